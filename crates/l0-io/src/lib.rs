@@ -17,6 +17,7 @@
 //! ```
 
 mod binary;
+mod charset;
 mod error;
 pub mod export;
 mod grid;

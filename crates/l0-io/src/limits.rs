@@ -1,6 +1,8 @@
 //! Limits on size. Each is checked before the memory that it guards is allocated.
 
-use crate::error::{Result, fail};
+use l0_core::Matrix;
+
+use crate::error::{Fault, Result, fail};
 
 /// Numbers in one matrix or table, indicators included: 8 GB of doubles.
 pub const VALUES: usize = 1_000_000_000;
@@ -46,4 +48,9 @@ pub fn allocate(rows: usize, cols: usize) -> Result<Vec<f64>> {
         fail!("there is not enough memory for {rows} × {cols} numbers");
     }
     Ok(values)
+}
+
+/// The matrix whose columns follow each other in `values`.
+pub fn shaped(rows: usize, cols: usize, values: Vec<f64>) -> Result<Matrix> {
+    Matrix::from_column_major(rows, cols, values).map_err(|error| Fault(error.to_string()))
 }

@@ -6,6 +6,7 @@ use l0_core::Matrix;
 
 use crate::error::{Fault, Result, counted, fail};
 use crate::grid::{Grid, Kind};
+use crate::limits::shaped;
 use crate::load::Contents;
 use crate::table::Variables;
 use crate::{limits, names};
@@ -162,10 +163,6 @@ impl Columns {
         let is_hopeless = responses.faults.len() == responses.matrix.cols();
         if is_hopeless { responses.sound() } else { Ok(responses) }
     }
-}
-
-pub(crate) fn shaped(rows: usize, cols: usize, values: Vec<f64>) -> Result<Matrix> {
-    Matrix::from_column_major(rows, cols, values).map_err(|error| Fault(error.to_string()))
 }
 
 fn complaint(value: f64) -> &'static str {

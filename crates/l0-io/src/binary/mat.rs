@@ -9,8 +9,9 @@ use flate2::read::ZlibDecoder;
 use l0_core::Matrix;
 use matfile::{MatFile, NumericData};
 
+use super::shape::matrix_shape;
 use crate::error::{Fault, Result, fail, quote};
-use crate::numbers::shaped;
+use crate::limits::shaped;
 use crate::source::Seekable;
 use crate::{limits, names};
 
@@ -150,7 +151,7 @@ impl Variable {
         } else if self.flags & COMPLEX_FLAG != 0 {
             fail!("{name} is complex; only real data can be fit");
         }
-        let (rows, cols) = super::matrix_shape(&self.axes)?;
+        let (rows, cols) = matrix_shape(&self.axes)?;
         // Small whole numbers are stored in a byte each, and take eight when read.
         let unpacked = self.size.max(8 * (rows * cols) as u64);
         limits::check_unpacked(self.stored.length, unpacked, limits::UNPACKED_ARRAY_BYTES)?;

@@ -6,9 +6,10 @@ use std::io::{self, Read, Write};
 
 use l0_core::Matrix;
 
+use super::shape::matrix_shape;
 use crate::error::{Result, fail, quote};
 use crate::limits;
-use crate::numbers::shaped;
+use crate::limits::shaped;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy refuses longer headers too.
@@ -23,7 +24,7 @@ pub fn read(mut file: impl Read, length: u64, packed: u64) -> Result<Matrix> {
         fail!("the .npy header is damaged: {}", quote(header.trim()));
     };
     let element = Element::new(descriptor)?;
-    let (rows, cols) = super::matrix_shape(&axes)?;
+    let (rows, cols) = matrix_shape(&axes)?;
     let (count, found) = (rows * cols, length.saturating_sub(header_length));
     let needed = count as u64 * element.size as u64;
     if found < needed {

@@ -3,10 +3,12 @@
 use std::mem;
 use std::ops::Range;
 
+use super::cell::Cell;
+use super::column::Column;
 use super::profile::{Profile, classify};
-use super::{Cell, Column, Row};
+use super::row::Row;
+use crate::charset::decode;
 use crate::error::{Result, counted, fail, quote};
-use crate::text::decode;
 use crate::{Options, limits};
 
 /// How a row of totals is labelled.

@@ -1,7 +1,7 @@
 //! What one cell holds: a number in any common notation, a missing value, or a word.
 
 use crate::Decimal;
-use crate::text::decode;
+use crate::charset::decode;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cell {

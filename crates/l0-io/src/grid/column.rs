@@ -5,8 +5,8 @@ use std::hash::BuildHasher;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Cell, Notation};
-use crate::text::decode;
+use super::cell::{Cell, Notation};
+use crate::charset::decode;
 use crate::{Decimal, limits};
 
 #[derive(Debug, Default)]

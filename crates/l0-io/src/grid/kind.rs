@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::cell::Cell;
 use super::column::Words;
-use super::{Cell, Grid};
+use super::frame::Grid;
 use crate::error::{Fault, Result, fail, quote};
 use crate::{limits, names};
 

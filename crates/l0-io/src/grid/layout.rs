@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
+use super::cell::Cell;
 use super::column::normalise;
 use super::profile::Profile;
-use super::{Cell, Request, Row};
+use super::request::Request;
+use super::row::Row;
+use crate::charset::decode;
 use crate::names::fold;
-use crate::text::decode;
 
 #[derive(Debug)]
 pub struct Layout {

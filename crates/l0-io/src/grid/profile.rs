@@ -1,7 +1,8 @@
 //! What a row of data looks like in a file, and so what other rows are.
 
+use super::cell::Cell;
 use super::column::normalise;
-use super::{Cell, Row};
+use super::row::Row;
 use crate::Options;
 
 /// The shape of the later rows of a sample, which are past any titles.

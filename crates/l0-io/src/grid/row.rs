@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Cell;
+use super::cell::Cell;
 use crate::error::{Result, fail};
 use crate::limits;
 

@@ -6,7 +6,7 @@ use l0_core::Matrix;
 
 use crate::error::{Result, fail, quote};
 use crate::grid::{Category, Grid, Kind};
-use crate::numbers::shaped;
+use crate::limits::shaped;
 use crate::{limits, names};
 
 enum Variable {

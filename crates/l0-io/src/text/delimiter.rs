@@ -1,8 +1,8 @@
 //! Works out what separates the cells of a text file.
 
-use super::decode;
 use super::split::{SPACES, Splitter};
 use crate::Decimal;
+use crate::charset::decode;
 use crate::error::{Result, fail, quote};
 use crate::grid::{Cell, Notation, Request, Row};
 

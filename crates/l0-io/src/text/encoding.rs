@@ -1,16 +1,15 @@
 //! From a file's bytes to text.
 
-use std::borrow::Cow;
 use std::io::Read;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::error::{Result, fail, quote};
 use crate::source::Input;
 
 /// The input as UTF-8 if its encoding is stated or evident, and otherwise as it is: delimiters
-/// and digits are the same in UTF-8 and Windows-1252, so only words need to be [`decode`]d.
+/// and digits are the same in UTF-8 and Windows-1252, so only words need to be decoded.
 pub fn transcode(input: Input, stated: Option<&str>) -> Result<Box<dyn Read>> {
     let encoding = match stated {
         Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
@@ -38,12 +37,4 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         pairs > 0 && 4 * head.chunks_exact(2).filter(is_ascii).count() >= 3 * pairs
     };
     [UTF_16LE, UTF_16BE].into_iter().zip(0..).find(|&(_, low)| mostly_ascii(low)).map(|(it, _)| it)
-}
-
-/// A cell's text: UTF-8 if it is valid, and otherwise Windows-1252.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) => text.into(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-    }
 }

@@ -5,8 +5,6 @@ mod encoding;
 mod lines;
 mod split;
 
-pub use encoding::decode;
-
 use crate::error::Result;
 use crate::grid::{Grid, Request, Row, Rows};
 use crate::source::Input;

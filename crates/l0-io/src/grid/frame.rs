@@ -1,0 +1,77 @@
+//! The columns of a file, with their names and the places that they came from.
+
+use l0_core::Matrix;
+
+use super::column::Column;
+use super::convention::Convention;
+use crate::error::{Result, fail, quote};
+use crate::names;
+
+#[derive(Debug, Default)]
+pub struct Grid {
+    /// The header, if there is one. A column without a name has the empty one.
+    pub header: Option<Vec<String>>,
+    pub columns: Vec<Column>,
+    pub rows: usize,
+    /// The blank lines that have data below them.
+    pub gaps: Vec<usize>,
+    pub notes: Vec<String>,
+    /// What messages call a row.
+    pub unit: &'static str,
+    /// The number of empty columns to the left of the first.
+    pub(super) margin: usize,
+    pub(super) jumps: Vec<(usize, usize)>,
+    pub(super) convention: Convention,
+}
+
+impl Grid {
+    pub fn from_array(array: &Matrix) -> Self {
+        let column = |col| Column::of_numbers(array.column(col).to_vec());
+        let columns = (0..array.cols()).map(column).collect();
+        Self { columns, rows: array.rows(), unit: "row", ..Self::default() }
+    }
+
+    /// A column's name: `x1`, `x2` and so on where there is none.
+    pub fn name(&self, col: usize) -> String {
+        match self.header.as_ref().map(|names| &names[col]) {
+            Some(name) if !name.is_empty() => name.clone(),
+            _ => format!("x{}", col + 1),
+        }
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        (0..self.columns.len()).map(|col| self.name(col)).collect()
+    }
+
+    pub fn find(&self, wanted: &str) -> Result<usize> {
+        match names::find_column(&self.names(), wanted) {
+            Err(_) if self.header.is_none() => fail!(
+                "there is no column {}: no header was found, so the columns go by their numbers, \
+                 1 to {} (see --header and --skip-rows)",
+                quote(wanted),
+                self.columns.len()
+            ),
+            found => found,
+        }
+    }
+
+    /// A column as messages refer to it: `column 3 ("size")`.
+    pub fn describe(&self, col: usize) -> String {
+        let number = self.margin + col + 1;
+        match self.header.as_ref().map(|names| &names[col]) {
+            Some(name) if !name.is_empty() => format!("column {number} ({})", quote(name)),
+            _ => format!("column {number}"),
+        }
+    }
+
+    /// The line of the file that a row starts on.
+    pub fn line(&self, row: usize) -> usize {
+        let jumps = &self.jumps[..self.jumps.partition_point(|&(first, _)| first <= row)];
+        jumps.last().map_or(row + 1, |(first, line)| line + row - first)
+    }
+
+    /// A cell as messages refer to it: `line 5, column 3 ("size")`.
+    pub fn place(&self, row: usize, col: usize) -> String {
+        format!("{} {}, {}", self.unit, self.line(row), self.describe(col))
+    }
+}

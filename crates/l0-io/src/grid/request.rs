@@ -1,0 +1,20 @@
+//! What the caller knows that helps to read a file.
+
+use crate::Options;
+
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub options: &'a Options,
+    /// The name of a column that will be asked for. A row that holds it is the header.
+    pub column: Option<&'a str>,
+    /// Whether a single column is the usual shape for this file.
+    pub one_column: bool,
+}
+
+impl<'a> Request<'a> {
+    /// This request, about to ask for `column` if it had none.
+    pub fn or_column(self, column: Option<&'a str>) -> Self {
+        let one_column = self.one_column && column.is_none();
+        Self { column: self.column.or(column), one_column, ..self }
+    }
+}
