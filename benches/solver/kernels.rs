@@ -1,10 +1,13 @@
 //! The dense loops. An item is one floating-point operation, so Gitem/s reads as GFLOP/s.
 
+use std::sync::Arc;
+
 use divan::{Bencher, black_box};
 use instances::Instance;
+use l0_core::faer::{Mat, MatRef};
 use l0_core::gram::Gram;
 use l0_core::lanes::Lanes;
-use l0_core::{dense, kernels, vectorized};
+use l0_core::{Matrix, dense, kernels, streaming_qr, tiles, vectorized};
 use pulp::Simd;
 
 /// Independent sums that keep the multiply-add units full and still fit sixteen registers.
@@ -31,15 +34,54 @@ fn peak(bencher: Bencher) {
     bencher.counter(run().1).bench_local(run);
 }
 
-/// A block of 36 Gram columns, from a matrix of so many rows and twice as many columns.
-#[divan::bench(args = [120, 500])]
+const BLOCK: usize = 36;
+
+/// A matrix of so many rows and twice as many columns, and every third of its first columns.
+fn scattered(rows: usize) -> (Arc<Matrix>, Vec<usize>) {
+    let matrix = Instance::subset(rows, 2 * rows, 5, 0).unwrap().matrix().clone();
+    (matrix, (0..BLOCK).map(|col| 3 * col).collect())
+}
+
+/// The Gram columns of those, on the rows that are not among them.
+#[divan::bench(args = [60, 120, 500])]
 fn gram_block(bencher: Bencher, rows: usize) {
-    let (cols, block) = (2 * rows, 36);
-    let instance = Instance::subset(rows, cols, 5, 0).unwrap();
-    let (entries, mut product) = (instance.matrix().as_column_major(), vec![0.0; cols * block]);
-    bencher.counter(2 * rows * cols * block).bench_local(|| {
-        dense::transposed_product(rows, entries, &entries[..rows * block], black_box(&mut product));
+    let (matrix, block) = scattered(rows);
+    let others: Vec<usize> = (0..2 * rows).filter(|col| !block.contains(col)).collect();
+    let mut product = vec![0.0; others.len() * BLOCK];
+    bencher.counter(2 * rows * product.len()).bench_local(|| {
+        let [left, right] = [&others, &block]
+            .map(|cols| Vec::from_iter(cols.iter().map(|&col| matrix.column(col))));
+        tiles::inner_products(&left, &right, |i, j, entry| product[j * left.len() + i] = entry);
     });
+}
+
+#[divan::bench(args = [60, 120, 500])]
+fn gram_block_by_faer(bencher: Bencher, rows: usize) {
+    let (matrix, block) = scattered(rows);
+    let mut product = Mat::zeros(2 * rows, BLOCK);
+    bencher.counter(2 * rows * (2 * rows - BLOCK) * BLOCK).bench_local(|| {
+        let right = Mat::from_fn(rows, BLOCK, |row, col| matrix.column(block[col])[row]);
+        dense::multiply(product.as_mut(), MatRef::from(&*matrix).transpose(), right.as_ref());
+    });
+}
+
+fn tall(cols: usize) -> Matrix {
+    Matrix::from_fn(8192, cols, |row, col| ((row * row * (col + 1)) as f64).sin())
+}
+
+/// The triangular factor of a table of so many columns.
+#[divan::bench(args = [12, 64, 256], sample_count = 10)]
+fn tall_factor(bencher: Bencher, cols: usize) {
+    let matrix = tall(cols);
+    let fill = |col, rows, entries: &mut [f64]| entries.copy_from_slice(&matrix.column(col)[rows]);
+    let run = || streaming_qr::triangular_factor(matrix.rows(), cols, &fill, &|| false);
+    bencher.counter(2 * matrix.rows() * cols * cols).bench_local(run);
+}
+
+#[divan::bench(args = [12, 64, 256], sample_count = 10)]
+fn tall_factor_by_faer(bencher: Bencher, cols: usize) {
+    let matrix = tall(cols);
+    bencher.counter(2 * matrix.rows() * cols * cols).bench_local(|| MatRef::from(&matrix).qr());
 }
 
 /// 24 Gram columns taken off the correlations: the step of the homotopy and of the dual bound.

@@ -1,7 +1,7 @@
 //! Checkpoints with their checksum made right, so that mutations reach the body and the search.
 #![no_main]
 
-use l0solve::{Bounds, Checkpoint, Matrix, Problem, Solver, Sparsity};
+use l0solve::{Bounds, Matrix, Problem, Solver, Sparsity};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let entry = |row: usize, col: usize| ((row * row + 1) as f64 * (col + 2) as f64).sin();
@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let problem = Problem::new(matrix.clone(), &response[..], sparsity).unwrap();
             let problem = problem.with_bounds(bounds).unwrap();
             for reseal in [false, true] {
-                if let Ok(found) = Checkpoint::resume_bytes(&solver, &problem, bytes, reseal) {
+                if let Ok(found) = solver.resume_bytes(&problem, bytes, reseal) {
                     assert!(found.lower_bound <= found.objective);
                     assert!(found.x().iter().all(|value| value.is_finite()));
                 }

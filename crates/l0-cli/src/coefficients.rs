@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use l0_io::OutputFile;
 
-use crate::session::has_extension;
+use crate::args::has_extension;
 
 /// One or more vectors x, with their zeros.
 pub struct Coefficients {

@@ -5,8 +5,6 @@ use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 
-use crate::print::text::plain;
-
 /// Writes to standard output, with an error where `print!` would panic.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let mut stdout = io::stdout().lock();
@@ -22,4 +20,12 @@ pub fn say(kind: &str, message: impl Display) {
 /// Whether the reader of standard output has gone, as `head` does.
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Text from a file, with nothing in it that a terminal would obey.
+pub fn plain(text: &str) -> String {
+    let is_command = |it: char| {
+        it.is_control() || matches!(it, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.replace(['\t', '\n', '\r'], " ").replace(is_command, "\u{fffd}")
 }

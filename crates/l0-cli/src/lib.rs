@@ -9,6 +9,7 @@ mod console;
 mod deadline;
 mod exit;
 mod interrupt;
+mod pose;
 mod print;
 mod progress;
 mod session;
@@ -31,7 +32,7 @@ use exit::Exit;
 /// assert_eq!(l0_cli::run(["l0solve", "solve"]), 2);
 /// ```
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    let cli = match args::Cli::try_parse_from(args.into_iter().map(Into::into)) {
+    let cli = match commands::Cli::try_parse_from(args.into_iter().map(Into::into)) {
         Ok(cli) => cli,
         Err(usage) => {
             // If the help cannot be printed, nor can a complaint about that.

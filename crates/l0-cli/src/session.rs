@@ -10,7 +10,7 @@ use l0_report::Report;
 use l0solve::Solver;
 use serde::Serialize;
 
-use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs};
+use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs, has_extension};
 use crate::coefficients::Coefficients;
 use crate::print::json;
 use crate::{console, deadline, interrupt};
@@ -164,10 +164,6 @@ pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let mut file = OutputFile::create(path)?;
     file.write_all(contents.as_ref())?;
     Ok(file.commit()?)
-}
-
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 /// Whether an output is to hold what `--json` prints.

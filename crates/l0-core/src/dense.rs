@@ -1,56 +1,83 @@
-//! The block product behind Gram columns.
+//! Products and factorisations of whole matrices, by faer. Its generic code is compiled here once.
 
-use pulp::Simd;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::matmul;
+use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 
-/// Columns of each factor in a tile. Nine sums and their operands fit AVX2's sixteen registers.
-const TILE: usize = 3;
+/// faer adds the terms of an inner product one after another. Summing so many rows at a time keeps
+/// the rounding within [`ROUNDING`](crate::tolerance::ROUNDING).
+const SLAB: usize = 64;
 
-/// Writes AᵀB, column after column, for two column-major matrices with `rows` rows each.
-pub fn transposed_product(rows: usize, a: &[f64], b: &[f64], product: &mut [f64]) {
-    let [a, b] = [a, b].map(|matrix| matrix.chunks(rows).collect::<Vec<_>>());
-    inner_products(&a, &b, |row, col, value| product[col * a.len() + row] = value);
+/// `product` = `left`·`right`.
+pub fn multiply(product: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>) {
+    matmul(product, Accum::Replace, left, right, 1.0, Par::Seq);
 }
 
-/// Calls `store(i, j, a[i]ᵀb[j])` for all i and j. It is fastest if `b` fits in a cache.
-pub fn inner_products(a: &[&[f64]], b: &[&[f64]], mut store: impl FnMut(usize, usize, f64)) {
-    for (i, a) in a.chunks(TILE).enumerate() {
-        for (j, b) in b.chunks(TILE).enumerate() {
-            let sums = tile(a, b);
-            for (col, sums) in sums.iter().enumerate().take(b.len()) {
-                for (row, &sum) in sums.iter().enumerate().take(a.len()) {
-                    store(TILE * i + row, TILE * j + col, sum);
-                }
-            }
-        }
+/// AᵀA, for the column-major A with so many `rows`.
+pub fn gram(rows: usize, entries: &[f64]) -> Vec<f64> {
+    let cols = entries.len() / rows.max(1);
+    let (matrix, mut gram) =
+        (MatRef::from_column_major_slice(entries, rows, cols), vec![0.0; cols * cols]);
+    for top in (0..rows).step_by(SLAB) {
+        let slab = matrix.subrows(top, SLAB.min(rows - top));
+        let sum = MatMut::from_column_major_slice_mut(&mut gram, cols, cols);
+        matmul(sum, Accum::Add, slab.transpose(), slab, 1.0, Par::Seq);
     }
+    gram
 }
 
-/// A tile at the edge repeats its last column.
-fn tile(a: &[&[f64]], b: &[&[f64]]) -> [[f64; TILE]; TILE] {
-    let [a, b] = [a, b].map(|group| std::array::from_fn(|at| group[at.min(group.len() - 1)]));
-    crate::vectorized!(|simd| tile_with(simd, a, b))
+/// The lower triangular L with LLᵀ = S, where `entry(row, col)` gives S from its diagonal down.
+/// `None` unless every pivot is above `least_pivot`.
+pub fn cholesky(
+    size: usize,
+    entry: &dyn Fn(usize, usize) -> f64,
+    least_pivot: f64,
+) -> Option<Mat<f64>> {
+    let mut factor =
+        Mat::from_fn(size, size, |row, col| if row < col { 0.0 } else { entry(row, col) });
+    let mut memory =
+        MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut memory);
+    cholesky_in_place(factor.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+        .ok()?;
+    (1..size).for_each(|col| factor.col_as_slice_mut(col)[..col].fill(0.0));
+    (0..size).all(|at| factor[(at, at)].powi(2) > least_pivot).then_some(factor)
 }
 
-#[inline(always)]
-fn tile_with<S: Simd>(simd: S, a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
-    let rows = a[0].len();
-    let split = |column| S::as_simd_f64s(column);
-    let a = [split(&a[0][..rows]), split(&a[1][..rows]), split(&a[2][..rows])];
-    let b = [split(&b[0][..rows]), split(&b[1][..rows]), split(&b[2][..rows])];
-    let mut sums = [[simd.splat_f64s(0.0); TILE]; TILE];
-    for index in 0..rows / S::F64_LANES {
-        for j in 0..TILE {
-            for i in 0..TILE {
-                sums[j][i] = simd.mul_add_e_f64s(a[i].0[index], b[j].0[index], sums[j][i]);
-            }
+/// Replaces `vector` by L⁻¹·`vector`.
+pub fn solve_lower(factor: &Mat<f64>, vector: &mut [f64]) {
+    let column = MatMut::from_column_major_slice_mut(vector, factor.nrows(), 1);
+    solve_lower_triangular_in_place(factor.as_ref(), column, Par::Seq);
+}
+
+/// The inverse of a lower triangular matrix.
+pub fn invert_lower(factor: &Mat<f64>) -> Mat<f64> {
+    let mut inverse = Mat::zeros(factor.nrows(), factor.ncols());
+    invert_lower_triangular(inverse.as_mut(), factor.as_ref(), Par::Seq);
+    inverse
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Matrix;
+
+    #[test]
+    fn the_inverse_factor_of_a_gram_matrix_makes_the_columns_orthonormal() {
+        let (rows, cols) = (2 * SLAB + 5, 7);
+        let matrix = Matrix::from_fn(rows, cols, |row, col| ((row * row * (col + 1)) as f64).sin());
+        let products = gram(rows, matrix.as_column_major());
+        let entry = |row: usize, col: usize| products[col * cols + row];
+        let inverse = invert_lower(&cholesky(cols, &entry, 0.0).unwrap());
+        let mut basis = Mat::zeros(rows, cols);
+        multiply(basis.as_mut(), (&matrix).into(), inverse.transpose());
+        for (at, product) in gram(rows, Matrix::from(basis).as_column_major()).iter().enumerate() {
+            assert!((product - f64::from(at % (cols + 1) == 0)).abs() < 1e-13);
         }
+        assert!(cholesky(cols, &entry, entry(0, 0) + 1.0).is_none());
+        assert!(cholesky(2, &|row, col| if row == col { 1.0 } else { 2.0 }, 0.0).is_none());
     }
-    let mut tile = [[0.0; TILE]; TILE];
-    for j in 0..TILE {
-        for i in 0..TILE {
-            let (a, b) = (simd.partial_load_f64s(a[i].1), simd.partial_load_f64s(b[j].1));
-            tile[j][i] = simd.reduce_sum_f64s(simd.mul_add_e_f64s(a, b, sums[j][i]));
-        }
-    }
-    tile
 }

@@ -9,7 +9,7 @@ use pulp::Simd;
 
 use crate::kernels::{self, dot};
 use crate::lanes::{Lanes, padded};
-use crate::{Matrix, dense};
+use crate::{Matrix, tiles};
 
 /// Columns past this many bytes are computed again each time, not kept.
 const CACHE_BYTES: usize = 96 << 20;
@@ -201,7 +201,7 @@ impl Gram {
         let [left, right] = [rows, cols].map(|indices| {
             indices.iter().map(|&col| self.source().column(col)).collect::<Vec<_>>()
         });
-        dense::inner_products(&left, &right, |i, j, product| {
+        tiles::inner_products(&left, &right, |i, j, product| {
             store(i, j, product * (self.scales[rows[i]] * self.scales[cols[j]]));
         });
     }

@@ -31,10 +31,14 @@ pub mod lanes;
 #[doc(hidden)]
 pub mod streaming_qr;
 #[doc(hidden)]
+pub mod tiles;
+#[doc(hidden)]
 pub mod tolerance;
 
 pub use bounds::Bounds;
 pub use error::Error;
+/// The version of faer that [`Matrix`] converts from and to.
+pub use faer;
 pub use matrix::Matrix;
 pub use problem::{Problem, Sparsity};
 pub use solution::{Solution, Status};

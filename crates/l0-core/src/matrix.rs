@@ -1,8 +1,10 @@
 //! The dense matrix that problems are stated with.
 
+use faer::{Mat, MatRef};
+
 use crate::Error;
 
-/// A dense matrix of `f64`, stored column by column.
+/// A dense matrix of `f64`, stored column by column. It converts from and to faer's matrices.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Matrix {
     rows: usize,
@@ -80,6 +82,31 @@ impl Matrix {
     /// Gives up the entries, column after column.
     pub fn into_column_major(self) -> Vec<f64> {
         self.values
+    }
+}
+
+impl From<MatRef<'_, f64>> for Matrix {
+    fn from(matrix: MatRef<'_, f64>) -> Self {
+        Self::from_fn(matrix.nrows(), matrix.ncols(), |row, col| matrix[(row, col)])
+    }
+}
+
+impl From<Mat<f64>> for Matrix {
+    fn from(matrix: Mat<f64>) -> Self {
+        matrix.as_ref().into()
+    }
+}
+
+/// A view, with no copy.
+impl<'a> From<&'a Matrix> for MatRef<'a, f64> {
+    fn from(matrix: &'a Matrix) -> Self {
+        Self::from_column_major_slice(&matrix.values, matrix.rows, matrix.cols)
+    }
+}
+
+impl From<Matrix> for Mat<f64> {
+    fn from(matrix: Matrix) -> Self {
+        MatRef::from(&matrix).to_owned()
     }
 }
 

@@ -16,47 +16,20 @@
 //! A [`Solver`] adds limits, threads and progress. It also selects regression variables from a
 //! table, and deconvolves long traces.
 
-mod acceleration;
-mod checkpoint;
-mod clock;
-mod conclusion;
-mod curvature;
 mod deconvolve;
-mod dual_bound;
-mod fit;
-mod heuristic;
-mod least_error;
-mod leaves;
-mod many;
-mod model;
-mod paper;
-mod projection;
-mod proven_box;
 mod regress;
+mod route;
 mod solve;
 mod solver;
-#[doc(hidden)]
-pub mod split;
-mod sweep;
-mod tree;
-mod tuned;
-mod window;
 
-pub use acceleration::Acceleration;
 pub use bnb::{
     BestBound, BestBoundWithDives, Branching, Cancel, Candidate, Decision, DepthFirst, Descent,
     LargestMagnitude, MostFractional, Node, Progress, Selection,
 };
-pub use checkpoint::Checkpoint;
-pub use deconvolve::{Deconvolution, Mode, Stretch, Trace};
-pub use l0_core::{Bounds, Error, Matrix, Problem, Solution, Sparsity, Status};
-pub use regress::{Criterion, Model, Note, Regression, Subsets, Tradeoff, TradeoffPoint};
-pub use solver::{Algorithm, Solver};
-
-/// Solves a problem with the default [`Solver`]: on all cores, with no limits.
-///
-/// # Errors
-/// See [`Solver::solve`].
-pub fn solve(problem: &Problem) -> Result<Solution, Error> {
-    Solver::new().solve(problem)
-}
+pub use deconvolve::*;
+pub use l0_search::settings::{Acceleration, Algorithm};
+#[doc(hidden)]
+pub use l0_search::split;
+pub use regress::*;
+pub use solve::*;
+pub use solver::Solver;

@@ -1,41 +1,21 @@
-//! From a problem to a solution: choose the box, find a first incumbent, search, and widen the box
-//! if the solution touches it.
+//! Matrix problems.
 
-use std::sync::Arc;
+use std::ops::ControlFlow;
 
-use l0_core::gram::Gram;
-use l0_core::{Error, Problem, Solution, Status, tolerance};
+pub use l0_core::{Bounds, Error, Matrix, Problem, Solution, Sparsity, Status, faer};
+pub use l0_search::checkpoint::Checkpoint;
+use l0_search::settings::Clock;
+use l0_search::{checkpoint, run};
 
-use crate::acceleration::Acceleration;
-use crate::clock::Clock;
-use crate::deconvolve::in_matrix;
-use crate::fit::Fitter;
-use crate::heuristic::{Incumbent, refit, stepwise};
-use crate::least_error::least_error;
-use crate::model::{Goal, Model, Sparse};
-use crate::tree::Tree;
-use crate::{Algorithm, Solver, conclusion};
+use crate::route::search;
+use crate::solver::Solver;
 
-/// The paper's box is this many times ‖Aᵀy‖∞.
-const FIRST_RADIUS: f64 = 1.1;
-/// A chosen box that is touched grows by this factor.
-const WIDENING: f64 = 2.0;
-
-/// A solve in progress.
-pub(crate) struct Run<'a> {
-    pub solver: &'a Solver,
-    pub problem: &'a Problem,
-    pub clock: Clock,
-    pub model: Model,
-    /// The size of the box that the solver chose, in the model's units.
-    pub radius: Option<f64>,
-}
-
-/// How the search begins.
-pub(crate) enum Opening {
-    Tree(Tree),
-    /// No x meets the error; this is the least error.
-    Infeasible(f64),
+/// Solves a problem with the default [`Solver`]: on all cores, with no limits.
+///
+/// # Errors
+/// See [`Solver::solve`].
+pub fn solve(problem: &Problem) -> Result<Solution, Error> {
+    Solver::new().solve(problem)
 }
 
 impl Solver {
@@ -44,204 +24,68 @@ impl Solver {
     /// # Errors
     /// If a setting is invalid or does not suit the problem.
     pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
-        let clock = Clock::start(self);
-        self.solve_with_gram(problem, Arc::new(Gram::normalized(problem.matrix().clone())), clock)
+        run::solve(&self.settings, problem, Clock::start(&self.settings), search)
     }
 
-    /// Solves with the normalised Gram matrix of the problem's matrix, which others may share.
-    pub(crate) fn solve_with_gram(
+    /// Solves `problem` with each column of `responses` in place of its own response.
+    ///
+    /// The columns share one Gram matrix and run in parallel. `on_result` is called on this thread
+    /// with each column's index and result, in order, as soon as those before it are done; if it
+    /// breaks, no more columns are started. A bad column gives an error and the others go on.
+    ///
+    /// The time and node limits apply to each column. After a cancellation the columns in hand
+    /// are reported as interrupted, and the rest are not started.
+    pub fn solve_many(
         &self,
         problem: &Problem,
-        gram: Arc<Gram>,
-        clock: Clock,
+        responses: &Matrix,
+        on_result: impl FnMut(usize, Result<Solution, Error>) -> ControlFlow<()>,
+    ) {
+        run::solve_many(&self.settings, problem, responses, search, on_result);
+    }
+
+    /// As [`solve`](Self::solve), resuming from the checkpoint if its file exists, and saving to it
+    /// at the start, at intervals and at the end, whatever ends the search.
+    ///
+    /// The time and node limits apply to this call, and [`Solution::nodes`] counts all calls. With
+    /// a smaller gap than the saved search had, only its best solution is kept.
+    ///
+    /// ```
+    /// # use l0solve::{Checkpoint, Matrix, Problem, Solver, Sparsity, Status, faer};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("search.checkpoint");
+    /// # let matrix = Matrix::from_rows(&[[1.0, 0.0, 0.7], [0.0, 1.0, 0.7], [0.0, 0.0, 0.1]]);
+    /// # let problem = Problem::new(matrix, [1.0, 0.9, 0.5], Sparsity::MaxNonzeros(2))?;
+    /// let mut checkpoint = Checkpoint::new(path);
+    /// let first = Solver::new().node_limit(0).solve_with_checkpoint(&problem, &mut checkpoint)?;
+    /// assert_eq!(first.status, Status::NodeLimit);
+    ///
+    /// let second = Solver::new().solve_with_checkpoint(&problem, &mut checkpoint)?;
+    /// assert!(second.status.is_optimal() && checkpoint.resumed_nodes().is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As `solve`. Also if the file cannot be written at the start, or is damaged, or belongs to
+    /// another problem or algorithm; it is then left untouched. A later failure to save does not
+    /// end the search: see [`Checkpoint::save_error`].
+    pub fn solve_with_checkpoint(
+        &self,
+        problem: &Problem,
+        checkpoint: &mut Checkpoint,
     ) -> Result<Solution, Error> {
-        let mut run = Run::new(self, problem, gram, clock)?;
-        Ok(match run.open(self.start_support(problem)?, 0) {
-            Opening::Infeasible(least) => run.infeasible(least),
-            Opening::Tree(tree) => {
-                let tree = run.finish(tree, in_matrix::search)?;
-                conclusion::conclude(&run, &tree)
-            }
-        })
+        checkpoint::solve(&self.settings, problem, checkpoint)
     }
 
-    pub(crate) fn start_support(&self, problem: &Problem) -> Result<Vec<usize>, Error> {
-        let Some(start) = &self.start else { return Ok(Vec::new()) };
-        let (what, found, expected) = ("starting solution", start.len(), problem.matrix().cols());
-        if found != expected {
-            return Err(Error::Length { what, found, expected, dimension: "columns" });
-        }
-        if let Some(row) = start.iter().position(|value| !value.is_finite()) {
-            return Err(Error::NotFinite { what, row, col: None, value: start[row] });
-        }
-        Ok((0..found).filter(|&variable| start[variable] != 0.0).collect())
-    }
-}
-
-impl<'a> Run<'a> {
-    pub fn new(
-        solver: &'a Solver,
-        problem: &'a Problem,
-        gram: Arc<Gram>,
-        clock: Clock,
-    ) -> Result<Self, Error> {
-        solver.validate()?;
-        let mut model = Model::new(problem, gram);
-        model.force(&solver.forced);
-        let largest = model.linear.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        let mut run = Self { solver, problem, clock, model, radius: None };
-        if problem.bounds().is_chosen() {
-            run.set_radius(FIRST_RADIUS * largest);
-        }
-        Ok(run)
-    }
-
-    /// Sets the sides of the box that the problem leaves to the solver.
-    pub fn set_radius(&mut self, radius: f64) {
-        let (bounds, model) = (self.problem.bounds(), &mut self.model);
-        for variable in (0..model.size()).filter(|&variable| model.gram.diagonal()[variable] > 0.0)
-        {
-            if bounds.lower(variable).is_none() {
-                model.terms.lower[variable] = -radius;
-            }
-            if bounds.upper(variable).is_none() {
-                model.terms.upper[variable] = radius;
-            }
-        }
-        self.radius = Some(radius);
-    }
-
-    /// The largest coefficient of `x` on a side of the box that the solver chooses.
-    fn chosen_extent(&self, x: &Sparse) -> f64 {
-        let bounds = self.problem.bounds();
-        let is_chosen = |&(i, value): &(usize, f64)| {
-            if value > 0.0 { bounds.upper(i) } else { bounds.lower(i) }.is_none()
-        };
-        x.iter().filter(is_chosen).fold(0.0, |most, (_, value)| value.abs().max(most))
-    }
-
-    /// Widens a chosen box if `x` touches it, and returns whether it did.
-    fn widen_for(&mut self, x: &Sparse) -> bool {
-        let (extent, radius) = (self.chosen_extent(x), self.radius.unwrap_or(f64::INFINITY));
-        let touches = extent > 0.0 && extent >= radius * (1.0 - tolerance::TOUCH);
-        if touches {
-            self.set_radius(WIDENING * radius);
-            tracing::debug!(bound = WIDENING * radius * self.model.unit, "widened the box");
-        }
-        touches
-    }
-
-    /// The root of the search, with a first incumbent that is at least as good as `start`.
-    pub fn open(&mut self, mut start: Vec<usize>, nodes: u64) -> Opening {
-        let uses_heuristic = self.solver.algorithm == Algorithm::Tuned
-            && self.solver.accelerations.has(Acceleration::Heuristic);
-        loop {
-            let model = &self.model;
-            let mut fitter = Fitter::new(model, &self.clock);
-            let given =
-                better(refit(&mut fitter, model, &model.forced), refit(&mut fitter, model, &start));
-            let needs_search = uses_heuristic || given.is_none();
-            let mut found = needs_search.then(|| stepwise(model, &self.clock)).flatten();
-            if found.is_none() && given.is_none() {
-                match self.any_feasible() {
-                    Ok(feasible) => found = feasible,
-                    Err(least) => return Opening::Infeasible(least),
-                }
-            }
-            let best = if uses_heuristic { better(given, found) } else { given };
-            match &best {
-                Some((_, x)) if !self.clock.is_up() && self.widen_for(x) => {
-                    start.clone_from(&x.support)
-                }
-                _ => {
-                    let objective = best.as_ref().map(|best| best.0 * self.model.objective_unit());
-                    tracing::debug!(?objective, elapsed = ?self.clock.elapsed(), "first incumbent");
-                    return Opening::Tree(Tree::root(&self.model, best, nodes));
-                }
-            }
-        }
-    }
-
-    /// In the error form, a feasible solution if one is found, or else the least error on proof
-    /// that there is none. A chosen box is widened until it holds one.
-    fn any_feasible(&mut self) -> Result<Option<Incumbent>, f64> {
-        let feasible = |run: &Self| {
-            let (estimate, x) = least_error(&run.model, &run.clock);
-            let objective = run.model.objective(estimate.error, &x.support);
-            (estimate, objective.is_finite().then_some((objective, x)))
-        };
-        let chosen = self.radius;
-        if chosen.is_some() {
-            self.set_radius(f64::INFINITY);
-        }
-        let (estimate, mut found) = feasible(self);
-        if let Some(mut radius) = chosen {
-            let enough = found.as_ref().map_or(0.0, |(_, x)| self.chosen_extent(x));
-            self.set_radius(radius);
-            while radius <= enough && radius > 0.0 {
-                if let (_, Some(within)) = feasible(self) {
-                    found = Some(within);
-                    break;
-                }
-                radius *= WIDENING;
-                self.set_radius(radius);
-            }
-        }
-        let is_refuted = estimate.floor >= self.model.error_cutoff(f64::INFINITY, 0, 0.0);
-        if found.is_none() && is_refuted { Err(estimate.error) } else { Ok(found) }
-    }
-
-    /// Searches the open nodes, in the box as it is.
-    pub fn search(&self, tree: &mut Tree) -> Result<(), Error> {
-        self.search_as(self.solver, tree)
-    }
-
-    /// The same, with the node limit and rules of another `solver`.
-    pub fn search_as(&self, solver: &Solver, tree: &mut Tree) -> Result<(), Error> {
-        let gap = match self.model.goal {
-            Goal::Error(_) => (self.solver.gap, 0.0),
-            _ => (
-                self.solver.gap.max(tolerance::RELATIVE_GAP),
-                tolerance::ABSOLUTE_GAP * self.model.constant,
-            ),
-        };
-        tree.search(&self.model, solver, &self.clock, gap)
-    }
-
-    /// Searches the whole tree, and again in a wider box for as long as the solution touches it.
-    pub fn finish(
-        &mut self,
-        mut tree: Tree,
-        mut search: impl FnMut(&Self, &mut Tree) -> Result<(), Error>,
-    ) -> Result<Tree, Error> {
-        loop {
-            search(self, &mut tree)?;
-            let Some((_, x)) = tree.best.as_ref().filter(|_| tree.stop.is_none()) else {
-                return Ok(tree);
-            };
-            if !self.widen_for(x) {
-                return Ok(tree);
-            }
-            tree = match self.open(x.support.clone(), tree.nodes) {
-                Opening::Tree(wider) => wider,
-                Opening::Infeasible(_) => Tree::root(&self.model, tree.best, tree.nodes),
-            };
-        }
-    }
-
-    pub fn infeasible(&self, least: f64) -> Solution {
-        let mut solution = Solution::empty(Status::Infeasible, self.model.size());
-        solution.lower_bound = f64::INFINITY;
-        solution.least_error = Some(least * self.model.unit * self.model.unit);
-        solution.bound = conclusion::stated_bound(self.problem);
-        solution.elapsed = self.clock.elapsed();
-        solution
-    }
-}
-
-pub(crate) fn better(first: Option<Incumbent>, second: Option<Incumbent>) -> Option<Incumbent> {
-    match (first, second) {
-        (Some(first), Some(second)) => Some(if second.0 < first.0 { second } else { first }),
-        (first, second) => first.or(second),
+    /// For fuzzing: resumes from any bytes, with their checksum and fingerprint made right first
+    /// if `reseal` is set.
+    #[doc(hidden)]
+    pub fn resume_bytes(
+        &self,
+        problem: &Problem,
+        bytes: &[u8],
+        reseal: bool,
+    ) -> Result<Solution, Error> {
+        checkpoint::resume_bytes(&self.settings, problem, bytes, reseal)
     }
 }

@@ -1,5 +1,7 @@
 //! Options for files that can be read in more than one way.
 
+use std::path::Path;
+
 use clap::{Args, ValueEnum};
 use l0_io::{Decimal, Options};
 
@@ -86,4 +88,8 @@ fn decimal(text: &str) -> Result<Decimal, &'static str> {
         "comma" | "," => Ok(Decimal::Comma),
         _ => Err("it must be point or comma"),
     }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

@@ -4,9 +4,8 @@ use l0_report::Report;
 use l0solve::{Tradeoff, TradeoffPoint};
 use serde::Serialize;
 
-use super::solve::with_names;
-use crate::args::Posed;
 use crate::coefficients::Coefficients;
+use crate::pose::{Posed, with_names};
 use crate::print::text::{duration, number, table};
 use crate::print::{json, solution};
 use crate::session::Outcome;

@@ -9,9 +9,10 @@ use l0_report::Report;
 use l0solve::{Deconvolution, Mode, Trace};
 use serde::Serialize;
 
-use crate::args::{BoundArgs, FileArgs, FileRole, OutputArgs, SearchArgs, SparsityArgs};
+use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs};
 use crate::coefficients::Coefficients;
 use crate::exit::Exit;
+use crate::pose::{BoundArgs, SparsityArgs};
 use crate::print::text::number;
 use crate::print::{json, solution};
 use crate::progress;

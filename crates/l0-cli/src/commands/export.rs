@@ -8,8 +8,9 @@ use clap::{Args, ValueEnum};
 use l0_io::OutputFile;
 use l0_io::export::{Format, Model};
 
-use crate::args::{FileArgs, ProblemArgs};
+use crate::args::FileArgs;
 use crate::exit::Exit;
+use crate::pose::ProblemArgs;
 use crate::session::Session;
 
 pub const EXAMPLES: &str = "\

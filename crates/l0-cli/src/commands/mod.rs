@@ -1,4 +1,4 @@
-//! The subcommands, one to a module.
+//! The command line and its subcommands, one to a module.
 
 mod all_sizes;
 mod deconvolve;
@@ -9,10 +9,9 @@ mod regress;
 mod solve;
 
 use anyhow::Result;
-use clap::{CommandFactory, Subcommand};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::args::Cli;
 use crate::console;
 use crate::exit::Exit;
 
@@ -20,6 +19,25 @@ const COMPLETION_EXAMPLES: &str = "\
 Examples:
   l0solve completions bash > ~/.local/share/bash-completion/completions/l0solve
   l0solve completions fish > ~/.config/fish/completions/l0solve.fish";
+
+const EXAMPLES: &str = "\
+Examples:
+  l0solve regress houses.csv --target price
+  l0solve solve --matrix A.npy --response y.txt --max-nonzeros 5
+  l0solve deconvolve --signal trace.txt --kernel pulse.txt --report trace.html
+
+Exit codes: 0 with a solution, 1 with none, 2 for bad input or usage, 130 after Ctrl-C.";
+
+/// Finds the best sparse least-squares fit, and proves it
+#[derive(Parser)]
+#[command(name = "l0solve", bin_name = "l0solve", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Trace the work on standard error; -vv says more
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
+    pub verbose: u8,
+}
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -60,5 +78,15 @@ impl Command {
                 console::print(script).map(|()| Exit::Success)
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_options_are_consistent() {
+        super::Cli::command().debug_assert();
     }
 }

@@ -12,9 +12,10 @@ use serde::Serialize;
 
 use super::all_sizes::Curve;
 use super::many;
-use crate::args::{FileArgs, FileRole, OutputArgs, Posed, ProblemArgs, SearchArgs, seconds};
+use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs, seconds};
 use crate::coefficients::Coefficients;
 use crate::exit::Exit;
+use crate::pose::{Posed, ProblemArgs, with_names};
 use crate::print::{json, solution};
 use crate::progress;
 use crate::session::{Outcome, Session};
@@ -127,10 +128,4 @@ impl Outcome for Fit<'_> {
     fn page(&self, report: Report) -> String {
         with_names(report, self.posed).solution(&self.posed.problem, self.solution)
     }
-}
-
-/// The report, with whatever names the files gave.
-pub fn with_names(report: Report, posed: &Posed) -> Report {
-    let report = report.with_names(posed.names.iter().flatten());
-    posed.response_name(0).into_iter().fold(report, Report::with_response_name)
 }

@@ -4,6 +4,8 @@ use l0_report::text::significant;
 pub use l0_report::text::{duration, percent};
 use unicode_width::UnicodeWidthStr;
 
+use crate::console::plain;
+
 /// Six significant digits, with no trailing zeros.
 pub fn number(value: f64) -> String {
     match value.abs() {
@@ -11,14 +13,6 @@ pub fn number(value: f64) -> String {
         1e5..1e9 | f64::INFINITY => format!("{value:.0}"),
         _ => significant(value, 6),
     }
-}
-
-/// Text from a file, with nothing in it that a terminal would obey.
-pub fn plain(text: &str) -> String {
-    let is_command = |it: char| {
-        it.is_control() || matches!(it, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.replace(['\t', '\n', '\r'], " ").replace(is_command, "\u{fffd}")
 }
 
 /// Lays out rows of cells. Each character of `alignment` is `<` or `>`, for one column.

@@ -104,7 +104,7 @@ fn nonsense_under_a_right_checksum_never_panics() {
                 _ => bytes[at] = random.below(256) as u8,
             }
         }
-        accepted += usize::from(Checkpoint::resume_bytes(&solver, &problem, &bytes, true).is_ok());
+        accepted += usize::from(solver.resume_bytes(&problem, &bytes, true).is_ok());
     }
     assert!((100..2900).contains(&accepted), "{accepted}");
 }

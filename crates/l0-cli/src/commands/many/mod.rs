@@ -12,9 +12,11 @@ use indicatif::ProgressBar;
 use l0solve::{Solution, Solver};
 use serde::Serialize;
 
-use crate::args::{OutputArgs, Posed};
+use crate::args::OutputArgs;
+use crate::console::plain;
 use crate::exit::Exit;
-use crate::print::text::{number, percent, plain};
+use crate::pose::Posed;
+use crate::print::text::{number, percent};
 use crate::print::{json, solution};
 use crate::{console, interrupt, progress};
 use saved::Saved;

@@ -7,8 +7,8 @@ use anyhow::Result;
 use l0_io::OutputFile;
 use l0solve::Solution;
 
-use crate::args::Posed;
 use crate::coefficients::RowFile;
+use crate::pose::Posed;
 use crate::session::is_json;
 
 /// The file that `--output` names.

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use l0solve::{Cancel, Error, Matrix, Solution, Solver, Status};
 
-use crate::args::Posed;
 use crate::interrupt;
+use crate::pose::Posed;
 
 /// How long past the deadline the responses not yet reached may take for a first answer each.
 const GRACE: Duration = Duration::from_millis(70);

@@ -9,10 +9,13 @@ use clap::{Args, ValueEnum};
 use l0_io::{Roles, Table};
 use l0solve::{Bounds, Criterion, Regression};
 
-use crate::args::{BoundArgs, FileArgs, FileRole, OutputArgs, SearchArgs, count, positive_count};
+use crate::args::{
+    FileArgs, FileRole, OutputArgs, SearchArgs, count, has_extension, positive_count,
+};
 use crate::exit::Exit;
+use crate::pose::BoundArgs;
 use crate::progress;
-use crate::session::{Session, has_extension};
+use crate::session::Session;
 use models::Models;
 
 pub const EXAMPLES: &str = "\

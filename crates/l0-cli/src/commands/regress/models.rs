@@ -5,7 +5,8 @@ use l0solve::{Criterion, Model, Regression, Subsets};
 use serde::Serialize;
 
 use crate::coefficients::Coefficients;
-use crate::print::text::{duration, number, percent, plain, table};
+use crate::console::plain;
+use crate::print::text::{duration, number, percent, table};
 use crate::print::{json, solution};
 use crate::session::Outcome;
 

@@ -1,0 +1,17 @@
+//! l0solve's best subsets of a table, and the trade-off curve of a matrix problem.
+//!
+//! This crate has no supported interface of its own: use `l0solve`.
+
+mod prepare;
+mod problem;
+mod regress;
+mod search;
+mod select;
+mod tradeoff;
+
+pub use problem::criterion::Criterion;
+pub use problem::note::Note;
+pub use problem::regression::Regression;
+pub use problem::subsets::{Model, Subsets};
+pub use regress::regress;
+pub use tradeoff::{Tradeoff, TradeoffPoint, all_sizes};

@@ -1,0 +1,149 @@
+//! The table as the searches see it, and the way back to the table's own terms.
+
+use std::sync::Arc;
+
+use l0_core::kernels::{axpy, dot};
+use l0_core::{Matrix, Status};
+
+use super::reduce::reduce;
+use super::screen::{Column, screen};
+use crate::problem::note::Note;
+use crate::problem::regression::Regression;
+use crate::problem::subsets::Model;
+
+/// A least-squares problem with no intercept or weights and no more rows than it needs, in the
+/// table's units. Its *variables* are the columns worth searching, the included ones first.
+pub(crate) struct Design {
+    pub matrix: Arc<Matrix>,
+    pub response: Vec<f64>,
+    pub columns: Vec<Column>,
+    /// How many variables are included.
+    pub included: usize,
+    /// Included columns that are not variables. They count in a model's size.
+    pub redundant: Vec<usize>,
+    pub ridge: f64,
+    /// The table's rows of positive weight, and the sum of the weights.
+    pub rows: usize,
+    pub weight: f64,
+    /// No more variables than this are independent.
+    pub rank: usize,
+    /// The rss of all variables, with no bounds or ridge, if they leave a degree of freedom.
+    pub full_rss: Option<f64>,
+    pub notes: Vec<Note>,
+    response_mean: f64,
+}
+
+/// A subset of a design's variables as a search found it.
+pub(crate) struct Found {
+    pub variables: Vec<usize>,
+    pub coefficients: Vec<f64>,
+    pub rank: usize,
+    pub status: Status,
+    /// On the rss plus the ridge term.
+    pub lower_bound: f64,
+    pub bound: Option<f64>,
+}
+
+impl Design {
+    /// The design of the included columns and these `candidates`, under these `weights`. Returns
+    /// `None` as soon as `should_stop` says so.
+    pub fn new(
+        regression: &Regression,
+        candidates: &[usize],
+        weights: Option<&[f64]>,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let indices = [&regression.included, candidates].concat();
+        let sources = indices.iter().map(|&index| regression.predictors().column(index));
+        let sources: Vec<&[f64]> = sources.chain([regression.response()]).collect();
+        let reduced = reduce(&sources, weights, regression.intercept, should_stop)?;
+        let mut screened = screen(regression, &reduced, &indices, should_stop)?;
+
+        let (height, last) = (reduced.matrix.rows(), indices.len());
+        let mut response = reduced.matrix.column(last).to_vec();
+        if Column::measure(&reduced, last, 0).is_none() {
+            response.fill(0.0);
+            screened.full_rss = screened.full_rss.and(Some(0.0));
+            screened.notes.push(Note::ConstantResponse);
+        }
+        let mut entries = reduced.matrix.into_column_major();
+        for (variable, column) in screened.columns.iter().enumerate().filter(|(v, c)| *v != c.place)
+        {
+            entries
+                .copy_within(column.place * height..(column.place + 1) * height, variable * height);
+        }
+        let variables = screened.columns.len();
+        entries.truncate(variables * height);
+        Some(Self {
+            matrix: Arc::new(Matrix::from_column_major(height, variables, entries).ok()?),
+            response,
+            columns: screened.columns,
+            included: regression.included.len() - screened.redundant.len(),
+            redundant: screened.redundant,
+            ridge: regression.problem.ridge(),
+            rows: reduced.rows,
+            weight: reduced.weight,
+            rank: screened.rank,
+            full_rss: screened.full_rss,
+            notes: screened.notes,
+            response_mean: reduced.means[last],
+        })
+    }
+
+    /// The design of the included columns alone, for when there is no time for more.
+    pub fn of_included(regression: &Regression) -> Self {
+        Self::new(regression, &[], regression.weights(), &|| false).expect("it is never stopped")
+    }
+
+    /// Whether the variables leave a degree of freedom.
+    pub fn is_tall(&self) -> bool {
+        self.full_rss.is_some()
+    }
+
+    /// The rss of the model with no predictors.
+    pub fn total_squares(&self) -> f64 {
+        dot(&self.response, &self.response)
+    }
+
+    /// What `found` leaves of the response.
+    pub fn residual(&self, found: &Found) -> Vec<f64> {
+        let mut residual = self.response.clone();
+        for (&variable, &coefficient) in found.variables.iter().zip(&found.coefficients) {
+            axpy(-coefficient, self.matrix.column(variable), &mut residual);
+        }
+        residual
+    }
+
+    /// The model in the table's terms, not yet scored.
+    pub fn model(&self, found: &Found) -> Model {
+        let (residual, mut intercept) = (self.residual(found), self.response_mean);
+        let mut terms: Vec<(usize, f64)> =
+            self.redundant.iter().map(|&index| (index, 0.0)).collect();
+        for (&variable, &coefficient) in found.variables.iter().zip(&found.coefficients) {
+            intercept -= coefficient * self.columns[variable].mean;
+            terms.push((self.columns[variable].index, coefficient));
+        }
+        terms.sort_by_key(|term| term.0);
+        let rss = dot(&residual, &residual);
+        let shrinkage = found.coefficients.iter().map(|x| self.ridge * x * x);
+        let objective = rss + shrinkage.sum::<f64>();
+        Model {
+            size: terms.len(),
+            rank: found.rank,
+            status: found.status,
+            variables: terms.iter().map(|term| term.0).collect(),
+            coefficients: terms.iter().map(|term| term.1).collect(),
+            intercept,
+            rss,
+            objective,
+            lower_bound: found.lower_bound.clamp(0.0, objective),
+            bound: found.bound,
+            r2: 0.0,
+            adjusted_r2: None,
+            aic: 0.0,
+            bic: 0.0,
+            cp: None,
+            cv_error: None,
+        }
+    }
+}

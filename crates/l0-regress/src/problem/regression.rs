@@ -1,0 +1,298 @@
+//! The statement of a best-subset regression.
+
+use std::sync::Arc;
+
+use l0_core::{Bounds, Error, Matrix, Problem, Sparsity, tolerance};
+
+use super::criterion::Criterion;
+
+/// The most models of one size that may be asked for. Each is fitted and kept in memory.
+const MOST_BEST: usize = 10_000;
+
+/// Which sizes to report.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sizes {
+    Default,
+    UpTo(usize),
+    Only(usize),
+}
+
+/// A table of predictors, a response, and which models to look for.
+///
+/// A model's *size* counts its predictors, the included ones too, but not the intercept.
+/// Clones share the table.
+#[derive(Clone, Debug)]
+pub struct Regression {
+    /// Holds the table, the response and the ridge. Its sparsity and bounds are unused.
+    pub(crate) problem: Problem,
+    pub(crate) names: Vec<String>,
+    pub(crate) weights: Option<Vec<f64>>,
+    pub(crate) weights_are_counts: bool,
+    pub(crate) intercept: bool,
+    pub(crate) included: Vec<usize>,
+    pub(crate) excluded: Vec<usize>,
+    pub(crate) sizes: Sizes,
+    pub(crate) best: usize,
+    pub(crate) criterion: Criterion,
+    pub(crate) bounds: Option<Bounds>,
+    pub(crate) nonnegative: bool,
+}
+
+impl Regression {
+    /// A regression with an intercept, that finds the best model of each size and selects by BIC.
+    ///
+    /// # Errors
+    /// If the table is empty, the shapes disagree, or an entry is not finite.
+    pub fn new(
+        predictors: impl Into<Arc<Matrix>>,
+        response: impl Into<Vec<f64>>,
+    ) -> Result<Self, Error> {
+        Problem::new(predictors, response, Sparsity::MaxNonzeros(0)).map(Self::of)
+    }
+
+    pub(crate) fn of(problem: Problem) -> Self {
+        Self {
+            names: (1..=problem.matrix().cols()).map(|column| format!("x{column}")).collect(),
+            problem,
+            weights: None,
+            weights_are_counts: false,
+            intercept: true,
+            included: Vec::new(),
+            excluded: Vec::new(),
+            sizes: Sizes::Default,
+            best: 1,
+            criterion: Criterion::Bic,
+            bounds: None,
+            nonnegative: false,
+        }
+    }
+
+    /// Names the columns, for notes and errors. Default: `x1`, `x2`, and so on.
+    ///
+    /// # Errors
+    /// If there is not one name per column.
+    pub fn with_names(
+        self,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, Error> {
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        let (found, expected) = (names.len(), self.names.len());
+        if found != expected {
+            let what = "list of names";
+            return Err(Error::Length { what, found, expected, dimension: "columns" });
+        }
+        Ok(Self { names, ..self })
+    }
+
+    /// Multiplies each row's squared residual by its weight, as R's `lm` does. A row of weight 0
+    /// is left out; every other row counts as one observation. Default: all 1.
+    ///
+    /// # Errors
+    /// If there is not one weight per row, one is negative or not finite, or all are zero.
+    pub fn with_weights(self, weights: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        let (what, weights) = ("list of weights", weights.into());
+        let (found, expected) = (weights.len(), self.response().len());
+        if found != expected {
+            return Err(Error::Length { what, found, expected, dimension: "rows" });
+        }
+        if let Some(row) = weights.iter().position(|weight| !weight.is_finite()) {
+            return Err(Error::NotFinite { what, row, col: None, value: weights[row] });
+        }
+        let total: f64 = weights.iter().sum();
+        let reason = if let Some(row) = weights.iter().position(|&weight| weight < 0.0) {
+            format!("none may be negative; got {} at row {}", weights[row], row + 1)
+        } else if total == 0.0 {
+            "all are zero, so no row is left".into()
+        } else if !tolerance::NORM_RANGE.contains(&total) {
+            "their sum is outside 1e-100 to 1e100; rescale them".into()
+        } else {
+            return Ok(Self { weights: Some(weights), weights_are_counts: false, ..self });
+        };
+        Err(Error::invalid("weights", reason))
+    }
+
+    /// As [`with_weights`](Self::with_weights), but in the criteria a row of weight w counts as w
+    /// observations, as if it were repeated.
+    ///
+    /// # Errors
+    /// As for [`with_weights`](Self::with_weights).
+    pub fn with_counts(self, counts: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        Ok(Self { weights_are_counts: true, ..self.with_weights(counts)? })
+    }
+
+    /// Whether models have an intercept, which no bound or ridge applies to. Default: true.
+    #[must_use]
+    pub fn with_intercept(self, intercept: bool) -> Self {
+        Self { intercept, ..self }
+    }
+
+    /// Puts these columns, counted from 0, in every model.
+    ///
+    /// # Errors
+    /// If a column does not exist or is also excluded.
+    pub fn with_included(self, columns: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let included = self.checked_columns("included columns", columns, &self.excluded)?;
+        Ok(Self { included, ..self })
+    }
+
+    /// Keeps these columns, counted from 0, out of every model.
+    ///
+    /// # Errors
+    /// If a column does not exist or is also included.
+    pub fn with_excluded(self, columns: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let excluded = self.checked_columns("excluded columns", columns, &self.included)?;
+        Ok(Self { excluded, ..self })
+    }
+
+    /// Finds the best models of every size up to `size`.
+    ///
+    /// By default a table of up to 50 candidate columns gets every size and a larger one sizes up
+    /// to 10, and the search ends after 20 seconds unless the solver has its own time limit.
+    #[must_use]
+    pub fn with_max_size(self, size: usize) -> Self {
+        Self { sizes: Sizes::UpTo(size), ..self }
+    }
+
+    /// Finds the best models of this size only, or of the largest size below it that has any.
+    #[must_use]
+    pub fn with_size(self, size: usize) -> Self {
+        Self { sizes: Sizes::Only(size), ..self }
+    }
+
+    /// Finds the `count` best models of each size. Default: 1.
+    ///
+    /// # Errors
+    /// If `count` is not between 1 and 10,000.
+    pub fn with_best(self, count: usize) -> Result<Self, Error> {
+        if !(1..=MOST_BEST).contains(&count) {
+            let reason = format!("must be between 1 and {MOST_BEST}; got {count}");
+            return Err(Error::invalid("number of best models", reason));
+        }
+        Ok(Self { best: count, ..self })
+    }
+
+    /// How to choose among the sizes. Default: [`Criterion::Bic`].
+    ///
+    /// # Errors
+    /// If cross-validation has fewer than two folds.
+    pub fn with_criterion(self, criterion: Criterion) -> Result<Self, Error> {
+        if let Criterion::CrossValidation { folds: folds @ 0..2, .. } = criterion {
+            return Err(Error::invalid("folds", format!("must be at least 2; got {folds}")));
+        }
+        Ok(Self { criterion, ..self })
+    }
+
+    /// Limits the coefficients, in the table's own units.
+    ///
+    /// Default: no limits where the result can be proven without them, and otherwise
+    /// [`Bounds::auto`].
+    ///
+    /// # Errors
+    /// See [`Bounds::validate`].
+    pub fn with_bounds(self, bounds: Bounds) -> Result<Self, Error> {
+        bounds.validate(self.names.len())?;
+        Ok(Self { bounds: Some(bounds), ..self })
+    }
+
+    /// Whether to replace the lower limits by 0. Default: false.
+    #[must_use]
+    pub fn with_nonnegative(self, nonnegative: bool) -> Self {
+        Self { nonnegative, ..self }
+    }
+
+    /// Minimises the residual sum of squares plus `ridge`·‖x‖², with x in the table's own units.
+    /// Default: 0.
+    ///
+    /// # Errors
+    /// If `ridge` is negative or not finite.
+    pub fn with_ridge(self, ridge: f64) -> Result<Self, Error> {
+        Ok(Self { problem: self.problem.with_ridge(ridge)?, ..self })
+    }
+
+    /// The table.
+    pub fn predictors(&self) -> &Arc<Matrix> {
+        self.problem.matrix()
+    }
+
+    /// The response.
+    pub fn response(&self) -> &[f64] {
+        self.problem.response()
+    }
+
+    /// The columns' names.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The rows' weights, if any were given.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
+    }
+
+    /// Whether models have an intercept.
+    pub fn has_intercept(&self) -> bool {
+        self.intercept
+    }
+
+    pub(crate) fn check_size(&self) -> Result<(), Error> {
+        let included = self.included.len();
+        match self.sizes {
+            Sizes::UpTo(size) | Sizes::Only(size) if size < included => {
+                let reason =
+                    format!("{size} is less than the {included} included columns, which count");
+                Err(Error::invalid("size", reason))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The columns that are neither included nor excluded.
+    pub(crate) fn candidates(&self) -> Vec<usize> {
+        let is_free = |column: &usize| {
+            [&self.included, &self.excluded].iter().all(|list| list.binary_search(column).is_err())
+        };
+        (0..self.names.len()).filter(is_free).collect()
+    }
+
+    /// The lower and upper limit of every column; `None` where the solver is to choose.
+    fn limits(&self) -> impl Iterator<Item = Option<f64>> {
+        let sides = |bounds: &Bounds, column| {
+            [if self.nonnegative { Some(0.0) } else { bounds.lower(column) }, bounds.upper(column)]
+        };
+        let columns = 0..self.names.len();
+        self.bounds
+            .iter()
+            .flat_map(move |bounds| columns.clone().flat_map(move |c| sides(bounds, c)))
+    }
+
+    /// Whether the coefficients are limited at all.
+    pub(crate) fn has_bounds(&self) -> bool {
+        self.nonnegative || self.limits().any(|limit| limit.is_none_or(f64::is_finite))
+    }
+
+    /// Whether a ridge or a stated limit other than 0 can make dependent columns useful together.
+    pub(crate) fn copies_count(&self) -> bool {
+        self.problem.ridge() > 0.0 || self.limits().flatten().any(f64::is_normal)
+    }
+
+    /// `columns`, ascending and without repeats. None may be among the `opposite` ones.
+    fn checked_columns(
+        &self,
+        what: &'static str,
+        columns: impl IntoIterator<Item = usize>,
+        opposite: &[usize],
+    ) -> Result<Vec<usize>, Error> {
+        let mut columns: Vec<usize> = columns.into_iter().collect();
+        columns.sort_unstable();
+        columns.dedup();
+        let count = self.names.len();
+        let reason = if let Some(index) = columns.last().filter(|&&index| index >= count) {
+            format!("index {index} is past the table's {count} columns")
+        } else if let Some(&both) = columns.iter().find(|c| opposite.binary_search(c).is_ok()) {
+            format!("\"{}\" is both included and excluded", self.names[both])
+        } else {
+            return Ok(columns);
+        };
+        Err(Error::invalid(what, reason))
+    }
+}

@@ -1,0 +1,115 @@
+//! What a regression returns.
+
+use std::time::Duration;
+
+use l0_core::{Matrix, Status, kernels};
+
+use super::criterion::Criterion;
+use super::note::Note;
+
+/// The best models of each size, one of them recommended.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Subsets {
+    /// The weakest status of any search, those inside cross-validation included.
+    pub status: Status,
+    /// By size, then by rank; never empty. The model with no predictors is listed only when it is
+    /// selected.
+    pub models: Vec<Model>,
+    /// The index in `models` of the recommended model, which has rank 1.
+    pub selected: usize,
+    /// What it was chosen by: the criterion asked for, unless there is a [`Note::NoScore`].
+    pub criterion: Criterion,
+    /// The number of rows of positive weight.
+    pub rows: usize,
+    /// What the user should know about the table and the search.
+    pub notes: Vec<Note>,
+    /// The number of nodes evaluated.
+    pub nodes: u64,
+    /// The time taken.
+    pub elapsed: Duration,
+}
+
+impl Subsets {
+    /// The recommended model.
+    pub fn selected_model(&self) -> &Model {
+        &self.models[self.selected]
+    }
+}
+
+/// One subset of the predictors, fitted.
+///
+/// In the criteria, n is the number of observations and d the number of fitted coefficients, the
+/// intercept included. They treat an `rss` below 1e-13 of the total sum of squares as that much,
+/// so that among exact fits the smallest wins.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Model {
+    /// The number of predictors, without the intercept.
+    pub size: usize,
+    /// 1 for the best model of its size, 2 for the next, and so on.
+    pub rank: usize,
+    /// Whether it is proven to hold that rank.
+    pub status: Status,
+    /// Its columns in the table, counted from 0 and ascending.
+    pub variables: Vec<usize>,
+    /// In the table's own units, lined up with `variables`.
+    pub coefficients: Vec<f64>,
+    /// 0 if the regression has none.
+    pub intercept: f64,
+    /// The weighted residual sum of squares, not halved.
+    pub rss: f64,
+    /// What was minimised: `rss` plus the ridge times the sum of the squared coefficients.
+    pub objective: f64,
+    /// The model that truly holds this size and rank has no lower `objective`.
+    pub lower_bound: f64,
+    /// The size of the box, if any, as in [`Solution::bound`](l0_core::Solution::bound).
+    pub bound: Option<f64>,
+    /// 1 − rss / (the rss of the model with no predictors).
+    pub r2: f64,
+    /// R² adjusted for d; `None` if d ≥ n.
+    pub adjusted_r2: Option<f64>,
+    /// n·ln(rss / n) + 2d.
+    pub aic: f64,
+    /// n·ln(rss / n) + d·ln n.
+    pub bic: f64,
+    /// Mallows' rss / σ² − n + 2d, with σ² from the model of all predictors or, if that leaves no
+    /// degree of freedom, from the largest model found that does. `None` if none does.
+    pub cp: Option<f64>,
+    /// For rank 1 under cross-validation, this size's mean squared error on held-out rows.
+    pub cv_error: Option<f64>,
+}
+
+impl Model {
+    /// (objective − lower bound) / objective, or 0 when they meet.
+    pub fn gap(&self) -> f64 {
+        if self.lower_bound < self.objective {
+            (self.objective - self.lower_bound) / self.objective
+        } else {
+            0.0
+        }
+    }
+
+    /// Its value under `criterion`, if it has one. Lower is better, except for adjusted R².
+    pub fn score(&self, criterion: Criterion) -> Option<f64> {
+        match criterion {
+            Criterion::Bic => Some(self.bic),
+            Criterion::Aic => Some(self.aic),
+            Criterion::Cp => self.cp,
+            Criterion::AdjustedR2 => self.adjusted_r2,
+            Criterion::CrossValidation { .. } => self.cv_error,
+        }
+    }
+
+    /// The fitted value of each row of `predictors`, whose columns are laid out as the table's.
+    ///
+    /// # Panics
+    /// If `predictors` lacks one of the model's columns.
+    pub fn predict(&self, predictors: &Matrix) -> Vec<f64> {
+        let mut fitted = vec![self.intercept; predictors.rows()];
+        for (&column, &coefficient) in self.variables.iter().zip(&self.coefficients) {
+            kernels::axpy(coefficient, predictors.column(column), &mut fitted);
+        }
+        fitted
+    }
+}

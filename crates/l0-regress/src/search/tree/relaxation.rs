@@ -1,0 +1,284 @@
+//! One node of the tree that serves all sizes.
+//!
+//! A node forces some variables in and some out, and holds the sizes at which it may still have a
+//! wanted model. The search's own incumbent is unused: each size has its cutoff on the leaderboard.
+
+use std::ops::{ControlFlow, Range};
+
+use bnb::{Decision, Evaluation, Relaxation, Visit};
+use pulp::{Arch, Simd, WithSimd};
+
+use super::inverse::{Allowance, Factored, factor};
+use super::last_slots::{LastSlots, SLOTS, Sink};
+use super::leaderboard::Leaderboard;
+use super::removal::Removal;
+use super::stack::{Eliminates, Stack};
+use super::system::System;
+use crate::prepare::basis::Basis;
+
+/// What is known at one depth of the current path.
+#[derive(Clone)]
+struct Level {
+    forced: usize,
+    /// The sizes still open.
+    sizes: Range<usize>,
+}
+
+pub struct SubsetRelaxation<'a> {
+    system: &'a System,
+    leaderboard: &'a Leaderboard,
+    levels: Vec<Level>,
+    /// The Gram matrix with the forced variables eliminated.
+    grams: Stack,
+    /// The inverse with the excluded variables eliminated; empty while there is no stable one.
+    inverses: Stack,
+    allowance: Allowance,
+    removal: Removal,
+    last_slots: LastSlots,
+    basis: Basis,
+}
+
+impl Relaxation for SubsetRelaxation<'_> {
+    type Solution = ();
+
+    fn evaluate(&mut self, visit: &mut Visit<'_, ()>) -> Evaluation {
+        struct Evaluate<'a, 'b, 'c>(&'a mut SubsetRelaxation<'b>, &'a Visit<'c, ()>);
+        impl WithSimd for Evaluate<'_, '_, '_> {
+            type Output = Evaluation;
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, simd: S) -> Evaluation {
+                self.0.evaluate_with(simd, self.1).break_value().unwrap_or(Evaluation::Closed)
+            }
+        }
+        Arch::new().dispatch(Evaluate(self, visit))
+    }
+}
+
+impl<'a> SubsetRelaxation<'a> {
+    pub fn new(system: &'a System, leaderboard: &'a Leaderboard, sizes: Range<usize>) -> Self {
+        let variables = system.variables();
+        let mut grams = Stack::new(Eliminates::Included, variables);
+        grams.restart(system.lowered_gram(sizes.end), 0);
+        Self {
+            system,
+            leaderboard,
+            levels: vec![Level { forced: 0, sizes }],
+            grams,
+            inverses: Stack::new(Eliminates::Excluded, variables),
+            allowance: Allowance::default(),
+            removal: Removal::new(variables),
+            last_slots: LastSlots::new(variables),
+            basis: Basis::default(),
+        }
+    }
+
+    /// Each step narrows the open sizes, and breaks with the verdict once it has one.
+    #[inline(always)]
+    fn evaluate_with<S: Simd>(&mut self, simd: S, visit: &Visit<()>) -> ControlFlow<Evaluation> {
+        let decisions = visit.decisions();
+        let mut level = self.descend(decisions, visit.unchanged());
+        if self.inverses.is_empty() {
+            // Factoring costs more than filling the last slots.
+            self.fill_last_slots(simd, visit, &level)?;
+            self.factor(visit, &mut level)?;
+        }
+        if !self.removal.measure(simd, &mut self.inverses, decisions) {
+            // Rounding has spoilt the inverse. Nothing is pruned on it.
+            self.factor(visit, &mut level)?;
+            self.removal.measure(simd, &mut self.inverses, decisions);
+        }
+        self.narrow(decisions, &mut level)?;
+        let (variable, rss_without) = self.removal.costliest();
+        if !self.branching_is_cheaper(&level, decisions.len(), rss_without) {
+            self.fill_last_slots(simd, visit, &level)?;
+        }
+        let wanted = level.sizes.clone().any(|size| rss_without < self.needed(size));
+        self.levels[decisions.len()] = level;
+        ControlFlow::Break(Evaluation::Split {
+            first: Decision::new(variable, true),
+            first_bound: self.allowance.lower(self.removal.rss()),
+            second_bound: if wanted { self.allowance.lower(rss_without) } else { f64::INFINITY },
+        })
+    }
+
+    /// Moves to the node and returns what it inherits.
+    #[inline(always)]
+    fn descend(&mut self, decisions: &[Decision], unchanged: usize) -> Level {
+        self.grams.rewind(unchanged);
+        self.inverses.rewind(unchanged);
+        self.levels.truncate(unchanged + 1);
+        let mut level = self.levels[unchanged].clone();
+        for (depth, decision) in decisions.iter().enumerate().skip(unchanged) {
+            level.forced += usize::from(decision.is_included());
+            let most = level.forced + self.system.variables() - (depth + 1);
+            level.sizes = level.sizes.start.max(level.forced)..level.sizes.end.min(most + 1);
+            self.levels.push(level.clone());
+        }
+        level
+    }
+
+    /// The computed rss at and above which no model of this size is wanted.
+    #[inline(always)]
+    fn needed(&self, size: usize) -> f64 {
+        let cutoff = self.leaderboard.cutoff(size);
+        if cutoff > 0.0 { self.allowance.raise(cutoff) } else { 0.0 }
+    }
+
+    #[inline(always)]
+    fn is_open(&self, forced: usize, size: usize) -> bool {
+        self.removal.may_reach(size - forced, self.needed(size))
+    }
+
+    /// Closes sizes at both ends of the range by the costs of removal.
+    #[inline(always)]
+    fn narrow(&mut self, decisions: &[Decision], level: &mut Level) -> ControlFlow<Evaluation> {
+        let Level { forced, sizes } = level;
+        let whole = *forced + self.system.variables() - decisions.len();
+        if sizes.contains(&whole) {
+            if self.is_open(*forced, whole) {
+                self.offer_whole(decisions);
+            }
+            sizes.end = whole;
+        }
+        while sizes.start < sizes.end && !self.is_open(*forced, sizes.end - 1) {
+            sizes.end -= 1;
+        }
+        while sizes.start + 1 < sizes.end && !self.is_open(*forced, sizes.start) {
+            sizes.start += 1;
+        }
+        closed_if(sizes.start >= sizes.end)
+    }
+
+    /// With three slots to fill from f variables, trying all sets costs about as much as f / 16
+    /// branchings. Fewer will do if that many exclusions like the costliest reach the cutoff.
+    #[inline(always)]
+    fn branching_is_cheaper(&self, level: &Level, depth: usize, rss_without: f64) -> bool {
+        let (largest, rss) = (level.sizes.end - 1, self.removal.rss());
+        let branchings = (self.system.variables() - depth) as f64 / 16.0;
+        largest == level.forced + SLOTS
+            && rss + branchings * (rss_without - rss) >= self.leaderboard.cutoff(largest)
+    }
+
+    /// Settles the node if few enough slots are left and its Gram matrix can be trusted.
+    #[inline(always)]
+    fn fill_last_slots<S: Simd>(
+        &mut self,
+        simd: S,
+        visit: &Visit<()>,
+        level: &Level,
+    ) -> ControlFlow<Evaluation> {
+        let Self { system, leaderboard, basis, .. } = self;
+        let (decisions, free) = (visit.decisions(), system.variables() - visit.decisions().len());
+        closed_if(level.sizes.is_empty())?;
+        if level.sizes.end > level.forced + SLOTS + 1 {
+            return ControlFlow::Continue(());
+        }
+        let Some(gram) = self.grams.advance(simd, decisions) else {
+            return ControlFlow::Continue(());
+        };
+        // Every set with a column that depends on the forced ones would have to be fitted.
+        let is_sound = gram.diagonal[..free].iter().fold(true, |all, &entry| all & (entry > 0.0));
+        if !is_sound && level.sizes.end > level.forced + 2 {
+            return ControlFlow::Continue(());
+        }
+        for size in level.sizes.clone().filter(|&size| leaderboard.cutoff(size) > 0.0) {
+            let variables = &gram.variables;
+            let mut sink =
+                Completions { system, leaderboard, visit, variables, size, basis, is_late: false };
+            let filled = self.last_slots.fill(simd, gram, free, size - level.forced, &mut sink);
+            if filled.is_break() || sink.is_late {
+                return ControlFlow::Break(Evaluation::Interrupted);
+            }
+        }
+        ControlFlow::Break(Evaluation::Closed)
+    }
+
+    /// Computes the inverse from scratch or, if it would be unstable, branches on the cause.
+    #[cold]
+    fn factor(&mut self, visit: &Visit<()>, level: &mut Level) -> ControlFlow<Evaluation> {
+        let decisions = visit.decisions();
+        let (forced, free) = (Vec::from_iter(forced(decisions)), self.free(decisions));
+        self.inverses.clear();
+        match factor(self.system, &forced, &free, &mut self.basis, || visit.should_stop()) {
+            Factored::Inverse(tableau, allowance) => {
+                self.inverses.restart(tableau, decisions.len());
+                self.allowance = allowance;
+                ControlFlow::Continue(())
+            }
+            Factored::Unstable { bound, culprit } => {
+                let is_open = |&size: &usize| bound < self.leaderboard.cutoff(size);
+                level.sizes.end = level.sizes.clone().rfind(is_open).map_or(0, |size| size + 1);
+                closed_if(level.sizes.is_empty())?;
+                self.levels[decisions.len()] = level.clone();
+                let first = Decision::new(culprit, true);
+                ControlFlow::Break(Evaluation::Split {
+                    first,
+                    first_bound: bound,
+                    second_bound: bound,
+                })
+            }
+            Factored::Empty => ControlFlow::Break(Evaluation::Closed),
+            Factored::Interrupted => ControlFlow::Break(Evaluation::Interrupted),
+        }
+    }
+
+    /// Offers the model of all variables that are not excluded.
+    #[cold]
+    fn offer_whole(&mut self, decisions: &[Decision]) {
+        let variables = forced(decisions).chain(self.free(decisions)).collect();
+        if let Some(fit) = self.system.fit(variables, &mut self.basis) {
+            self.leaderboard.offer(fit);
+        }
+    }
+
+    fn free(&self, decisions: &[Decision]) -> Vec<usize> {
+        let mut is_free = vec![true; self.system.variables()];
+        decisions.iter().for_each(|decision| is_free[decision.variable()] = false);
+        (0..is_free.len()).filter(|&variable| is_free[variable]).collect()
+    }
+}
+
+#[inline(always)]
+fn closed_if(closed: bool) -> ControlFlow<Evaluation> {
+    if closed { ControlFlow::Break(Evaluation::Closed) } else { ControlFlow::Continue(()) }
+}
+
+fn forced(decisions: &[Decision]) -> impl Iterator<Item = usize> {
+    decisions.iter().filter(|decision| decision.is_included()).map(|decision| decision.variable())
+}
+
+/// Fits the sets that complete a node's forced variables to one size.
+struct Completions<'a, 'b> {
+    system: &'a System,
+    leaderboard: &'a Leaderboard,
+    visit: &'a Visit<'b, ()>,
+    /// The variable of each row of the Gram tableau.
+    variables: &'a [usize],
+    size: usize,
+    basis: &'a mut Basis,
+    /// Whether a set went unfitted for want of time.
+    is_late: bool,
+}
+
+impl Sink for Completions<'_, '_> {
+    #[inline(always)]
+    fn cutoff(&self) -> f64 {
+        self.leaderboard.cutoff(self.size)
+    }
+
+    fn offer(&mut self, rows: &[usize]) {
+        self.is_late = self.is_late || self.should_stop();
+        if self.is_late {
+            return;
+        }
+        let added = rows.iter().map(|&row| self.variables[row]);
+        let variables = forced(self.visit.decisions()).chain(added).collect();
+        if let Some(fit) = self.system.fit(variables, self.basis) {
+            self.leaderboard.offer(fit);
+        }
+    }
+
+    fn should_stop(&self) -> bool {
+        self.visit.should_stop()
+    }
+}

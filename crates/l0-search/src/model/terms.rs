@@ -1,0 +1,31 @@
+//! The box, the ridge and the prices.
+
+use l0_core::lanes::Lanes;
+
+/// What each variable may be and what it costs.
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    pub lower: Lanes,
+    pub upper: Lanes,
+    /// All zero, or all positive.
+    pub ridge: Lanes,
+    pub price: Lanes,
+    pub has_ridge: bool,
+}
+
+impl Terms {
+    /// The largest size that any variable may have.
+    pub fn radius(&self) -> f64 {
+        self.upper.iter().zip(self.lower.iter()).fold(0.0, |most, (u, l)| u.max(-l).max(most))
+    }
+
+    pub fn can_move(&self, variable: usize) -> bool {
+        self.lower[variable] < self.upper[variable]
+    }
+
+    /// How far a variable can go from zero in the direction of `sign`.
+    #[inline]
+    pub fn reach(&self, variable: usize, sign: f64) -> f64 {
+        if sign > 0.0 { self.upper[variable] } else { -self.lower[variable] }
+    }
+}

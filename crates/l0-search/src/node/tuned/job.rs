@@ -1,0 +1,26 @@
+//! What is asked of a relaxation.
+
+use crate::bound::dual::Question;
+use crate::model::{Model, Terms};
+
+/// How far a relaxation is taken.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// To its optimum.
+    Full,
+    /// To its optimum, or until it prunes.
+    UntilPruned,
+    /// Until it prunes, or it is clear that it cannot.
+    UntilDecided,
+}
+
+/// One relaxation to be solved.
+pub(super) struct Job<'a> {
+    pub model: &'a Model,
+    pub terms: &'a Terms,
+    pub question: Question<'a>,
+    pub effort: Effort,
+    /// The weight of the norm at which each variable pays its own price.
+    pub price: f64,
+    pub should_stop: &'a dyn Fn() -> bool,
+}

@@ -1,0 +1,252 @@
+//! The choices that the tuned algorithm makes from the problem, once, for all threads.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+
+use bnb::{Decision, Descent};
+use homotopy::Lasso;
+
+use super::job::{Effort, Job};
+use super::levels::free_variables;
+use crate::bound::curvature;
+use crate::bound::curvature::{Crew, Curvature};
+use crate::bound::dual::Question;
+use crate::bound::proven_box::relaxation_terms;
+use crate::model::{Goal, Model, Terms};
+use crate::settings::{Acceleration, Accelerations, Clock, Settings};
+
+/// Sweeps of pairs and triples hold square matrices, and cost a square of the columns.
+const MOST_SWEPT_COLUMNS: usize = 320;
+/// Up to this many columns, the homotopy's steps are cheap however dense the solution.
+const FEW_COLUMNS: usize = 128;
+/// Coordinate descent converges in a few passes on columns that are less correlated than this.
+const INCOHERENT: f64 = 0.6;
+/// A search is long, and its bound worth knowing, after this many nodes.
+const LONG_SEARCH: u64 = 300;
+/// Curvature is split off once descent has touched this times n³ entries, about a third of its cost.
+const CURVATURE_COST: f64 = 8.0;
+/// With less of a ridge than this, the ℓ1 relaxation of the model itself is the stronger.
+const LEAST_RIDGE: f64 = 0.008;
+/// Columns that correlate more than this are twins, and so many are branched on unrelaxed.
+const TWIN: f64 = 0.7;
+const MOST_TWINS: usize = 2;
+
+pub(crate) struct Strategy {
+    pub(super) accelerations: Accelerations,
+    /// The terms with the box that relaxations use, if there is a finite one.
+    pub(super) terms: Option<Terms>,
+    /// Set if the relaxation is the homotopy.
+    pub(super) lasso: Option<Lasso>,
+    /// The λ at which the homotopy charges each variable its price.
+    pub(super) lambda: f64,
+    /// No wanted solution has a higher error.
+    pub(super) ceiling: f64,
+    /// Whether the search may branch on the number of non-zeros, and whether it does from the root.
+    may_split_sizes: bool,
+    splits_at_root: bool,
+    /// With this many slots, a sweep is tried before the relaxation.
+    pub(super) swept_first: usize,
+    pub(super) least_price: f64,
+    pub(super) has_equal_prices: bool,
+    /// Whether some variable may take only one sign.
+    pub(super) has_signs: bool,
+    sweeps_pairs: bool,
+    /// Whether the order of nodes depends on their bounds.
+    ranks_nodes: bool,
+    /// The nodes after which a thread sets `floor`, the bound of the root.
+    pub(super) long_after: u64,
+    pub(super) floor: OnceLock<f64>,
+    /// The first incumbent's support.
+    support: Vec<usize>,
+    may_curve: bool,
+    /// Set once it has been looked for.
+    curvature: OnceLock<Option<Curvature>>,
+    memory: Arc<curvature::Memory>,
+    threads: usize,
+}
+
+/// The ℓ1 relaxation over the box in `terms`. Its norm is the total price if `is_priced`, and
+/// otherwise the number of slots taken.
+pub(crate) fn lasso(model: &Model, terms: &Terms, is_priced: bool) -> Lasso {
+    Lasso::from_gram(model.gram.clone(), &model.linear, model.constant, &terms.lower, &terms.upper)
+        .with_prices(|variable| if is_priced { terms.price[variable] } else { 1.0 })
+}
+
+impl Strategy {
+    /// `incumbent` is the objective and support of the best solution known.
+    pub fn new(
+        model: &Model,
+        memory: Arc<curvature::Memory>,
+        settings: &Settings,
+        incumbent: Option<(f64, &[usize])>,
+        clock: &Clock,
+    ) -> Self {
+        let (accelerations, size) = (settings.accelerations, model.size());
+        let ceiling = match (model.goal, incumbent) {
+            (Goal::Error(_), _) => model.error_cutoff(f64::INFINITY, 0, 0.0),
+            (_, Some((objective, _))) => objective,
+            (_, None) => model.constant,
+        };
+        let terms =
+            relaxation_terms(model, ceiling, accelerations.has(Acceleration::ProvenBox), clock);
+        let prices = &model.terms.price[..size];
+        let least_price = prices.iter().copied().fold(f64::INFINITY, f64::min);
+        let has_equal_prices = prices.iter().all(|&price| price == least_price);
+        let support = incumbent.map_or(&[][..], |incumbent| incumbent.1);
+        let descends = accelerations.has(Acceleration::Descent)
+            && model.response.is_some()
+            && has_equal_prices
+            && terms.as_ref().is_some_and(|terms| {
+                !accelerations.has(Acceleration::Restraint)
+                    || suits_descent(model, terms, ceiling, support)
+            });
+        let sweeps_pairs = size <= MOST_SWEPT_COLUMNS;
+        let may_split_sizes = match model.goal {
+            Goal::Cardinality(_) => false,
+            Goal::Error(_) => true,
+            Goal::Penalty => {
+                accelerations.has(Acceleration::SizeSplit)
+                    && has_equal_prices
+                    && model.response.is_some()
+            }
+        };
+        // Weakly correlated columns make one tree for all sizes the smaller, until curvature is found.
+        let splits_at_root = model.goal != Goal::Penalty || !descends || model.terms.has_ridge;
+        let lasso = terms
+            .as_ref()
+            .filter(|_| !descends)
+            .map(|terms| lasso(model, terms, !has_equal_prices));
+        let method = if descends {
+            "descent"
+        } else if lasso.is_some() {
+            "homotopy"
+        } else {
+            "least squares"
+        };
+        tracing::debug!(relaxation = method, sweeps_pairs, "chose a strategy");
+        Self {
+            accelerations,
+            swept_first: if descends { 1 } else { 3 },
+            lambda: if has_equal_prices { least_price } else { 1.0 },
+            long_after: settings.node_limit.map_or(LONG_SEARCH, |limit| LONG_SEARCH.min(limit / 2)),
+            floor: OnceLock::new(),
+            support: support.to_vec(),
+            threads: settings.thread_count(),
+            may_curve: accelerations.has(Acceleration::Curvature)
+                && !model.terms.has_ridge
+                && size <= curvature::MOST_COLUMNS,
+            curvature: OnceLock::new(),
+            memory,
+            terms,
+            lasso,
+            ceiling,
+            may_split_sizes,
+            splits_at_root,
+            least_price,
+            has_equal_prices,
+            has_signs: (0..size)
+                .any(|i| (model.terms.lower[i] == 0.0) != (model.terms.upper[i] == 0.0)),
+            sweeps_pairs,
+            ranks_nodes: settings.selection.descent(0) != Descent::Backtrack,
+        }
+    }
+
+    /// Whether this many slots are filled by a sweep.
+    pub(super) fn sweeps(&self, slots: usize) -> bool {
+        match slots {
+            1 => self.accelerations.has(Acceleration::SingleSweep),
+            2 => self.accelerations.has(Acceleration::PairSweep) && self.sweeps_pairs,
+            3 => self.accelerations.has(Acceleration::TripleSweep) && self.sweeps_pairs,
+            _ => false,
+        }
+    }
+
+    fn curvature(&self) -> Option<&Curvature> {
+        self.curvature.get()?.as_ref()
+    }
+
+    /// Whether a node of unknown size branches on it.
+    pub(super) fn splits_sizes(&self) -> bool {
+        self.may_split_sizes && (self.splits_at_root || self.curvature().is_some())
+    }
+
+    /// What a variable's size is multiplied by for branching. Forcing an insider in leaves room
+    /// for one outsider fewer, which raises the ridge.
+    pub(super) fn priority(&self, variable: usize) -> f64 {
+        if self.curvature().is_some() && self.support.contains(&variable) { 4.0 } else { 1.0 }
+    }
+
+    /// A free twin of the variable that the last few decisions began by excluding. It would take
+    /// that one's place in the relaxation, which is therefore not worth solving yet.
+    pub(super) fn twin(
+        &self,
+        model: &Model,
+        decisions: &[Decision],
+        free: &[f64],
+    ) -> Option<usize> {
+        (self.lasso.is_some() && self.accelerations.has(Acceleration::Twins)).then_some(())?;
+        let excludes = |it: &&Decision| !it.is_included() && it.variable() < model.size();
+        let latest = decisions.iter().rev().take_while(excludes).take(MOST_TWINS + 1);
+        let (later, first) = latest.enumerate().last()?;
+        let column = (later < MOST_TWINS).then(|| model.gram.column(first.variable()))?;
+        let twins = free_variables(free).filter(|&variable| column[variable].abs() > TWIN);
+        twins.max_by(|&a, &b| column[a].abs().total_cmp(&column[b].abs()))
+    }
+
+    /// No solution has a lower objective, or else none is below the cutoff.
+    pub fn floor(&self) -> f64 {
+        self.floor.get().copied().unwrap_or(f64::NEG_INFINITY)
+    }
+
+    /// The job on the model with curvature split off, if that is the stronger. `work` is what this
+    /// thread's descent has cost since it last asked. The search waits while the curvature is
+    /// looked for, which takes all the cores.
+    pub(super) fn curved<'a>(&'a self, job: &Job<'a>, work: usize) -> Option<Job<'a>> {
+        let is_due = || {
+            let total = self.memory.work.fetch_add(work, Relaxed);
+            total as f64 > CURVATURE_COST * (job.model.size() as f64).powi(3)
+                || !self.accelerations.has(Acceleration::Restraint)
+        };
+        if self.may_curve && self.curvature.get().is_none() && is_due() {
+            let crew = Crew { threads: self.threads, should_stop: job.should_stop };
+            self.curvature.get_or_init(|| {
+                Curvature::find(job.model, &self.memory, job.terms, &self.support, crew)
+            });
+        }
+        let curvature = self.curvature().filter(|_| !job.question.is_priced)?;
+        let (model, ridge) =
+            (&curvature.model, curvature.ridge(job.question.forced, job.question.slots));
+        let question = Question { ridge, ..job.question };
+        (ridge >= LEAST_RIDGE).then_some(Job { model, terms: &model.terms, question, ..*job })
+    }
+
+    /// The effort for a node with this many forced variables, after this many nodes. Those with
+    /// none forced hold the bound that a depth-first search reports.
+    pub(super) fn effort(&self, forced: usize, is_priced: bool, nodes: u64) -> Effort {
+        if !self.accelerations.has(Acceleration::EarlyStop) {
+            Effort::Full
+        } else if (forced == 0 && (is_priced || nodes > self.long_after)) || self.ranks_nodes {
+            Effort::UntilPruned
+        } else {
+            Effort::UntilDecided
+        }
+    }
+}
+
+/// Whether coordinate descent should beat the homotopy, judged on the incumbent's columns.
+fn suits_descent(model: &Model, terms: &Terms, ceiling: f64, support: &[usize]) -> bool {
+    let size = model.size();
+    // The homotopy cannot follow the perspective relaxation, so it only serves a slight ridge.
+    let ridge_cost = |i: usize| terms.ridge[i] * terms.upper[i].max(-terms.lower[i]).powi(2) / 2.0;
+    if 2 * (0..size).filter(|&i| ridge_cost(i) > 0.02 * ceiling).count() > size {
+        return true;
+    }
+    let coherence = |&member: &usize| {
+        let column = model.gram.column(member);
+        let others = column.iter().enumerate().filter(|&(other, _)| other != member);
+        others.fold(0.0, |most: f64, (_, entry)| most.max(entry.abs()))
+    };
+    let sample = if support.is_empty() { &[0] } else { &support[..support.len().min(16)] };
+    size > FEW_COLUMNS
+        && sample.iter().map(coherence).sum::<f64>() < INCOHERENT * sample.len() as f64
+}

@@ -1,0 +1,137 @@
+//! From a searched tree to a solution in the user's units, with the status that it has earned.
+
+use bnb::Stop;
+use l0_core::{Problem, Solution, Sparsity, Status, kernels, tolerance};
+
+use super::state::Run;
+use super::tree::Tree;
+use crate::fit::Fitter;
+use crate::model::{Goal, Sparse};
+
+pub fn conclude(run: &Run, tree: &Tree) -> Solution {
+    let model = &run.model;
+    let mut solution = Solution::empty(Status::Interrupted, model.size());
+    if let Some((_, x)) = &tree.best {
+        set_coefficients(&mut solution, run, x);
+        // Fitting from A gives coefficients twice the digits that the Gram matrix does.
+        let mut fitter = Fitter::new(model, &run.clock);
+        if !run.clock.is_up() && fitter.fit_precisely(&x.support).is_some() {
+            let mut refitted = solution.clone();
+            set_coefficients(&mut refitted, run, &fitter.solution);
+            let slack = 1e-12 * solution.error
+                + tolerance::feasible_error(0.0, 1.0) * model.unit * model.unit;
+            if refitted.error <= solution.error + slack
+                || model.terms.has_ridge && !run.clock.is_up()
+            {
+                solution = refitted;
+            }
+        }
+    }
+    solution.status = status(run, tree, solution.objective / model.objective_unit());
+    let bound = match model.goal {
+        Goal::Error(_) => tree.lower_bound().ceil(),
+        _ => tree.lower_bound() * model.objective_unit(),
+    };
+    solution.lower_bound = if solution.status.is_optimal() {
+        solution.objective
+    } else {
+        bound.min(solution.objective).max(0.0)
+    };
+    solution.bound =
+        run.radius.map(|radius| radius * model.unit).or_else(|| stated_bound(run.problem));
+    solution.nodes = tree.nodes;
+    solution.elapsed = run.clock.elapsed();
+    solution
+}
+
+/// The status of a search that a limit stopped.
+pub fn stopped(stop: Stop) -> Status {
+    match stop {
+        Stop::TimeLimit => Status::TimeLimit,
+        Stop::NodeLimit => Status::NodeLimit,
+        _ => Status::Interrupted,
+    }
+}
+
+/// The one place where a matrix problem is declared optimal. `attained` is the objective of x as it
+/// is returned.
+fn status(run: &Run, tree: &Tree, attained: f64) -> Status {
+    if let Some(stop) = tree.stop {
+        return stopped(stop);
+    }
+    // With no solution and no proof of infeasibility, the error is within rounding of the least.
+    let Some((objective, _)) = tree.best else { return Status::PrecisionLimit };
+    let tolerance = match run.model.goal {
+        Goal::Error(_) => 1.0 - 1e-9,
+        _ => {
+            1.001
+                * (tolerance::RELATIVE_GAP * objective)
+                    .max(tolerance::ABSOLUTE_GAP * run.model.constant)
+        }
+    };
+    let is_proven = |bound: f64| bound.max(0.0) >= objective - tolerance;
+    let is_hidden =
+        !is_proven(tree.unproven.by_rounding) && tree.unproven.by_rounding < tree.unproven.by_gap;
+    // Huge coefficients that cancel can lose the fit when they are rounded to doubles.
+    let is_lost = attained > objective + tolerance / 2.0;
+    if !tree.open.is_empty() {
+        Status::Interrupted
+    } else if is_hidden || is_lost {
+        Status::PrecisionLimit
+    } else if !is_proven(tree.unproven.by_gap) {
+        Status::GapLimit
+    } else if run.radius.is_some() {
+        Status::OptimalWithinBound
+    } else {
+        Status::Optimal
+    }
+}
+
+/// Sets x, and its error and objective from the residual.
+fn set_coefficients(solution: &mut Solution, run: &Run, x: &Sparse) {
+    let (problem, terms) = (run.problem, &run.model.terms);
+    let mut entries: Vec<(usize, f64)> = x.iter().collect();
+    entries.sort_unstable_by_key(|entry| entry.0);
+    let unscale = |(variable, value): (usize, f64)| {
+        let bounds = problem.bounds();
+        let limit = if value > 0.0 { bounds.upper(variable) } else { bounds.lower(variable) };
+        let size = value.abs() * run.model.coefficient_unit(variable);
+        let size = match limit {
+            Some(limit) if value.abs() == terms.reach(variable, value) => limit.abs(),
+            Some(limit) => size.min(limit.abs()),
+            None => size,
+        };
+        (variable, size.copysign(value))
+    };
+    (solution.support, solution.coefficients) = entries.into_iter().map(unscale).unzip();
+    let half_square = |values: &[f64]| kernels::dot(values, values) / 2.0;
+    solution.error = half_square(&problem.residual(&solution.support, &solution.coefficients));
+    let ridge =
+        if terms.has_ridge { problem.ridge() * half_square(&solution.coefficients) } else { 0.0 };
+    let count = solution.support.len() as f64;
+    solution.objective = match problem.sparsity() {
+        Sparsity::Penalty(price) => solution.error + ridge + price * count,
+        Sparsity::MaxError(_) => count,
+        _ => solution.error + ridge,
+    };
+}
+
+/// The largest limit of a box that the problem states in full, if it is finite.
+fn stated_bound(problem: &Problem) -> Option<f64> {
+    let bounds = problem.bounds();
+    let mut largest: f64 = 0.0;
+    for variable in 0..problem.matrix().cols() {
+        largest = largest.max(bounds.upper(variable)?).max(-bounds.lower(variable)?);
+    }
+    largest.is_finite().then_some(largest)
+}
+
+/// The result when no x meets the error, and `least` is the least that any reaches.
+pub fn infeasible(run: &Run, least: f64) -> Solution {
+    let mut solution = Solution::empty(Status::Infeasible, run.model.size());
+    solution.lower_bound = f64::INFINITY;
+    solution.least_error = Some(least * run.model.unit * run.model.unit);
+    solution.bound = stated_bound(run.problem);
+    solution.elapsed = run.clock.elapsed();
+    solution
+}

@@ -1,0 +1,16 @@
+//! A whole search: its box, its tree, and what it proved.
+
+pub(crate) mod conclusion;
+mod many;
+mod solve;
+mod state;
+mod tree;
+pub mod window;
+
+pub use conclusion::stopped;
+pub use many::solve_many;
+pub(crate) use solve::start_support;
+pub use solve::{Search, solve, solve_with_gram};
+pub use state::{Opening, Run};
+pub(crate) use tree::check_algorithm;
+pub use tree::{Tree, Unproven};

@@ -1,0 +1,141 @@
+//! One tree search on one model.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use bnb::{Decision, Node, Progress, Search, Stop};
+use l0_core::Error;
+
+use crate::bound::curvature;
+use crate::fit::{Doubt, Leaves};
+use crate::model::{Goal, Incumbent, Model};
+use crate::node::paper::Paper;
+use crate::node::tuned;
+use crate::node::tuned::{Strategy, Tuned};
+use crate::settings::{Algorithm, Clock, Settings};
+
+/// A search before, between or after runs, in the model's units.
+pub struct Tree {
+    pub best: Option<Incumbent>,
+    pub open: Vec<Node>,
+    /// The least objective that a closed node might hold, by rounding or by a loose gap.
+    pub unproven: Unproven,
+    /// Nodes evaluated, which count against the node limit.
+    pub nodes: u64,
+    pub stop: Option<Stop>,
+    /// A run pauses between two nodes after this long.
+    pub slice: Option<Duration>,
+}
+
+/// What closed nodes may still hold; ∞ where they are proven to hold nothing better.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unproven {
+    /// Hidden by rounding.
+    pub by_rounding: f64,
+    /// Pruned with a looser gap than the default.
+    pub by_gap: f64,
+}
+
+impl Unproven {
+    pub const NOTHING: Self = Self { by_rounding: f64::INFINITY, by_gap: f64::INFINITY };
+}
+
+impl Tree {
+    pub fn root(model: &Model, best: Option<Incumbent>, nodes: u64) -> Self {
+        let forced = model.forced.iter().map(|&variable| Decision::new(variable, true));
+        let open = vec![Node::new(forced.collect(), model.error_floor())];
+        Self { best, open, unproven: Unproven::NOTHING, nodes, stop: None, slice: None }
+    }
+
+    /// Searches the open nodes. Nothing within `gap`, relative and absolute, of the best is wanted.
+    pub(crate) fn search(
+        &mut self,
+        model: &Model,
+        memory: &Arc<curvature::Memory>,
+        settings: &Settings,
+        clock: &Clock,
+        gap: (f64, f64),
+    ) -> Result<(), Error> {
+        check_algorithm(settings, model)?;
+        let (unit, earlier_nodes) = (model.objective_unit(), self.nodes);
+        let incumbent = self.best.as_ref().map(|(objective, x)| (*objective, &*x.support));
+        let strategy = (settings.algorithm == Algorithm::Tuned)
+            .then(|| Strategy::new(model, memory.clone(), settings, incumbent, clock));
+        let raised =
+            |bound: f64| strategy.as_ref().map_or(bound, |strategy| bound.max(strategy.floor()));
+        let report = |seen: &Progress| {
+            if let Some(callback) = &settings.progress {
+                let bound = raised(seen.lower_bound).min(seen.incumbent);
+                let is_count = matches!(model.goal, Goal::Error(_));
+                let bound = if is_count { bound.ceil() } else { bound * unit };
+                callback(&Progress::new(
+                    seen.incumbent * unit,
+                    bound.max(0.0),
+                    earlier_nodes + seen.nodes,
+                    clock.elapsed(),
+                ));
+            }
+        };
+        let mut search = Search::new()
+            .selection(&*settings.selection)
+            .branching(&*settings.branching)
+            .threads(settings.thread_count())
+            .gap(gap.0, gap.1)
+            .resume(std::mem::take(&mut self.open));
+        if let Some((objective, x)) = &self.best {
+            search = search.incumbent(*objective, x.clone());
+        }
+        if let Some(deadline) = clock.deadline {
+            search = search.deadline(deadline);
+        }
+        if let Some(slice) = self.slice {
+            search = search.slice(slice);
+        }
+        if let Some(cancel) = &clock.cancel {
+            search = search.cancel(cancel.clone());
+        }
+        if let Some(limit) = settings.node_limit {
+            search = search.node_limit(limit.saturating_sub(earlier_nodes));
+        }
+        if settings.progress.is_some() {
+            search = search.on_progress(&report);
+        }
+
+        let doubt = Doubt::none();
+        let leaves = || Leaves::new(model, clock, &doubt);
+        let outcome = match &strategy {
+            Some(strategy) => search.run(|| Tuned::new(model, strategy, leaves())),
+            None => {
+                let lasso = tuned::lasso(model, &model.terms, model.goal == Goal::Penalty);
+                search.run(|| Paper::new(model, &model.terms, &lasso, leaves()))
+            }
+        };
+        tracing::debug!(nodes = outcome.nodes, open = outcome.open.len(), stop = ?outcome.stop, "searched");
+        let hidden = doubt.least().min(outcome.unresolved.unwrap_or(f64::INFINITY));
+        self.unproven.by_rounding = self.unproven.by_rounding.min(hidden);
+        if let Some((objective, _)) = &outcome.best {
+            let cutoff = objective - (gap.0 * objective.abs()).max(gap.1);
+            self.unproven.by_gap = self.unproven.by_gap.min(cutoff);
+        }
+        let open = outcome
+            .open
+            .iter()
+            .map(|node| Node::new(node.decisions().to_vec(), raised(node.bound())));
+        (self.best, self.open, self.stop) = (outcome.best, open.collect(), outcome.stop);
+        self.nodes += outcome.nodes;
+        Ok(())
+    }
+
+    /// No solution has a lower objective.
+    pub fn lower_bound(&self) -> f64 {
+        let closed = self.unproven.by_rounding.min(self.unproven.by_gap);
+        self.open.iter().map(Node::bound).fold(closed, f64::min)
+    }
+}
+
+pub(crate) fn check_algorithm(settings: &Settings, model: &Model) -> Result<(), Error> {
+    if settings.algorithm == Algorithm::Paper && !model.terms.radius().is_finite() {
+        return Err(Error::invalid("algorithm", "the paper's method needs finite bounds"));
+    }
+    Ok(())
+}

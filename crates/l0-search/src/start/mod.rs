@@ -1,0 +1,4 @@
+//! Before the search: a first incumbent, or proof that there is none.
+
+pub(crate) mod least_error;
+pub(crate) mod stepwise;

@@ -1,0 +1,3 @@
+//! What the user left to be estimated.
+
+pub(crate) mod noise;

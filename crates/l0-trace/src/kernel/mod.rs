@@ -1,0 +1,4 @@
+//! The kernel, and the matrix that it makes.
+
+pub(crate) mod convolution;
+pub(crate) mod mode;

@@ -1,0 +1,7 @@
+//! Local search for the spikes.
+
+pub(crate) mod descent;
+pub(crate) mod exchange;
+pub(crate) mod frontier;
+pub(crate) mod refit;
+pub(crate) mod train;

@@ -1,0 +1,154 @@
+//! The trace as the search sees it: signal and kernel scaled to a norm near one.
+
+use std::ops::Range;
+
+use l0_core::{kernels, tolerance};
+
+use super::trace::Trace;
+use super::watch::Watch;
+use crate::kernel::convolution::Convolution;
+
+/// Columns that correlate less than this are not exchanged for each other in the local search.
+const RIVALS: f64 = 0.15;
+
+/// A ridge this heavy leaves x at zero to every digit, and a heavier one could overflow.
+const HEAVIEST_RIDGE: f64 = 1e100;
+
+/// Multiplications between looks at the clock: a few milliseconds.
+const STINT: usize = 1 << 24;
+
+/// The misfit f(x) = ½‖y − Ax‖² + ½ρ‖x‖², whose Hessian H = AᵀA + ρI is banded.
+pub(crate) struct Model {
+    pub matrix: Convolution,
+    pub signal: Vec<f64>,
+    pub ridge: f64,
+    /// Aᵀy.
+    pub projection: Vec<f64>,
+    /// ½‖y‖².
+    pub energy: f64,
+    /// What one unit of the signal is to the user. A power of two, so that scaling is exact.
+    pub signal_unit: f64,
+    /// What one unit of x is to the user; likewise.
+    pub amplitude_unit: f64,
+    /// The largest distance at which two columns are much alike.
+    pub reach: usize,
+    /// The product of whole columns, by their distance.
+    autocorrelation: Vec<f64>,
+    whole: Range<usize>,
+}
+
+impl Model {
+    /// `None` if the time runs out first, as it can with a very long kernel.
+    pub fn new(trace: &Trace, watch: &Watch) -> Option<Self> {
+        let (signal, signal_unit) = scaled(trace.signal());
+        let (kernel, kernel_unit) = scaled(trace.kernel());
+        let matrix = Convolution::new(&kernel, signal.len(), trace.mode());
+        let taps = matrix.taps();
+        let mut projection = Vec::with_capacity(matrix.cols);
+        for col in 0..matrix.cols {
+            if (col + 1) % (STINT / taps.len()) == 0 && watch.is_over() {
+                return None;
+            }
+            projection.push(matrix.correlate(col, &signal));
+        }
+        let autocorrelation: Vec<f64> =
+            (0..taps.len()).map(|lag| kernels::dot(&taps[lag..], taps)).collect();
+        let is_rival = |product: &f64| product.abs() >= RIVALS * autocorrelation[0];
+        Some(Self {
+            ridge: (trace.ridge() / kernel_unit / kernel_unit).min(HEAVIEST_RIDGE),
+            projection,
+            energy: 0.5 * kernels::dot(&signal, &signal),
+            signal_unit,
+            amplitude_unit: signal_unit / kernel_unit,
+            reach: autocorrelation.iter().rposition(is_rival).unwrap_or(0).max(2),
+            whole: matrix.whole_columns(),
+            autocorrelation,
+            signal,
+            matrix,
+        })
+    }
+
+    /// What one unit of the objective is to the user.
+    pub fn objective_unit(&self) -> f64 {
+        self.signal_unit * self.signal_unit
+    }
+
+    /// An entry of AᵀA.
+    #[inline]
+    pub fn gram(&self, first: usize, second: usize) -> f64 {
+        match self.autocorrelation.get(first.abs_diff(second)) {
+            None => 0.0,
+            Some(&product) if self.whole.contains(&first) || self.whole.contains(&second) => {
+                product
+            }
+            Some(_) => self.matrix.product(first, second),
+        }
+    }
+
+    /// An entry of H.
+    #[inline]
+    pub fn hessian(&self, first: usize, second: usize) -> f64 {
+        self.gram(first, second) + if first == second { self.ridge } else { 0.0 }
+    }
+
+    /// Subtracts `scale` times a column of H from `values`.
+    pub fn subtract_column(&self, col: usize, scale: f64, values: &mut [f64]) {
+        let others = self.around(col..col + 1, self.matrix.band() - 1);
+        if !self.whole.contains(&col) {
+            return others.for_each(|other| values[other] -= scale * self.hessian(col, other));
+        }
+        let (before, after) = values[others.clone()].split_at_mut(col - others.start);
+        let subtract = |(value, product): (&mut f64, &f64)| *value -= scale * product;
+        after[0] -= scale * self.ridge;
+        after.iter_mut().zip(&self.autocorrelation).for_each(subtract);
+        before.iter_mut().rev().zip(&self.autocorrelation[1..]).for_each(subtract);
+    }
+
+    /// The columns within `distance` of any of `columns`.
+    pub fn around(&self, columns: Range<usize>, distance: usize) -> Range<usize> {
+        columns.start.saturating_sub(distance)..(columns.end + distance).min(self.matrix.cols)
+    }
+
+    /// f(x), from x and its residual.
+    pub fn misfit(&self, x: &[f64], residual: &[f64]) -> f64 {
+        // Without a ridge, huge amplitudes on tiny columns must not give 0 times ∞.
+        let shrinkage = if self.ridge > 0.0 { self.ridge * kernels::dot(x, x) } else { 0.0 };
+        0.5 * (kernels::dot(residual, residual) + shrinkage)
+    }
+
+    /// y − Ax.
+    pub fn residual(&self, x: &[f64]) -> Vec<f64> {
+        let spikes = x.iter().copied().enumerate().filter(|spike| spike.1 != 0.0);
+        self.matrix.residual(&self.signal, spikes)
+    }
+
+    /// The number of samples per independent one in a signal with the kernel's spectrum.
+    pub fn redundancy(&self) -> f64 {
+        let products = &self.autocorrelation;
+        2.0 * kernels::dot(products, products) / products[0].powi(2) - 1.0
+    }
+
+    /// Where along its taps the kernel's energy is centred, and its standard deviation there.
+    pub fn centre_and_spread(&self) -> (f64, f64) {
+        let moment = |about: f64, order: i32| {
+            let taps = self.matrix.taps().iter().enumerate();
+            let sum: f64 = taps.map(|(at, tap)| (at as f64 - about).powi(order) * tap * tap).sum();
+            sum / self.autocorrelation[0]
+        };
+        let centre = moment(0.0, 1);
+        (centre, moment(centre, 2).sqrt())
+    }
+}
+
+/// How far below `objective` a lower bound may be, for a relative `gap`. With a `gap` of 0, this
+/// is what counts as optimal.
+pub(crate) fn slack(model: &Model, objective: f64, gap: f64) -> f64 {
+    (gap.max(tolerance::RELATIVE_GAP) * objective).max(tolerance::ABSOLUTE_GAP * model.energy)
+}
+
+/// `values` divided by the power of two nearest their norm, and that power.
+fn scaled(values: &[f64]) -> (Vec<f64>, f64) {
+    let norm = kernels::dot(values, values).sqrt();
+    let unit = if norm > 0.0 { 2f64.powi(norm.log2().round() as i32) } else { 1.0 };
+    (values.iter().map(|value| value / unit).collect(), unit)
+}

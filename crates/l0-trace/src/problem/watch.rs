@@ -1,0 +1,109 @@
+//! The solver's limits and progress reports, shared by every phase and thread.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use bnb::{Progress, Stop};
+use l0_core::Status;
+
+use super::budget::{Budget, nodes_for_windows};
+use super::trace::Trace;
+use l0_search::settings::{Clock, Settings};
+
+const REPORT_INTERVAL: Duration = Duration::from_millis(100);
+
+/// With no limit set, a trace whose nodes are far slower than the budget assumes ends after this
+/// time, and so much more for each sample.
+const BACKSTOP: Duration = Duration::from_secs(60);
+const BACKSTOP_PER_SAMPLE: Duration = Duration::from_millis(2);
+
+pub(crate) struct Watch<'a> {
+    pub settings: &'a Settings,
+    pub clock: Clock,
+    pub budget: Budget,
+    /// `settings` without its start and its callback.
+    rules: Settings,
+    nodes: AtomicU64,
+    /// The latest figures, with the time at which they were last reported.
+    latest: Mutex<Progress>,
+}
+
+impl<'a> Watch<'a> {
+    pub fn start(settings: &'a Settings, trace: &Trace) -> Self {
+        let latest = Mutex::new(Progress::new(f64::INFINITY, 0.0, 0, Duration::ZERO));
+        let rules = Settings { start: None, progress: None, ..settings.clone() };
+        let (clock, budget) = (Clock::start(settings), Budget::unlimited());
+        let mut watch = Self { settings, clock, budget, rules, nodes: AtomicU64::new(0), latest };
+        if !watch.is_limited() {
+            let samples = trace.signal().len();
+            watch.budget = Budget::for_trace(samples, settings.gap);
+            let backstop = BACKSTOP + BACKSTOP_PER_SAMPLE.mul_f64(samples as f64);
+            watch.clock.deadline = watch.clock.started.checked_add(backstop);
+        }
+        if let Some(nodes) = nodes_for_windows(trace) {
+            watch.budget = Budget::of(nodes);
+        }
+        watch
+    }
+
+    /// The relative gap that the user is content with.
+    pub fn gap(&self) -> f64 {
+        self.settings.gap
+    }
+
+    /// Whether time is up or the user has cancelled. Reports progress when that is due.
+    pub fn is_over(&self) -> bool {
+        self.report();
+        self.clock.is_up()
+    }
+
+    /// The limit of the user's that has been reached, if any.
+    pub fn stop(&self) -> Option<Status> {
+        match self.clock.stop() {
+            Some(Stop::Cancelled) => Some(Status::Interrupted),
+            Some(_) => Some(Status::TimeLimit),
+            None => (self.nodes_left() == 0).then_some(Status::NodeLimit),
+        }
+    }
+
+    /// Whether the user has set a limit that ends the search, so that it needs none of its own.
+    pub fn is_limited(&self) -> bool {
+        self.settings.time_limit.is_some() || self.settings.node_limit.is_some()
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes.load(Ordering::Relaxed)
+    }
+
+    pub fn nodes_left(&self) -> u64 {
+        self.settings.node_limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.nodes()))
+    }
+
+    pub fn count(&self, nodes: u64) {
+        self.nodes.fetch_add(nodes, Ordering::Relaxed);
+    }
+
+    /// The user's rules of search, for a part of the job that keeps to this watch's clock.
+    pub fn delegate(&self, nodes: u64) -> Settings {
+        self.rules.with_node_limit(nodes.min(self.nodes_left()))
+    }
+
+    /// Sets the figures for the next report, in the user's units.
+    pub fn publish(&self, incumbent: f64, lower_bound: f64) {
+        if let Ok(mut latest) = self.latest.lock() {
+            (latest.incumbent, latest.lower_bound) = (incumbent, lower_bound.min(incumbent));
+        }
+        self.report();
+    }
+
+    fn report(&self) {
+        let Some(callback) = &self.settings.progress else { return };
+        let Ok(mut latest) = self.latest.try_lock() else { return };
+        let elapsed = self.clock.elapsed();
+        if elapsed >= latest.elapsed + REPORT_INTERVAL {
+            (latest.nodes, latest.elapsed) = (self.nodes(), elapsed);
+            callback(&latest);
+        }
+    }
+}
