@@ -1,8 +1,8 @@
 //! Reads matrices, vectors and tables from files as people save them.
 //!
-//! A [`Reader`] takes delimited or whitespace text, `.npy`, `.npz`, `.xlsx` and MATLAB `.mat`
-//! files, and tells them apart by their contents. Whatever it leaves out it mentions in a note;
-//! whatever has two readings is an [`Error`] that names the option to settle it.
+//! A [`Reader`] takes delimited or whitespace text, workbooks, NumPy's and MATLAB's arrays, WAV,
+//! SEG-Y and ENVI, and tells them apart by their contents. Whatever it leaves out it mentions in a
+//! note; whatever has two readings is an [`Error`] that names the option to settle it.
 //!
 //! ```
 //! use l0_io::{Reader, Roles, Source};
@@ -18,11 +18,15 @@
 
 mod binary;
 mod charset;
+mod columns;
+mod cube;
 mod error;
 pub mod export;
+mod format;
 mod grid;
 mod limits;
 mod load;
+mod missing;
 mod names;
 mod numbers;
 mod options;
@@ -32,12 +36,14 @@ mod source;
 mod table;
 mod text;
 
+pub use columns::{Columns, RowIndex};
+pub use cube::{Cube, Maps};
 pub use error::Error;
 pub use l0_core::Matrix;
-pub use numbers::Columns;
+pub use numbers::Traces;
 pub use options::{Decimal, Options};
 pub use output::OutputFile;
-pub use reader::Reader;
+pub use reader::{Reader, Responses};
 pub use source::Source;
 pub use table::{Roles, Table};
 

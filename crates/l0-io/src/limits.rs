@@ -14,6 +14,8 @@ pub const COLUMNS: usize = 1_000_000;
 pub const LINE_BYTES: usize = 64 << 20;
 /// Levels of a text column, each of which becomes a variable.
 pub const LEVELS: usize = 1_000;
+/// How many empty cells a file may span, besides a hundred for each that is filled.
+pub const EMPTY_CELLS: usize = 5_000_000;
 /// What a compressed array may always unpack to. Banded matrices shrink a thousandfold.
 pub const UNPACKED_ARRAY_BYTES: u64 = 200 << 20;
 /// What a workbook may always unpack to. Its XML is slower to read than an array.
@@ -53,4 +55,13 @@ pub fn allocate(rows: usize, cols: usize) -> Result<Vec<f64>> {
 /// The matrix whose columns follow each other in `values`.
 pub fn shaped(rows: usize, cols: usize, values: Vec<f64>) -> Result<Matrix> {
     Matrix::from_column_major(rows, cols, values).map_err(|error| Fault(error.to_string()))
+}
+
+/// An empty vector with room for this many bytes.
+pub fn allocate_bytes(count: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if bytes.try_reserve_exact(usize::try_from(count).unwrap_or(usize::MAX)).is_err() {
+        fail!("there is not enough memory for {count} bytes");
+    }
+    Ok(bytes)
 }

@@ -27,9 +27,10 @@ pub struct Options {
     pub header: Option<bool>,
     /// The number of lines to pass over at the top of the file.
     pub skip_rows: usize,
-    /// Words that stand for a missing value, besides `NA`, `NaN`, `#N/A` and the like.
+    /// Words that stand for a missing value, besides `NA`, `NaN`, `#N/A` and the like. One that is
+    /// a number stands for that number in every format.
     pub missing: Vec<String>,
-    /// Whether blank lines inside a signal are passed over. By default they are an error, since
-    /// that is how a spreadsheet saves a missing sample.
+    /// Whether blank lines inside a signal are passed over. By default they are missing samples,
+    /// since that is how a spreadsheet saves one.
     pub skip_blank_lines: bool,
 }

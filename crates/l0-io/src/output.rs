@@ -1,7 +1,7 @@
 //! Writing a file so that a failure leaves the old one whole.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -59,13 +59,23 @@ impl OutputFile {
     /// # Errors
     /// If the data cannot be stored. The old file is then unchanged.
     pub fn commit(mut self) -> Result<(), Error> {
-        let finish = || {
-            self.writer.flush()?;
-            let Some((temporary, target)) = self.replacement else { return Ok(()) };
-            self.writer.get_ref().sync_all()?;
-            Ok(temporary.persist(target)?)
-        };
-        finish().map_err(|error| unwritable(&self.path, error))
+        self.store()?;
+        let Some((temporary, target)) = self.replacement else { return Ok(()) };
+        temporary.persist(target).map_err(|error| unwritable(&self.path, error.into()))
+    }
+
+    /// Sends what was written to the disk, without putting it in place.
+    pub(crate) fn store(&mut self) -> Result<(), Error> {
+        let stored = self.writer.flush().and_then(|()| match self.replacement {
+            Some(_) => self.writer.get_ref().sync_all(),
+            None => Ok(()),
+        });
+        stored.map_err(|error| unwritable(&self.path, error))
+    }
+
+    pub(crate) fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<(), Error> {
+        let moved = self.writer.seek(SeekFrom::Start(offset));
+        moved.and_then(|_| self.writer.write_all(bytes)).map_err(|it| unwritable(&self.path, it))
     }
 
     fn name_file(&self, error: io::Error) -> io::Error {
@@ -114,6 +124,6 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     Ok((file, Some((temporary, target))))
 }
 
-fn unwritable(path: &Path, error: io::Error) -> Error {
+pub(crate) fn unwritable(path: &Path, error: io::Error) -> Error {
     Fault(format!("cannot be written: {}", Fault::from(error).0)).in_file(path.display())
 }

@@ -1,9 +1,24 @@
 //! The ways in which a file can be read.
 
-use crate::error::{Fault, Result, counted, fail};
-use crate::grid::{Grid, Request};
+use crate::columns::{Columns, RowIndex};
+use crate::cube::Cube;
+use crate::error::{Error, Result, fail};
+use crate::grid::Request;
 use crate::load::{Contents, load};
-use crate::{Columns, Error, Options, Roles, Source, Table, table};
+use crate::missing::Codes;
+use crate::numbers::blanks::Blanks;
+use crate::numbers::{Accept, Traces, compare_wavelengths};
+use crate::table::{self, Roles, Table};
+use crate::{Options, Source};
+
+/// What [`Reader::responses_for`] finds in a file.
+#[derive(Debug)]
+pub enum Responses {
+    /// One response a column.
+    Columns(Columns),
+    /// One response a pixel.
+    Cube(Cube),
+}
 
 /// Reads files, and keeps a note of whatever it leaves out or assumes.
 #[derive(Clone, Debug, Default)]
@@ -33,10 +48,16 @@ impl Reader {
     /// # Errors
     /// If the file cannot be read, is ragged, or has a missing or infinite value or a stray word.
     pub fn matrix(&mut self, source: &Source) -> Result<Columns, Error> {
-        self.read(source, None, false, |contents, column, _| match (contents, column) {
-            (Contents::Grid(grid), None) => Columns::of_predictors(grid),
-            (contents, _) => Columns::of(contents, column, f64::is_finite)?.sound(),
-        })
+        self.read_matrix(source, Accept::Finite)
+    }
+
+    /// Like [`Reader::matrix`], but a missing value stays in place as NaN, and the rows keep their
+    /// [labels](Columns::row_labels).
+    ///
+    /// # Errors
+    /// As [`Reader::matrix`], but not for a missing value.
+    pub fn matrix_with_gaps(&mut self, source: &Source) -> Result<Columns, Error> {
+        self.read_matrix(source, Accept::Gaps)
     }
 
     /// Reads finite numbers that were saved as one column or one row.
@@ -45,7 +66,7 @@ impl Reader {
     /// As [`Reader::matrix`]; also if there are several columns, or a blank line among the
     /// numbers.
     pub fn vector(&mut self, source: &Source) -> Result<Vec<f64>, Error> {
-        self.read_vector(source, f64::is_finite)
+        self.read_vector(source, Accept::Finite)
     }
 
     /// Like [`Reader::vector`], but the numbers may be infinite.
@@ -53,7 +74,7 @@ impl Reader {
     /// # Errors
     /// As [`Reader::vector`].
     pub fn bounds(&mut self, source: &Source) -> Result<Vec<f64>, Error> {
-        self.read_vector(source, |value| !value.is_nan())
+        self.read_vector(source, Accept::Infinities)
     }
 
     /// Reads one or more responses of `length` values each, saved as columns or as rows.
@@ -63,17 +84,62 @@ impl Reader {
     /// # Errors
     /// If the file cannot be read, neither side has that length, or every response has a fault.
     pub fn responses(&mut self, source: &Source, length: usize) -> Result<Columns, Error> {
-        self.read(source, None, true, |contents, column, notes| {
-            let columns = Columns::of(contents, column, f64::is_finite)?;
-            // The length vouches that a blank line was no missing value, or else shows that it was.
-            let blanks = first_gap(contents);
-            match (columns.into_responses(length, notes), blanks) {
-                (Err(Fault(cause)), Some(place)) => fail!("{cause}; {place} is blank"),
-                (responses, blanks) => {
-                    notes.extend(blanks.map(|place| format!("skipped blanks, from {place}")));
-                    responses
-                }
+        let request = Request { one_column: true, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            Columns::of_responses(contents, column, &RowIndex::new(length), Accept::Finite, notes)
+        })
+    }
+
+    /// Reads the responses for a matrix with these `rows`, or opens an image of as many bands.
+    ///
+    /// A missing value stays in place as NaN, and so does a blank line that the length calls for.
+    /// If both files label their rows, these are put in the matrix's order. A response with a
+    /// stray word, an infinite value or no value at all is listed in [`Columns::faults`].
+    ///
+    /// ```
+    /// use l0_io::{Reader, Responses, Source};
+    ///
+    /// let library = Source::from_bytes("library.csv", "band,a,b\nred,1,2\nblue,3,4\n");
+    /// let pixel = Source::from_bytes("pixel.csv", "band,y\nblue,7\nred,NA\n");
+    /// let mut reader = Reader::new();
+    /// let rows = reader.matrix_with_gaps(&library)?.row_index();
+    /// let Responses::Columns(read) = reader.responses_for(&pixel, &rows)? else { panic!() };
+    /// assert!(matches!(read.matrix.column(0), [red, 7.0] if red.is_nan()));
+    /// # Ok::<(), l0_io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Reader::responses`]; also if the labels of the two files differ.
+    pub fn responses_for(&mut self, source: &Source, rows: &RowIndex) -> Result<Responses, Error> {
+        let request = Request { one_column: true, labels: true, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            let Some(raster) = contents.take_cube() else {
+                return Columns::of_responses(contents, column, rows, Accept::Gaps, notes)
+                    .map(Responses::Columns);
+            };
+            if column.is_some() {
+                fail!("an image has no columns to pick");
             }
+            let codes = Codes::among(&request.options.missing);
+            let cube = Cube::new(raster, rows.length, codes, source, notes)?;
+            notes.extend(compare_wavelengths(cube.wavelengths(), rows.wavelengths.as_deref()));
+            Ok(Responses::Cube(cube))
+        })
+    }
+
+    /// Reads one or more traces, and returns them with time down the rows and one trace a column.
+    ///
+    /// Unless the format or `traces` says otherwise, time runs along the longer side, with a note.
+    /// A first column of text or of a sheet that only rises is an axis, and is left out. A missing
+    /// sample stays in place as NaN, and so does a blank row. A trace with a stray word, an
+    /// infinite value or no value at all is listed in [`Columns::faults`].
+    ///
+    /// # Errors
+    /// If the file cannot be read, a blank line may be mere spacing, or every trace has a fault.
+    pub fn traces(&mut self, source: &Source, traces: Option<Traces>) -> Result<Columns, Error> {
+        let request = Request { one_column: true, labels: true, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            Columns::of_traces(contents, column, traces, request.options, notes)
         })
     }
 
@@ -83,62 +149,49 @@ impl Reader {
     /// If the file cannot be read, a name in `roles` is not found, a column in use has a stray
     /// word or too many levels, or no row or predictor is left.
     pub fn table(&mut self, source: &Source, roles: &Roles) -> Result<Table, Error> {
-        self.read(source, Some(&roles.target), false, |contents, column, _| {
+        let request = Request { column: Some(&roles.target), ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, _| {
             if column.is_some() {
                 fail!("a table is needed, and the name after the colon is no sheet or array");
             }
-            if let Contents::Array(array) = contents {
-                *contents = Contents::Grid(Grid::from_array(array));
-            }
-            let Contents::Grid(grid) = contents else { unreachable!("converted above") };
-            table::build(grid, roles)
+            table::build(contents.grid()?, roles)
         })
     }
 
-    fn read_vector(
-        &mut self,
-        source: &Source,
-        is_valid: fn(f64) -> bool,
-    ) -> Result<Vec<f64>, Error> {
-        let skips_blanks = self.options.skip_blank_lines;
-        self.read(source, None, true, |contents, column, _| {
-            let values = Columns::of(contents, column, is_valid)?.into_vector()?;
-            match first_gap(contents) {
-                Some(place) if !skips_blanks => fail!(
-                    "{place} is blank, which leaves a gap among the {}; fill it in, or pass \
-                     --skip-blank-lines if nothing is missing",
-                    counted(values.len(), "value")
-                ),
-                _ => Ok(values),
-            }
+    fn read_matrix(&mut self, source: &Source, accept: Accept) -> Result<Columns, Error> {
+        let request = Request { labels: accept == Accept::Gaps, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, _| match (contents, column) {
+            (Contents::Grid(grid), None) => Columns::of_predictors(grid, accept),
+            (contents, _) => Columns::of(contents, column, accept)?.sound(),
         })
     }
 
-    /// Loads a file and puts it to a use, with the file's name on every note and error.
-    fn read<T>(
-        &mut self,
-        source: &Source,
-        column: Option<&str>,
-        one_column: bool,
-        convert: impl FnOnce(&mut Contents, Option<&str>, &mut Vec<String>) -> Result<T>,
-    ) -> Result<T, Error> {
-        let request = Request { options: &self.options, column, one_column };
-        let (mut contents, column) = load(source, request).map_err(|it| it.in_file(source))?;
-        let mut notes = Vec::new();
-        let result = convert(&mut contents, column, &mut notes);
-        if let Contents::Grid(grid) = contents {
-            notes.splice(..0, grid.notes);
-        }
-        self.notes.extend(notes.iter().map(|note| format!("{source}: {note}")));
-        result.map_err(|fault| fault.in_file(source))
+    fn read_vector(&mut self, source: &Source, accept: Accept) -> Result<Vec<f64>, Error> {
+        let request = Request { one_column: true, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, _| {
+            let values = Columns::of(contents, column, accept)?.into_vector()?;
+            match Blanks::of(contents).filter(|_| !request.options.skip_blank_lines) {
+                Some(blanks) => Err(blanks.refusal(values.len())),
+                None => Ok(values),
+            }
+        })
     }
 }
 
-/// The first blank line among the data, unless the file is simply double-spaced.
-fn first_gap(contents: &Contents) -> Option<String> {
-    let Contents::Grid(grid) = contents else { return None };
-    let is_double_spaced =
-        grid.rows > 2 && (1..grid.rows).all(|row| grid.line(row) == grid.line(row - 1) + 2);
-    let first = grid.gaps.first().filter(|_| !is_double_spaced && grid.rows > 1)?;
-    Some(format!("{} {first}", grid.unit))
+/// Loads a file and puts it to a use, with the file's name on every note and error.
+fn read<T>(
+    source: &Source,
+    request: Request<'_>,
+    all_notes: &mut Vec<String>,
+    convert: impl FnOnce(&mut Contents, Option<&str>, &mut Vec<String>) -> Result<T>,
+) -> Result<T, Error> {
+    let mut notes = Vec::new();
+    let (mut contents, column) =
+        load(source, request, &mut notes).map_err(|it| it.in_file(source))?;
+    let result = convert(&mut contents, column, &mut notes);
+    if let Contents::Grid(grid) = contents {
+        notes.splice(..0, grid.notes);
+    }
+    all_notes.extend(notes.iter().map(|note| format!("{source}: {note}")));
+    result.map_err(|fault| fault.in_file(source))
 }

@@ -9,6 +9,9 @@ use std::sync::Arc;
 use crate::error::{Result, fail};
 use crate::limits;
 
+/// Enough to tell any format by. SEG-Y needs the most.
+const HEAD_BYTES: u64 = 4096;
+
 /// A file, and optionally the name of one variable, array, sheet or column in it.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -75,27 +78,14 @@ impl Source {
     }
 
     pub(crate) fn open(&self) -> Result<Input> {
-        let path = match &self.origin {
-            Origin::File(path) => path,
-            Origin::StandardInput => return Input::new(Body::Stream(Box::new(io::stdin()))),
+        match &self.origin {
+            Origin::File(path) => Input::open(path),
+            Origin::StandardInput => Input::new(Body::Stream(Box::new(io::stdin()))),
             Origin::Memory { bytes, .. } => {
                 let length = bytes.len() as u64;
-                return Input::new(Body::Stored(Box::new(Cursor::new(bytes.clone())), length));
+                Input::new(Body::Stored(Box::new(Cursor::new(bytes.clone())), length))
             }
-        };
-        if path.is_dir() {
-            fail!("this is a folder, not a file");
         }
-        let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        if metadata.len() > limits::FILE_BYTES {
-            fail!("the file is larger than the limit of {} GiB", limits::FILE_BYTES >> 30);
-        }
-        Input::new(if metadata.is_file() {
-            Body::Stored(Box::new(file), metadata.len())
-        } else {
-            Body::Stream(Box::new(file))
-        })
     }
 }
 
@@ -110,8 +100,8 @@ impl fmt::Display for Source {
     }
 }
 
-pub(crate) trait Seekable: Read + Seek {}
-impl<T: Read + Seek> Seekable for T {}
+pub(crate) trait Seekable: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Seekable for T {}
 
 enum Body {
     Stored(Box<dyn Seekable>, u64),
@@ -125,13 +115,29 @@ pub(crate) struct Input {
 }
 
 impl Input {
+    pub fn open(path: &Path) -> Result<Self> {
+        if path.is_dir() {
+            fail!("this is a folder, not a file");
+        }
+        let file = File::open(path)?;
+        let metadata = file.metadata()?;
+        if metadata.len() > limits::FILE_BYTES {
+            fail!("the file is larger than the limit of {} GiB", limits::FILE_BYTES >> 30);
+        }
+        Self::new(if metadata.is_file() {
+            Body::Stored(Box::new(file), metadata.len())
+        } else {
+            Body::Stream(Box::new(file))
+        })
+    }
+
     fn new(mut rest: Body) -> Result<Self> {
         let mut head = Vec::new();
         let reader: &mut dyn Read = match &mut rest {
             Body::Stored(reader, _) => reader,
             Body::Stream(reader) => reader,
         };
-        reader.take(1024).read_to_end(&mut head)?;
+        reader.take(HEAD_BYTES).read_to_end(&mut head)?;
         Ok(Self { head, rest })
     }
 

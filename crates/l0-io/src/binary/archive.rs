@@ -2,10 +2,10 @@
 
 use std::io::{self, BufReader, Read, Seek};
 
-use l0_core::Matrix;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
+use super::dense::Array;
 use super::npy;
 use crate::error::{Fault, Result, fail};
 use crate::source::Seekable;
@@ -34,7 +34,7 @@ impl Archive {
     }
 
     /// Reads the array that `wanted` names. Also returns the column, if it names one.
-    pub fn read_array(mut self, wanted: Option<&str>) -> Result<(Matrix, Option<&str>)> {
+    pub fn read_array(mut self, wanted: Option<&str>) -> Result<(Array, Option<&str>)> {
         let array =
             |(index, name): (usize, &String)| Some((index, name.strip_suffix(".npy")?.into()));
         let (indices, arrays): (Vec<usize>, Vec<String>) =
@@ -44,13 +44,15 @@ impl Archive {
                 "the archive is no .xlsx workbook and holds no NumPy array; save as .xlsx or CSV"
             );
         }
-        if arrays.iter().any(|name| name == "format") && arrays.iter().any(|name| name == "data") {
+        let has = |wanted: &&str| arrays.iter().any(|name| name == wanted);
+        let has_places = ["indptr", "row", "coords", "offsets"].iter().any(has);
+        if has_places && ["format", "shape", "data"].iter().all(has) {
             fail!("the file holds a SciPy sparse matrix; save matrix.toarray() with numpy.save");
         }
         let (index, column) = names::pick(&arrays, wanted, "array")?;
         let member = self.zip.by_index(indices[index]).map_err(damaged)?;
         let (packed, size) = (member.compressed_size().min(self.length), member.size());
-        Ok((npy::read(member, size, packed)?, column))
+        Ok((npy::read_member(member, size, packed)?, column))
     }
 
     /// The file, once it is known to unpack to a reasonable size.

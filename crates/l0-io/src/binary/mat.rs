@@ -1,28 +1,26 @@
-//! MATLAB's level 5 MAT-files (`save -v6` and `-v7`), through the matfile crate.
+//! MATLAB's level 5 MAT-files (`save -v6` and `-v7`).
 //!
-//! That crate unpacks every variable without limit and gives up on a file with a table or a string
-//! in it. So this module lists the variables, and hands it only the one that is wanted.
+//! The variables are listed from their first bytes, and only the one that is wanted is unpacked.
 
 use std::io::{self, Read, SeekFrom};
 
 use flate2::read::ZlibDecoder;
-use l0_core::Matrix;
-use matfile::{MatFile, NumericData};
 
-use super::shape::matrix_shape;
+use super::dense::{Array, Dense};
+use super::element::{Element, unsigned};
 use crate::error::{Fault, Result, fail, quote};
-use crate::limits::shaped;
+use crate::names;
 use crate::source::Seekable;
-use crate::{limits, names};
 
 const HEADER_BYTES: usize = 128;
-// Types of data element.
+/// The types of data element that are numbers, by their code.
+const TYPES: [&str; 14] =
+    ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
+// Other types of data element.
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
-// Classes of array. Those from `DOUBLE` to `UINT64` are numeric.
+// Classes of array. Those from `SPARSE` to `UINT64` are numeric.
 const SPARSE: u8 = 5;
-const DOUBLE: u8 = 6;
-const INT32: u8 = 12;
 const UINT64: u8 = 15;
 const COMPLEX_FLAG: u32 = 0x800;
 
@@ -35,7 +33,7 @@ pub fn read(
     mut file: Box<dyn Seekable>,
     length: u64,
     wanted: Option<&str>,
-) -> Result<(Matrix, Option<&str>)> {
+) -> Result<(Array, Option<&str>)> {
     let mut header = Vec::new();
     file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut header)?;
     let advice = "is not supported; in MATLAB, save it again with save('data.mat', '-v7')";
@@ -52,17 +50,27 @@ pub fn read(
     let names: Vec<String> = variables.iter().map(|it| it.name.clone()).collect();
     let (index, column) = names::pick(&names, wanted, "variable")?;
     let variable = &variables[index];
-    let (rows, cols) = variable.shape()?;
-
-    let mut bytes = header;
-    variable.stored.open(&mut file)?.take(variable.size).read_to_end(&mut bytes)?;
-    if variable.class() == INT32 {
-        // matfile 0.5 refuses the class int32, but reads the same values as doubles.
-        bytes[HEADER_BYTES + if order == Order::Little { 16 } else { 19 }] = DOUBLE;
+    let (dense, start) = variable.values(order)?;
+    let mut bytes = variable.stored.open(&mut file)?;
+    io::copy(&mut bytes.by_ref().take(start), &mut io::sink()).map_err(|_| damaged())?;
+    let end = start + dense.bytes()?;
+    let mut bytes = Checked(bytes);
+    let array = dense.read(&mut bytes)?;
+    // Only padding is left. A compressed variable compares its checksum on reaching the end.
+    let left = io::copy(&mut bytes.take(16), &mut io::sink())?;
+    if !(end..=end.next_multiple_of(8)).contains(&(end + left)) {
+        return Err(damaged());
     }
-    let parsed = MatFile::parse(io::Cursor::new(bytes)).map_err(|_| damaged())?;
-    let values = doubles(parsed.arrays().first().ok_or_else(damaged)?.data());
-    Ok((shaped(rows, cols, values)?, column))
+    Ok((array, column))
+}
+
+/// Calls whatever goes wrong in unpacking by its name.
+struct Checked<R>(R);
+
+impl<R: Read> Read for Checked<R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.0.read(bytes).map_err(|error| io::Error::other(format!("{} ({error})", damaged().0)))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,21 +82,22 @@ enum Order {
 impl Order {
     /// The 32-bit word at the start of `bytes`.
     fn word(self, bytes: &[u8]) -> Option<u32> {
-        let bytes = *bytes.first_chunk()?;
-        Some(if self == Self::Little {
-            u32::from_le_bytes(bytes)
-        } else {
-            u32::from_be_bytes(bytes)
+        Some(unsigned(bytes.get(..4)?, self == Self::Big) as u32)
+    }
+
+    /// The type of the first data element, where its contents start, and their size.
+    fn tag(self, bytes: &[u8]) -> Option<(u32, usize, usize)> {
+        let first = self.word(bytes)?;
+        Some(match first >> 16 {
+            0 => (first, 8, self.word(bytes.get(4..)?)? as usize),
+            // Up to four bytes share a word with their type.
+            small => (first & 0xffff, 4, small as usize),
         })
     }
 
     /// Splits off the contents of the first data element.
     fn element(self, bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-        let (start, size) = match self.word(bytes)? >> 16 {
-            0 => (8, self.word(bytes.get(4..)?)? as usize),
-            // Up to four bytes share a word with their type.
-            small => (4, small as usize),
-        };
+        let (_, start, size) = self.tag(bytes)?;
         Some((bytes.get(start..start + size)?, bytes.get((start + size).next_multiple_of(8)..)?))
     }
 }
@@ -116,21 +125,23 @@ struct Variable {
     name: String,
     flags: u32,
     axes: Vec<usize>,
-    /// The number of bytes when unpacked.
-    size: u64,
+    /// The type, start and size of the element after the name, which holds a matrix's values.
+    values: Option<(u32, usize, usize)>,
     stored: Stored,
 }
 
 impl Variable {
     /// Reads the start of a matrix element. An object has its name where others have their shape.
     fn new(bytes: &[u8], order: Order, stored: Stored) -> Option<Self> {
-        let size = 8 + u64::from(order.word(bytes.get(4..)?)?);
         let (flags, rest) = order.element(bytes.get(8..)?).filter(|(it, _)| it.len() == 8)?;
         let flags = order.word(flags).filter(|_| order.word(bytes) == Some(MATRIX))?;
         let (axes, rest) = order.element(rest)?;
-        let name = if flags as u8 > UINT64 + 1 { axes } else { order.element(rest)?.0 };
+        let (name, rest) =
+            if flags as u8 > UINT64 + 1 { (axes, rest) } else { order.element(rest)? };
+        let before = bytes.len() - rest.len();
+        let values = order.tag(rest).map(|(kind, start, size)| (kind, before + start, size));
         let axes = axes.chunks(4).filter_map(|axis| Some(order.word(axis)? as usize)).collect();
-        Some(Self { name: String::from_utf8_lossy(name).into(), flags, axes, size, stored })
+        Some(Self { name: String::from_utf8_lossy(name).into(), flags, axes, values, stored })
     }
 
     fn class(&self) -> u8 {
@@ -141,8 +152,8 @@ impl Variable {
         (SPARSE..=UINT64).contains(&self.class())
     }
 
-    /// The rows and columns, if this is a matrix that can be read.
-    fn shape(&self) -> Result<(usize, usize)> {
+    /// How the values are stored and where they start, if this is an array that can be read.
+    fn values(&self, order: Order) -> Result<(Dense, u64)> {
         let name = quote(&self.name);
         if !self.is_numeric() {
             fail!("{name} is text, a cell, a struct or an object; save it as a numeric matrix");
@@ -151,11 +162,18 @@ impl Variable {
         } else if self.flags & COMPLEX_FLAG != 0 {
             fail!("{name} is complex; only real data can be fit");
         }
-        let (rows, cols) = matrix_shape(&self.axes)?;
-        // Small whole numbers are stored in a byte each, and take eight when read.
-        let unpacked = self.size.max(8 * (rows * cols) as u64);
-        limits::check_unpacked(self.stored.length, unpacked, limits::UNPACKED_ARRAY_BYTES)?;
-        Ok((rows, cols))
+        // Whatever its class, MATLAB stores an array in the smallest type that holds its values.
+        let (kind, start, size) = self.values.ok_or_else(damaged)?;
+        let code = TYPES.get(kind as usize).unwrap_or(&"");
+        let element = Element::new(code, order == Order::Big).ok_or_else(damaged)?;
+        let dense = Dense { element, axes: self.axes.clone(), is_fortran: true };
+        dense.check_unpacked(self.stored.length)?;
+        let fits = self.stored.is_compressed || (start + size) as u64 <= self.stored.length + 8;
+        if fits && dense.bytes()? == size as u64 {
+            Ok((dense, start as u64))
+        } else {
+            Err(damaged())
+        }
     }
 }
 
@@ -180,18 +198,6 @@ fn list(file: &mut Box<dyn Seekable>, length: u64, order: Order) -> Result<Vec<V
         variables.extend((!variable.name.is_empty()).then_some(variable));
     }
     Ok(variables)
-}
-
-fn doubles(data: &NumericData) -> Vec<f64> {
-    macro_rules! convert {
-        ($($class:ident)*) => {
-            match data {
-                NumericData::Double { real, .. } => real.clone(),
-                $(NumericData::$class { real, .. } => real.iter().map(|&it| it as f64).collect(),)*
-            }
-        };
-    }
-    convert!(Single Int8 UInt8 Int16 UInt16 Int32 UInt32 Int64 UInt64)
 }
 
 fn damaged() -> Fault {

@@ -1,7 +1,15 @@
-//! Binary formats: NumPy's, MATLAB's and Excel's.
+//! Binary formats: arrays, recordings, images and workbooks.
 
 pub mod archive;
+mod dense;
+mod element;
+pub mod envi;
 pub mod mat;
 pub mod npy;
-mod shape;
+mod raster;
+pub mod segy;
+pub mod wav;
 pub mod xlsx;
+
+pub use dense::{Array, Dense};
+pub use raster::Raster;

@@ -1,78 +1,68 @@
 //! NumPy's `.npy` format, versions 1 to 3.
-//!
-//! Values are converted and transposed a block at a time, so the array is in memory only once.
 
 use std::io::{self, Read, Write};
 
-use l0_core::Matrix;
-
-use super::shape::matrix_shape;
+use super::dense::{Array, Dense};
+use super::element::Element;
 use crate::error::{Result, fail, quote};
-use crate::limits;
-use crate::limits::shaped;
+use crate::source::Seekable;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy refuses longer headers too.
 const HEADER_BYTES: usize = 10_000;
-/// How many values are converted at a time.
-const BLOCK: usize = 1 << 20;
 
-/// Reads an array from a file of `length` bytes, which were unpacked from `packed` bytes.
-pub fn read(mut file: impl Read, length: u64, packed: u64) -> Result<Matrix> {
-    let (header, header_length) = read_header(&mut file)?;
+/// Reads the array in a file of `length` bytes. A cube stays in the file.
+pub fn read(mut file: Box<dyn Seekable>, length: u64) -> Result<Array> {
+    let (dense, start) = describe(&mut file, length, length)?;
+    match dense.cube_axes() {
+        Some(axes) => Ok(Array::Cube(dense.into_raster(axes, file, start))),
+        None => dense.read(&mut file),
+    }
+}
+
+/// Reads an archive's member of `length` bytes, which were unpacked from `packed` bytes.
+pub fn read_member(mut member: impl Read, length: u64, packed: u64) -> Result<Array> {
+    let array = describe(&mut member, length, packed)?.0.read(&mut member)?;
+    // An archive compares its checksum on reaching the end.
+    if member.read(&mut [0])? > 0 {
+        fail!("the archive is damaged: a member is larger than its stated size");
+    }
+    Ok(array)
+}
+
+/// Reads the header, and checks it against the sizes. Also returns where the values start.
+fn describe(file: &mut impl Read, length: u64, packed: u64) -> Result<(Dense, u64)> {
+    let (header, start) = read_header(file)?;
     let Some((descriptor, is_fortran, axes)) = parse_header(&header) else {
         fail!("the .npy header is damaged: {}", quote(header.trim()));
     };
-    let element = Element::new(descriptor)?;
-    let (rows, cols) = matrix_shape(&axes)?;
-    let (count, found) = (rows * cols, length.saturating_sub(header_length));
-    let needed = count as u64 * element.size as u64;
-    if found < needed {
-        fail!("the file is cut short: {rows} × {cols} numbers need {needed} bytes, not {found}");
+    let dense = Dense { element: element(descriptor)?, axes, is_fortran };
+    dense.check_length(length.saturating_sub(start))?;
+    if packed < length {
+        dense.check_unpacked(packed)?;
     }
-    // Values of one byte take eight when read.
-    limits::check_unpacked(packed, length.max(8 * count as u64), limits::UNPACKED_ARRAY_BYTES)?;
-
-    let mut values = limits::allocate(rows, cols)?;
-    let mut bytes = Vec::new();
-    let mut read_block = |count: usize, into: &mut Vec<f64>| {
-        bytes.resize(count * element.size, 0);
-        file.read_exact(&mut bytes).map(|()| element.convert(&mut bytes, into))
-    };
-    if is_fortran || rows == 1 || cols == 1 {
-        while values.len() < count {
-            read_block(BLOCK.min(count - values.len()), &mut values)?;
-        }
-    } else {
-        values.resize(count, 0.0);
-        let (height, mut block) = ((BLOCK / cols).max(1), Vec::new());
-        for top in (0..rows).step_by(height) {
-            let height = height.min(rows - top);
-            block.clear();
-            read_block(height * cols, &mut block)?;
-            for (col, column) in values.chunks_exact_mut(rows).enumerate() {
-                let entries = block[col..].iter().step_by(cols);
-                column[top..top + height]
-                    .iter_mut()
-                    .zip(entries)
-                    .for_each(|(to, from)| *to = *from);
-            }
-        }
+    if length > start + dense.bytes()? {
+        fail!("more data follows the array; save one array to a file, or use .npz");
     }
-    // An archive compares its checksum on reaching the end.
-    if file.read(&mut [0])? > 0 {
-        fail!("more data follows the {rows} × {cols} array; save one array to a file, or use .npz");
-    }
-    shaped(rows, cols, values)
+    Ok((dense, start))
 }
 
 /// Writes the header for little-endian doubles of this shape, which must follow row by row.
 ///
 /// # Errors
 /// If the writer fails.
-pub fn write_header(mut writer: impl Write, shape: &[usize]) -> io::Result<()> {
+pub fn write_header(writer: impl Write, shape: &[usize]) -> io::Result<()> {
+    write_ordered_header(writer, shape, false)
+}
+
+pub fn write_ordered_header(
+    mut writer: impl Write,
+    shape: &[usize],
+    is_fortran: bool,
+) -> io::Result<()> {
+    let order = if is_fortran { "True" } else { "False" };
     let shape: String = shape.iter().map(|length| format!("{length},")).collect();
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape})}}");
+    let header = format!("{{'descr': '<f8', 'fortran_order': {order}, 'shape': ({shape})}}");
     // The data starts on a multiple of 64 bytes, of which ten precede the header.
     let length = (header.len() + 11).next_multiple_of(64) - 10;
     writer.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
@@ -120,68 +110,14 @@ fn parse_header(header: &str) -> Option<(&str, bool, Vec<usize>)> {
     Some((descriptor, is_fortran, axes.collect::<Option<_>>()?))
 }
 
-/// The type of an array's values.
-struct Element {
-    size: usize,
-    is_big_endian: bool,
-    decode: Decode,
-}
-
-/// Appends the values of little-endian bytes.
-type Decode = fn(&[u8], &mut Vec<f64>);
-
-impl Element {
-    fn new(descriptor: &str) -> Result<Self> {
-        macro_rules! of {
-            ($size:literal, $convert:expr) => {
-                ($size, |bytes, into| {
-                    into.extend(bytes.as_chunks::<$size>().0.iter().map($convert))
-                })
-            };
-        }
-        let code = descriptor.trim_start_matches(['<', '>', '|', '=']);
-        let (size, decode): (usize, Decode) = match code {
-            "b1" | "u1" => of!(1, |it| f64::from(it[0])),
-            "u2" => of!(2, |it| f64::from(u16::from_le_bytes(*it))),
-            "u4" => of!(4, |it| f64::from(u32::from_le_bytes(*it))),
-            "u8" => of!(8, |it| u64::from_le_bytes(*it) as f64),
-            "i1" => of!(1, |it| f64::from(i8::from_le_bytes(*it))),
-            "i2" => of!(2, |it| f64::from(i16::from_le_bytes(*it))),
-            "i4" => of!(4, |it| f64::from(i32::from_le_bytes(*it))),
-            "i8" => of!(8, |it| i64::from_le_bytes(*it) as f64),
-            "f2" => of!(2, |it| half::f16::from_le_bytes(*it).to_f64()),
-            "f4" => of!(4, |it| f64::from(f32::from_le_bytes(*it))),
-            "f8" => of!(8, |it| f64::from_le_bytes(*it)),
-            // The file does not say how a long double is laid out; NumPy assumes this machine's.
-            "f16" if cfg!(target_arch = "x86_64") => of!(16, extended_precision),
-            _ if code.starts_with('c') => fail!("the array is complex; only real data can be fit"),
-            _ => fail!(
-                "the array holds {}, not plain numbers; save array.astype(float)",
-                match code.chars().next() {
-                    Some('O') => "Python objects".into(),
-                    Some('U' | 'S') => "text".into(),
-                    _ => quote(descriptor),
-                }
-            ),
-        };
-        Ok(Self { size, is_big_endian: descriptor.starts_with('>'), decode })
-    }
-
-    fn convert(&self, bytes: &mut [u8], into: &mut Vec<f64>) {
-        if self.is_big_endian {
-            bytes.chunks_exact_mut(self.size).for_each(<[u8]>::reverse);
-        }
-        (self.decode)(bytes, into);
-    }
-}
-
-/// The x87 format: 64 bits of significand, 15 of exponent and a sign, then padding.
-fn extended_precision(bytes: &[u8; 16]) -> f64 {
-    let bits = u128::from_le_bytes(*bytes);
-    let (significand, exponent) = (bits as u64, (bits >> 64) as i32 & 0x7fff);
-    let size = match exponent {
-        0x7fff if significand << 1 != 0 => f64::NAN,
-        _ => significand as f64 * 2f64.powi(-63) * 2f64.powi(exponent - 16383),
+fn element(descriptor: &str) -> Result<Element> {
+    let code = descriptor.trim_start_matches(['<', '>', '|', '=']);
+    let kind = match (Element::new(code, descriptor.starts_with('>')), code.chars().next()) {
+        (Some(element), _) => return Ok(element),
+        (_, Some('c')) => fail!("the array is complex; only real data can be fit"),
+        (_, Some('O')) => "Python objects".into(),
+        (_, Some('U' | 'S')) => "text".into(),
+        _ => quote(descriptor),
     };
-    if bits >> 79 & 1 == 1 { -size } else { size }
+    fail!("the array holds {kind}, not plain numbers; save array.astype(float)")
 }

@@ -11,8 +11,6 @@ use crate::{limits, names};
 
 /// The width of a sheet in Excel.
 const COLUMNS: usize = 16_384;
-/// How many empty cells a sheet may span, besides a hundred for each that is filled.
-const EMPTY_CELLS: usize = 5_000_000;
 /// How many bytes a cell may hold on average, past a line's worth. Cells can share one long text.
 const CELL_BYTES: usize = 256;
 /// A sheet with no number in fewer cells than this is taken for notes.
@@ -140,7 +138,7 @@ impl<'a, F: FnMut() -> NextCell<'a>> Rows for Sheet<'a, F> {
         if extent.bytes > limits::LINE_BYTES + CELL_BYTES * extent.filled {
             fail!("the sheet unpacks to more text than the limit; delete the columns of long text");
         }
-        if extent.rows * extent.width > EMPTY_CELLS + 100 * extent.filled {
+        if extent.rows * extent.width > limits::EMPTY_CELLS + 100 * extent.filled {
             fail!(
                 "the sheet spans {} columns but is nearly empty; clear stray cells",
                 extent.width

@@ -3,12 +3,15 @@
 use std::mem;
 use std::ops::Range;
 
-use super::cell::Cell;
+use super::cell::{Cell, Notation};
 use super::column::Column;
+use super::frame::Blank;
 use super::profile::{Profile, classify};
+use super::request::Request;
 use super::row::Row;
 use crate::charset::decode;
 use crate::error::{Result, counted, fail, quote};
+use crate::missing::Codes;
 use crate::{Options, limits};
 
 /// How a row of totals is labelled.
@@ -26,14 +29,16 @@ pub struct Body<'a> {
     /// Each row that does not come straight after the one before, and its line.
     pub jumps: Vec<(usize, usize)>,
     /// The blank lines that have data below them.
-    pub gaps: Vec<usize>,
+    pub blanks: Vec<Blank>,
     /// The rows that are no data if the file ends here.
     pub footer: Vec<Row>,
     /// The first row among the data that is labelled as a total.
     pub inner_total: Option<Row>,
     /// The first comment that could be data.
     pub doubtful_comment: Option<Row>,
-    blank_line: Option<usize>,
+    /// The blank lines since the last row of data. Until it ends, it counts the other lines.
+    blank: Option<Blank>,
+    codes: Codes,
     next_line: usize,
     has_inner_means: bool,
     /// The cells of a row that hold data.
@@ -51,17 +56,22 @@ impl<'a> Body<'a> {
         model: String,
         unit: &'static str,
         profile: &'a Profile,
-        options: &'a Options,
+        request: Request<'a>,
     ) -> Self {
+        let (options, keeps_all_words) = (request.options, request.labels);
         Self {
-            columns: span.clone().map(|_| Column::default()).collect(),
+            columns: span
+                .clone()
+                .map(|_| Column { keeps_all_words, ..Column::default() })
+                .collect(),
             rows: 0,
             jumps: Vec::new(),
-            gaps: Vec::new(),
+            blanks: Vec::new(),
             footer: Vec::new(),
             inner_total: None,
             doubtful_comment: None,
-            blank_line: None,
+            blank: None,
+            codes: Codes::among(&options.missing),
             next_line: 0,
             has_inner_means: false,
             span,
@@ -76,12 +86,15 @@ impl<'a> Body<'a> {
         // A spreadsheet shows `####` for a number that is too wide for its column.
         let is_hidden = row.len() == 1 && row.cell(0).ends_with(b"###") && row.cell(0)[0] == b'#';
         if row.is_blank() || is_hidden {
-            self.blank_line.get_or_insert(row.line);
+            let first = Blank { line: row.line, row: 0, count: 0, has_cells: true };
+            self.blank.get_or_insert(first).has_cells &= row.len().max(1) >= self.span.end;
         } else if self.profile.is_comment(row) {
+            self.blank.iter_mut().for_each(|blank| blank.count += 1);
             if self.doubtful_comment.is_none() && self.profile.is_doubtful_comment(row) {
                 self.doubtful_comment = Some(row.clone());
             }
         } else if self.may_be_footer(row) {
+            self.blank.iter_mut().for_each(|blank| blank.count += 1);
             self.footer.push(row.clone());
         } else {
             for held in mem::take(&mut self.footer) {
@@ -91,7 +104,10 @@ impl<'a> Body<'a> {
                     self.inner_total.get_or_insert(held);
                 }
             }
-            self.gaps.extend(self.blank_line.take());
+            self.blanks.extend(self.blank.take().map(|blank| {
+                let count = row.line.saturating_sub(blank.line + blank.count);
+                Blank { row: self.rows, count, ..blank }
+            }));
             self.append(row)?;
         }
         Ok(())
@@ -104,7 +120,7 @@ impl<'a> Body<'a> {
         if !opens_with_word || self.rows == 0 || self.footer.len() == FOOTER_ROWS {
             return false;
         }
-        let is_apart = self.blank_line.is_some() && row.filled().count() < self.span.len();
+        let is_apart = self.blank.is_some() && row.filled().count() < self.span.len();
         let is_prose = (is_apart || row.len() < self.span.end || row.used() > self.span.end)
             && row.filled().all(|cell| Cell::of(cell).is_word());
         let is_summary = (is_labelled(row, &TOTALS) && self.inner_total.is_none())
@@ -129,7 +145,13 @@ impl<'a> Body<'a> {
             {
                 fail!("there is not enough memory for more than {} rows", self.rows);
             }
-            column.push(text, classify(text, self.options));
+            let cell = match classify(text, self.options) {
+                // A number with two readings is compared once it has one.
+                cell @ Cell::Number(_, Notation::Either(_)) => cell,
+                Cell::Number(value, _) if self.codes.contains(value) => Cell::Missing,
+                cell => cell,
+            };
+            column.push(text, cell);
         }
         self.rows += 1;
         Ok(())

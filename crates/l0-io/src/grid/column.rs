@@ -18,6 +18,8 @@ pub struct Column {
     pub point: Mark,
     pub comma: Mark,
     pub words: Option<Box<Words>>,
+    /// Whether words past the limit on levels are kept too.
+    pub keeps_all_words: bool,
 }
 
 /// How a column uses the point, or the comma.
@@ -32,7 +34,7 @@ pub struct Mark {
 /// The cells that are neither numbers nor missing.
 #[derive(Debug, Default)]
 pub struct Words {
-    /// The distinct words, up to one past the limit on levels.
+    /// The distinct words, up to one past the limit on levels unless all are kept.
     pub texts: Vec<String>,
     /// Each row that holds one of `texts`, and which.
     pub cells: Vec<(u32, u32)>,
@@ -59,7 +61,7 @@ impl Column {
             Cell::Number(_, Notation::Either(decimal)) if self.mark(decimal).shown_in.is_none() => {
                 self.mark(decimal).doubtful.push(row);
             }
-            Cell::Word => self.words.get_or_insert_default().push(row, text),
+            Cell::Word => self.words.get_or_insert_default().push(row, text, self.keeps_all_words),
             _ => {}
         }
     }
@@ -78,10 +80,10 @@ impl Column {
 }
 
 impl Words {
-    fn push(&mut self, row: u32, text: &[u8]) {
+    fn push(&mut self, row: u32, text: &[u8], keeps_all: bool) {
         if let Some(&known) = self.index.get(text) {
             self.cells.push((row, known));
-        } else if self.texts.len() > limits::LEVELS {
+        } else if self.texts.len() > limits::LEVELS && !keeps_all {
             self.others.push(self.index.hasher().hash_one(text));
         } else {
             let new = self.texts.len() as u32;
@@ -94,6 +96,11 @@ impl Words {
     /// The number of cells.
     pub fn count(&self) -> usize {
         self.cells.len() + self.others.len()
+    }
+
+    /// Whether `cells` lists every word.
+    pub fn is_complete(&self) -> bool {
+        self.others.is_empty()
     }
 
     /// The number of different words.

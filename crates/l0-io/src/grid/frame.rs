@@ -1,10 +1,10 @@
 //! The columns of a file, with their names and the places that they came from.
 
-use l0_core::Matrix;
-
 use super::column::Column;
 use super::convention::Convention;
+use crate::columns::Columns;
 use crate::error::{Result, fail, quote};
+use crate::missing::Codes;
 use crate::names;
 
 #[derive(Debug, Default)]
@@ -14,7 +14,9 @@ pub struct Grid {
     pub columns: Vec<Column>,
     pub rows: usize,
     /// The blank lines that have data below them.
-    pub gaps: Vec<usize>,
+    pub blanks: Vec<Blank>,
+    /// Whether nothing but blank lines, and at least one, are above the data.
+    pub opens_with_blank: bool,
     pub notes: Vec<String>,
     /// What messages call a row.
     pub unit: &'static str,
@@ -22,13 +24,26 @@ pub struct Grid {
     pub(super) margin: usize,
     pub(super) jumps: Vec<(usize, usize)>,
     pub(super) convention: Convention,
+    pub(super) codes: Codes,
+}
+
+/// A run of blank lines.
+#[derive(Clone, Copy, Debug)]
+pub struct Blank {
+    pub line: usize,
+    /// The row of data below them.
+    pub row: usize,
+    pub count: usize,
+    /// Whether each has an empty cell for every column.
+    pub has_cells: bool,
 }
 
 impl Grid {
-    pub fn from_array(array: &Matrix) -> Self {
-        let column = |col| Column::of_numbers(array.column(col).to_vec());
-        let columns = (0..array.cols()).map(column).collect();
-        Self { columns, rows: array.rows(), unit: "row", ..Self::default() }
+    pub fn from_array(array: Columns) -> Self {
+        let Columns { matrix, names: header, .. } = array;
+        let column = |col| Column::of_numbers(matrix.column(col).to_vec());
+        let columns = (0..matrix.cols()).map(column).collect();
+        Self { header, columns, rows: matrix.rows(), unit: "row", ..Self::default() }
     }
 
     /// A column's name: `x1`, `x2` and so on where there is none.

@@ -11,6 +11,7 @@ use super::request::Request;
 use super::row::{Row, Rows};
 use crate::charset::decode;
 use crate::error::{Result, counted, fail, quote};
+use crate::missing::Codes;
 
 /// How many rows are studied before the rest is read.
 pub const SAMPLE_ROWS: usize = 200;
@@ -40,7 +41,7 @@ impl Grid {
             None => format!("{} {}", R::UNIT, first.line),
         };
 
-        let mut body = Body::new(span.clone(), model, R::UNIT, &profile, request.options);
+        let mut body = Body::new(span.clone(), model, R::UNIT, &profile, request);
         // Blank rows straight under the header may be gaps too, and comments there may be data.
         let below_header = header_at.map_or(start, |at| at + 1);
         let is_doubtful = |row: &&Row| row.is_blank() || profile.is_doubtful_comment(row);
@@ -86,7 +87,9 @@ impl Grid {
             convention: Convention::new(&body.columns, request, rows.delimiter()),
             columns: body.columns,
             rows: body.rows,
-            gaps: body.gaps,
+            blanks: body.blanks,
+            opens_with_blank: start > 0 && sample[..start].iter().all(Row::is_blank),
+            codes: Codes::among(&request.options.missing),
             notes,
             unit: R::UNIT,
             margin: span.start,

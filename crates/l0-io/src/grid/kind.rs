@@ -65,7 +65,42 @@ impl Grid {
             return Err(self.stray_word(col, words));
         }
         self.settle_decimals(col)?;
+        self.codes.blank(&mut self.columns[col].values);
         Ok(std::mem::take(&mut self.columns[col].values))
+    }
+
+    /// The numbers of a column that cannot be taken, with `spoilt` for the cells at fault.
+    pub fn salvage_numbers(&mut self, col: usize, spoilt: f64) -> Vec<f64> {
+        // An unsettled decimal mark spoils the whole column.
+        let is_settled = self.settle_decimals(col).is_ok();
+        let column = &mut self.columns[col];
+        let Some(words) = column.words.as_ref().filter(|_| is_settled) else {
+            return vec![spoilt; self.rows];
+        };
+        let mut values = column.values.clone();
+        self.codes.blank(&mut values);
+        if words.is_complete() {
+            words.cells.iter().for_each(|&(row, _)| values[row as usize] = spoilt);
+        } else {
+            values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = spoilt);
+        }
+        values
+    }
+
+    /// The cells of the first column that is taken for row labels.
+    pub fn row_labels(&self) -> Option<Vec<String>> {
+        let is_labels = |col: &usize| {
+            self.columns[*col].is_filled && matches!(self.kind(*col), Ok(Kind::Ignored(_)))
+        };
+        let column = &self.columns[(0..self.columns.len()).find(is_labels)?];
+        let spell = |value: &f64| if value.is_nan() { String::new() } else { value.to_string() };
+        let mut labels: Vec<String> = column.values.iter().map(spell).collect();
+        if let Some(words) = &column.words {
+            for &(row, word) in &words.cells {
+                labels[row as usize].clone_from(&words.texts[word as usize]);
+            }
+        }
+        Some(labels)
     }
 
     /// Takes a column out of the grid as a category. Its numbers, if any, are levels too.
@@ -129,9 +164,9 @@ impl Category {
         levels.map(|(code, level)| (code, &level[..])).collect()
     }
 
-    /// One for each row at this level, and zero for the others.
+    /// One for each row at this level, zero for each at another, and NaN for each with none.
     pub fn indicator(&self, code: u16) -> impl Iterator<Item = f64> {
-        self.codes.iter().map(move |&own| f64::from(own == Some(code)))
+        self.codes.iter().map(move |own| own.map_or(f64::NAN, |own| f64::from(own == code)))
     }
 }
 

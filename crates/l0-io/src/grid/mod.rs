@@ -17,7 +17,7 @@ mod request;
 mod row;
 
 pub use cell::{Cell, Notation};
-pub use frame::Grid;
+pub use frame::{Blank, Grid};
 pub use gather::{SAMPLE_BYTES, SAMPLE_ROWS};
 pub use kind::{Category, Kind};
 pub use request::Request;

@@ -9,9 +9,15 @@ pub struct Request<'a> {
     pub column: Option<&'a str>,
     /// Whether a single column is the usual shape for this file.
     pub one_column: bool,
+    /// Whether every word is kept, since the labels of the rows are wanted.
+    pub labels: bool,
 }
 
 impl<'a> Request<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self { options, column: None, one_column: false, labels: false }
+    }
+
     /// This request, about to ask for `column` if it had none.
     pub fn or_column(self, column: Option<&'a str>) -> Self {
         let one_column = self.one_column && column.is_none();

@@ -72,6 +72,11 @@ impl Variables {
         self.gaps.extend(gap);
     }
 
+    /// Keeps the rows with missing values after all, with NaN for those.
+    pub fn keep_all_rows(&mut self) {
+        self.is_kept.fill(true);
+    }
+
     pub fn gaps(&self) -> &[Gap] {
         &self.gaps
     }

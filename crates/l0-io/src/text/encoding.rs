@@ -18,15 +18,22 @@ pub fn transcode(input: Input, stated: Option<&str>) -> Result<Box<dyn Read>> {
         },
         None => unmarked_utf16(&input.head),
     };
-    let is_control = |byte: &&u8| matches!(byte, 0..=8 | 14..=25);
-    let controls = input.head.iter().filter(is_control).count();
-    let is_marked = Encoding::for_bom(&input.head).is_some();
-    if encoding.is_none() && !is_marked && 20 * controls > input.head.len() {
-        fail!("the file is neither text nor a .npy, .npz, .xlsx or .mat file");
+    if encoding.is_none() && is_binary(&input.head) {
+        fail!(
+            "the file is neither text nor of a binary format that is read, such as .npy or .xlsx"
+        );
     }
     let mut builder = DecodeReaderBytesBuilder::new();
     builder.encoding(encoding).bom_override(true).strip_bom(true).utf8_passthru(true);
     Ok(Box::new(builder.build(input.into_stream())))
+}
+
+/// Whether a file that starts with these bytes is plainly no text.
+pub fn is_binary(head: &[u8]) -> bool {
+    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
+    20 * controls > head.len()
+        && Encoding::for_bom(head).is_none()
+        && unmarked_utf16(head).is_none()
 }
 
 /// ASCII in UTF-16 has a zero in every other byte.

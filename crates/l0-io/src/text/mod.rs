@@ -5,6 +5,8 @@ mod encoding;
 mod lines;
 mod split;
 
+pub use encoding::is_binary;
+
 use crate::error::Result;
 use crate::grid::{Grid, Request, Row, Rows};
 use crate::source::Input;

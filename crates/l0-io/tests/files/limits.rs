@@ -82,7 +82,8 @@ fn a_small_archive_cannot_unpack_to_a_huge_one() {
 
 #[test]
 fn a_small_mat_file_cannot_unpack_to_a_huge_one() {
-    let words = [14, 3_200_000_056, 6, 8, 6, 0, 5, 8, 20_000, 20_000, 0x1_0001, 65u32];
+    let words =
+        [14, 3_200_000_056, 6, 8, 6, 0, 5, 8, 20_000, 20_000, 0x1_0001, 65, 9, 3_200_000_000u32];
     let mut packed = ZlibEncoder::new(Vec::new(), Compression::default());
     packed.write_all(&words.map(u32::to_le_bytes).concat()).unwrap();
     let packed = packed.finish().unwrap();

@@ -26,6 +26,10 @@ io.savemat(FOLDER / "v7.mat", variables, do_compression=True)
 io.savemat(FOLDER / "v6.mat", {"A": A, "about": {"unit": "m"}})
 io.savemat(FOLDER / "v4.mat", {"A": A}, format="4")
 
+CUBE = np.fromfunction(lambda row, col, band: 100 * row + 10 * col + band, (3, 4, 5))
+np.savez_compressed(FOLDER / "cubes.npz", C=CUBE, F=np.asfortranarray(CUBE))
+io.savemat(FOLDER / "cube.mat", {"cube": CUBE.astype("uint16")}, do_compression=True)
+
 book = openpyxl.Workbook()
 sales = book.active
 sales.title = "Sales"

@@ -1,0 +1,8 @@
+//! ENVI's images and spectral libraries: a text header beside a file of bare numbers.
+
+pub mod files;
+mod header;
+mod read;
+
+pub use header::is_header;
+pub use read::{describes, read};

@@ -1,0 +1,77 @@
+//! SEG-Y seismic files, revisions 0 to 2, with one trace a column.
+//!
+//! The SEG-Y crates map a named file into memory, so they could serve neither a pipe nor a file
+//! whose sizes must be checked first.
+
+mod header;
+mod traces;
+
+use std::io::{BufReader, Read, Seek, SeekFrom};
+
+pub use header::has_header;
+
+use crate::columns::Columns;
+use crate::error::{Result, fail};
+use crate::limits;
+use crate::source::Seekable;
+use header::Header;
+use traces::Trace;
+
+const MICROSECONDS: f64 = 1e6;
+
+pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<String>) -> Result<Columns> {
+    let mut file = BufReader::new(file);
+    let header = Header::read(&mut file)?;
+    let traces = traces::locate(&mut file, length, &header)?;
+    let (rows, cols) = (traces.iter().map(|it| it.samples).max().unwrap_or(0), traces.len());
+    let count = limits::check_shape(rows, cols)?;
+    limits::check_unpacked(length, 8 * count as u64, limits::UNPACKED_ARRAY_BYTES)?;
+    let interval = interval(&header, &traces, notes)?;
+    if let Some(short) = traces.iter().position(|trace| trace.samples < rows) {
+        notes.push(format!(
+            "trace {} has {} samples, and the longest has {rows}; the rest count as missing",
+            short + 1,
+            traces[short].samples
+        ));
+    }
+    if let Some(other) = traces.iter().position(|trace| trace.delay != traces[0].delay) {
+        notes.push(format!(
+            "traces 1 and {} start at different times; each is counted from its own first sample",
+            other + 1
+        ));
+    }
+
+    let (mut values, mut bytes) = (limits::allocate(rows, cols)?, Vec::new());
+    let mut position = file.seek(SeekFrom::Start(0))?;
+    for (col, trace) in traces.iter().enumerate() {
+        bytes.resize(trace.samples * header.element.size, 0);
+        file.seek_relative((trace.start - position) as i64)?;
+        file.read_exact(&mut bytes)?;
+        position = trace.start + bytes.len() as u64;
+        header.element.convert(&mut bytes, &mut values);
+        values.resize((col + 1) * rows, f64::NAN);
+    }
+    let rate = interval.map(|interval| MICROSECONDS / interval);
+    Ok(Columns::recorded(limits::shaped(rows, cols, values)?, rate))
+}
+
+/// The time between samples, which both the file and each trace may state.
+fn interval(header: &Header, traces: &[Trace], notes: &mut Vec<String>) -> Result<Option<f64>> {
+    let mut stated = (1..).zip(traces).filter(|(_, trace)| trace.interval > 0);
+    let Some((first_number, first)) = stated.next() else { return Ok(header.interval) };
+    if let Some((number, other)) = stated.find(|(_, trace)| trace.interval != first.interval) {
+        fail!(
+            "trace {first_number} has a sample every {} µs, but trace {number} every {} µs; \
+             resample them to one rate",
+            first.interval,
+            other.interval
+        );
+    }
+    let own = f64::from(first.interval);
+    if let Some(interval) = header.interval.filter(|interval| (interval - own).abs() >= 1.0) {
+        notes.push(format!(
+            "took the file's sample interval of {interval} µs, though its traces state {own} µs"
+        ));
+    }
+    Ok(header.interval.or(Some(own)))
+}

@@ -1,0 +1,72 @@
+//! The numbers of a file, with what the file says about them.
+
+use std::collections::BTreeMap;
+
+use l0_core::Matrix;
+
+/// A matrix, and the names of its columns if its file has a header.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Columns {
+    /// The numbers.
+    pub matrix: Matrix,
+    /// One name for each column.
+    pub names: Option<Vec<String>>,
+    /// Where and why, for each column that cannot be used. Only the readers of responses and of
+    /// traces let such columns through.
+    pub faults: BTreeMap<usize, String>,
+    /// One label for each row, if the file has them. Only the readers that keep missing values
+    /// keep labels.
+    pub row_labels: Option<Vec<String>>,
+    /// Samples a second, if the file is a recording. Time then runs down the rows.
+    pub sample_rate: Option<f64>,
+    /// One for each row of a spectral library, in the file's own unit.
+    pub wavelengths: Option<Vec<f64>>,
+    /// Whether the format fixes which side is the rows, so that the matrix is never turned.
+    pub(crate) is_upright: bool,
+}
+
+/// What is known of a matrix's rows, to line responses up with them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RowIndex {
+    pub(crate) length: usize,
+    pub(crate) labels: Option<Vec<String>>,
+    pub(crate) wavelengths: Option<Vec<f64>>,
+}
+
+impl Columns {
+    pub(crate) fn new(matrix: Matrix) -> Self {
+        Self {
+            matrix,
+            names: None,
+            faults: BTreeMap::new(),
+            row_labels: None,
+            sample_rate: None,
+            wavelengths: None,
+            is_upright: false,
+        }
+    }
+
+    /// A recording, with one trace or channel a column.
+    pub(crate) fn recorded(matrix: Matrix, sample_rate: Option<f64>) -> Self {
+        Self { sample_rate, is_upright: true, ..Self::new(matrix) }
+    }
+
+    /// The number, labels and wavelengths of the rows.
+    pub fn row_index(&self) -> RowIndex {
+        let (labels, wavelengths) = (self.row_labels.clone(), self.wavelengths.clone());
+        RowIndex { length: self.matrix.rows(), labels, wavelengths }
+    }
+
+    /// Moves these columns out, and leaves none.
+    pub(crate) fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(Matrix::from_fn(0, 0, |_, _| 0.0)))
+    }
+}
+
+impl RowIndex {
+    /// Rows of which only the number is known.
+    pub fn new(length: usize) -> Self {
+        Self { length, labels: None, wavelengths: None }
+    }
+}

@@ -1,0 +1,128 @@
+//! Reads the pixels of a cube.
+
+use std::fmt;
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+
+use l0_core::Matrix;
+
+use super::layout::Layout;
+use crate::binary::Raster;
+use crate::error::{Error, Result, counted, fail};
+use crate::missing::Codes;
+use crate::{Source, limits};
+
+/// The most values in a block, unless one pixel has more.
+const BLOCK: usize = 1 << 19;
+
+/// A spectral image, from ENVI or an array of three axes, that stays in its file.
+///
+/// It is an iterator over blocks of pixels. A block is a matrix with one band a row and one pixel
+/// a column, and holds NaN for bad bands, no-data values and values that are not finite. Pixels
+/// come in the order of the file: [`Cube::position`] says where each lies.
+pub struct Cube {
+    pub(super) raster: Raster,
+    pub(super) layout: Layout,
+    codes: Codes,
+    label: String,
+    next_pixel: usize,
+}
+
+impl Cube {
+    /// The image in `raster`, which must have this many `bands`.
+    pub(crate) fn new(
+        mut raster: Raster,
+        bands: usize,
+        codes: Codes,
+        source: &Source,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (mut axes, is_fortran) = (raster.axes, raster.is_fortran);
+        let shape = format!("{} × {} × {}", axes[0], axes[1], axes[2]);
+        let rows = counted(bands, "row");
+        let fitting: Vec<usize> = [2, 0, 1].into_iter().filter(|&it| axes[it] == bands).collect();
+        let mut band_axis = match (raster.scene.band_axis, &fitting[..]) {
+            (Some(axis), _) if axes[axis] == bands => axis,
+            (Some(axis), _) => {
+                fail!("the image has {}, but the matrix has {rows}", counted(axes[axis], "band"))
+            }
+            (None, []) => fail!("the array is {shape}, but the matrix has {rows}"),
+            (None, &[axis, ..]) => {
+                notes.push(format!("took axis {} of {shape} for the bands of an image", axis + 1));
+                axis
+            }
+        };
+        if is_fortran {
+            axes.reverse();
+            band_axis = 2 - band_axis;
+        }
+        raster.scene.files.extend(source.path().map(Into::into));
+        let layout = Layout { axes, band_axis, is_fortran };
+        Ok(Self { raster, layout, codes, label: source.to_string(), next_pixel: 0 })
+    }
+
+    /// The number of bands.
+    pub fn bands(&self) -> usize {
+        self.layout.bands()
+    }
+
+    /// The number of pixels.
+    pub fn pixels(&self) -> usize {
+        self.layout.pixels()
+    }
+
+    /// The numbers of rows and columns of the image.
+    pub fn size(&self) -> (usize, usize) {
+        self.layout.size()
+    }
+
+    /// The row and column, counted from 0, of the pixel that is read after `pixel` others.
+    pub fn position(&self, pixel: usize) -> (usize, usize) {
+        self.layout.position(pixel)
+    }
+
+    /// One for each band, in the file's own unit.
+    pub fn wavelengths(&self) -> Option<&[f64]> {
+        self.raster.scene.wavelengths.as_deref()
+    }
+
+    fn read(&mut self, pixels: Range<usize>) -> Result<Matrix> {
+        let (bands, count) = (self.bands(), pixels.len());
+        let Raster { file, start, element, scene, .. } = &mut self.raster;
+        let mut block = limits::allocate(bands, count)?;
+        block.resize(bands * count, 0.0);
+        let (mut bytes, mut values) = (Vec::new(), Vec::new());
+        for run in self.layout.runs(pixels) {
+            bytes.resize(run.length * element.size, 0);
+            file.seek(SeekFrom::Start(*start + run.offset * element.size as u64))?;
+            file.read_exact(&mut bytes)?;
+            element.convert(&mut bytes, &mut values);
+            let places = block[run.first..].iter_mut().step_by(run.step);
+            places.zip(values.drain(..)).for_each(|(place, value)| *place = value);
+        }
+        scene.calibrate(&mut block, bands, self.codes.clone());
+        block.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f64::NAN);
+        limits::shaped(bands, count, block)
+    }
+}
+
+impl Iterator for Cube {
+    type Item = Result<Matrix, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let first = self.next_pixel;
+        self.next_pixel = self.pixels().min(first + (BLOCK / self.bands()).max(1));
+        let pixels = Some(first..self.next_pixel).filter(|pixels| !pixels.is_empty())?;
+        Some(self.read(pixels).map_err(|fault| {
+            self.next_pixel = self.pixels();
+            fault.in_file(&self.label)
+        }))
+    }
+}
+
+impl fmt::Debug for Cube {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Cube");
+        fields.field("file", &self.label).field("layout", &self.layout).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,76 @@
+//! Lines the rows of responses up with those of the matrix.
+
+use std::collections::{HashMap, HashSet};
+
+use l0_core::Matrix;
+
+use crate::columns::Columns;
+use crate::error::{Result, fail, quote};
+use crate::names;
+
+impl Columns {
+    /// Puts the rows in the order of the matrix's `labels`, if these rows have labels too.
+    pub(super) fn pair(mut self, labels: &[String], notes: &mut Vec<String>) -> Result<Self> {
+        let Some(own) = self.row_labels.as_deref().filter(|&own| own != labels) else {
+            return Ok(self);
+        };
+        let (extra, absent) = (only_in(own, labels), only_in(labels, own));
+        if !extra.is_empty() || !absent.is_empty() {
+            if are_row_numbers(own) || are_row_numbers(labels) {
+                return Ok(self);
+            }
+            let side = |labels: &[String], owner: &str| {
+                (!labels.is_empty()).then(|| format!("only {owner} has {}", names::list(labels)))
+            };
+            let sides = [side(&absent, "the matrix"), side(&extra, "the response")];
+            fail!(
+                "the row labels are not the matrix's: {}; correct them, or remove them to pair \
+                 the rows by position",
+                sides.into_iter().flatten().collect::<Vec<_>>().join(", and ")
+            );
+        }
+        let mut seen = HashSet::new();
+        let mut sides = own.iter().map(|it| (0, it)).chain(labels.iter().map(|it| (1, it)));
+        if let Some((_, label)) = sides.find(|&label| !seen.insert(label)) {
+            fail!(
+                "the rows are not in the matrix's order, and cannot be paired with its rows, \
+                 since {} labels several",
+                quote(label)
+            );
+        }
+        let rows: HashMap<&String, usize> = own.iter().zip(0..).collect();
+        let order: Vec<usize> = labels.iter().map(|label| rows[label]).collect();
+        let entry = |row: usize, col| self.matrix.column(col)[order[row]];
+        self.matrix = Matrix::from_fn(order.len(), self.matrix.cols(), entry);
+        self.row_labels = Some(labels.to_vec());
+        notes.push("paired the rows with the matrix's by label, since their order differs".into());
+        Ok(self)
+    }
+}
+
+fn only_in(labels: &[String], others: &[String]) -> Vec<String> {
+    let others: HashSet<&String> = others.iter().collect();
+    labels.iter().filter(|label| !others.contains(label)).cloned().collect()
+}
+
+/// Whether the labels count from 0 or 1, as pandas and R label rows that have no names.
+fn are_row_numbers(labels: &[String]) -> bool {
+    (0..=1).any(|first: usize| labels.iter().zip(first..).all(|(it, row)| it.parse() == Ok(row)))
+}
+
+/// A note, if a band of the response lies nearer to another band of the matrix than to its own.
+pub fn compare_wavelengths(response: Option<&[f64]>, matrix: Option<&[f64]>) -> Option<String> {
+    let (own, theirs) = (response?, matrix?);
+    let spacing = (theirs.last()? - theirs[0]).abs() / (theirs.len() - 1) as f64;
+    // One may be in nanometres, and the other in micrometres.
+    let unit = 1000f64.powf((theirs[0] / own.first()?).log(1000.0).round());
+    let band =
+        own.iter().zip(theirs).position(|(own, it)| (own * unit - it).abs() > spacing / 2.0)?;
+    Some(format!(
+        "band {} is at wavelength {} here, but at {} in the matrix; bands are paired by \
+         position, so resample one to the other",
+        band + 1,
+        own[band],
+        theirs[band]
+    ))
+}

@@ -1,0 +1,72 @@
+//! Turns a file's numbers into responses of the matrix's length.
+
+use super::blanks::Blanks;
+use super::extract::Accept;
+use super::pairing::compare_wavelengths;
+use crate::columns::{Columns, RowIndex};
+use crate::error::{Fault, Result, counted, fail};
+use crate::load::Contents;
+use crate::names;
+
+impl Columns {
+    /// The responses for a matrix with these `rows`, however they were saved.
+    pub(crate) fn of_responses(
+        contents: &mut Contents,
+        column: Option<&str>,
+        rows: &RowIndex,
+        accept: Accept,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut columns = Self::of(contents, column, accept)?;
+        // The length vouches that a blank line was no missing value, or else shows that it was.
+        let mut blanks = Blanks::of(contents);
+        let complete = |blanks: &mut Blanks<'_>| {
+            accept == Accept::Gaps && columns.matrix.rows() + blanks.count() == rows.length
+        };
+        if let Some(blanks) = blanks.take_if(complete) {
+            blanks.fill(&mut columns, notes)?;
+        }
+        let responses = match (columns.fit(rows, accept, notes), blanks.map(|it| it.place())) {
+            (Err(Fault(cause)), Some(place)) => fail!("{cause}; {place} is blank"),
+            (responses, blank) => {
+                notes.extend(blank.map(|place| format!("skipped blanks, from {place}")));
+                responses?
+            }
+        };
+        let wavelengths = responses.wavelengths.as_deref();
+        notes.extend(compare_wavelengths(wavelengths, rows.wavelengths.as_deref()));
+        responses.with_hope()
+    }
+
+    fn fit(mut self, index: &RowIndex, accept: Accept, notes: &mut Vec<String>) -> Result<Self> {
+        let (rows, cols, length) = (self.matrix.rows(), self.matrix.cols(), index.length);
+        if rows != length && cols == length && !self.is_upright {
+            notes
+                .extend((rows > 1).then(|| format!("took each of the {rows} rows for a response")));
+            self = self.turned(accept)?;
+            self.names.take_if(|_| accept != Accept::Gaps);
+        }
+        if let Some(labels) = &index.labels {
+            self = self.pair(labels, notes)?;
+        }
+        if self.matrix.rows() == length {
+            return Ok(self);
+        }
+        let is_numbered = || (0..cols).all(|col| self.matrix.column(col)[0] == col as f64);
+        let hint = match (&self.names, self.faults.values().next()) {
+            (None, _) if rows == length + 1 && is_numbered() => {
+                "; if the first row is the header that pandas writes, pass --header=others".into()
+            }
+            (Some(names), _) if rows + 1 == length && !self.is_upright => {
+                format!("; {} was taken for the header", names::list(names))
+            }
+            (_, Some(fault)) => format!("; and at {fault}"),
+            _ => String::new(),
+        };
+        let found = match (rows, cols) {
+            (1, count) | (count, 1) => counted(count, "value"),
+            _ => format!("{rows} rows and {cols} columns"),
+        };
+        fail!("the response has {found}, but the matrix has {}{hint}", counted(length, "row"))
+    }
+}

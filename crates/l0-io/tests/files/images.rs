@@ -1,0 +1,184 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use l0_io::{Cube, Error, Maps, Reader, Responses, RowIndex, Source};
+
+use crate::{assert_refused, npy, sample, spell, text};
+
+fn open(source: &Source, bands: usize) -> Result<Cube, Error> {
+    match Reader::new().responses_for(source, &RowIndex::new(bands))? {
+        Responses::Cube(cube) => Ok(cube),
+        Responses::Columns(columns) => panic!("{columns:?}"),
+    }
+}
+
+/// A value that shows where it belongs.
+fn value(row: usize, col: usize, band: usize) -> f64 {
+    (row * 100 + col * 10 + band) as f64
+}
+
+#[track_caller]
+fn assert_image(mut cube: Cube, size: (usize, usize)) {
+    assert_eq!(cube.size(), size);
+    let mut pixel = 0;
+    while let Some(block) = cube.next() {
+        let block = block.unwrap();
+        for index in 0..block.cols() {
+            let (row, col) = cube.position(pixel);
+            let expected = (0..cube.bands()).map(|band| value(row, col, band));
+            assert!(expected.eq(block.column(index).iter().copied()), "pixel {row}, {col}");
+            pixel += 1;
+        }
+    }
+    assert_eq!(pixel, size.0 * size.1);
+}
+
+/// The values of an image whose bands are on this axis.
+fn interleaved(band_axis: usize, (rows, cols): (usize, usize), bands: usize) -> Vec<f64> {
+    let at = |i: usize| match band_axis {
+        0 => value(i / cols % rows, i % cols, i / cols / rows),
+        1 => value(i / cols / bands, i % cols, i / cols % bands),
+        _ => value(i / bands / cols, i / bands % cols, i % bands),
+    };
+    (0..rows * cols * bands).map(at).collect()
+}
+
+fn envi(folder: &Path, name: &str, fields: &str, data: &[u8]) -> PathBuf {
+    let path = folder.join(name);
+    fs::write(&path, data).unwrap();
+    fs::write(path.with_extension("hdr"), format!("ENVI\r\n; a = {{\r\n{fields}\r\n")).unwrap();
+    path
+}
+
+/// Writes the first two bands of a cube as maps.
+fn copy(cube: Cube, path: &Path) {
+    let mut maps = Maps::create(path, &cube, &["soil, dry".into(), "tree".into()]).unwrap();
+    for block in cube {
+        let block = block.unwrap();
+        (0..block.cols()).for_each(|it| maps.write_pixel(&block.column(it)[..2]).unwrap());
+    }
+    assert!(!path.exists());
+    maps.commit().unwrap();
+}
+
+#[test]
+fn every_interleave_is_read_and_written_across_blocks() {
+    let (folder, size) = (tempfile::tempdir().unwrap(), (521, 509));
+    for (axis, interleave) in ["bsq", "BIL", "bip"].into_iter().enumerate() {
+        let values = interleaved(axis, size, 3).into_iter();
+        let data: Vec<u8> =
+            [9; 5].into_iter().chain(values.flat_map(|it| (it as u16).to_be_bytes())).collect();
+        let fields = format!(
+            "samples = 509\nlines   = 521\nBands = 3\nheader offset = 5\ndata type = 12\n\
+             byte order = 1\ninterleave = {interleave}\nmap info = {{UTM, 1,\n 1, units=Meters}}"
+        );
+        let path = envi(folder.path(), "scene.img", &fields, &data);
+        assert_image(open(&Source::new(path.with_extension("hdr")), 3).unwrap(), size);
+        for name in [format!("{axis}.img"), format!("{axis}.npy")] {
+            let output = folder.path().join(name);
+            copy(open(&Source::new(&path), 3).unwrap(), &output);
+            assert_image(open(&Source::new(output), 2).unwrap(), size);
+        }
+        let header = fs::read_to_string(folder.path().join(format!("{axis}.hdr"))).unwrap();
+        for part in [&interleave.to_lowercase(), "{UTM, 1, 1, units=Meters}", "soil_ dry,\n tree}"]
+        {
+            assert!(header.contains(part), "{header}");
+        }
+    }
+}
+
+#[test]
+fn the_bands_of_an_array_are_the_axis_of_the_right_length() {
+    let folder = tempfile::tempdir().unwrap();
+    let shapes = [[5, 3, 4], [3, 5, 4], [3, 4, 5]].into_iter().enumerate();
+    let arrays = shapes.map(|(axis, shape)| text(npy(&shape, interleaved(axis, (3, 4), 5))));
+    let packed = ["cubes.npz:C", "cubes.npz:F", "cube.mat"].map(sample);
+    for (index, source) in arrays.chain(packed).enumerate() {
+        assert_image(open(&source, 5).unwrap(), (3, 4));
+        assert_refused(open(&source, 6), &["×", "6 rows"]);
+        for name in [format!("{index}.hdr"), format!("{index}.npy")] {
+            let output = folder.path().join(name);
+            copy(open(&source, 5).unwrap(), &output);
+            assert_image(open(&Source::new(output), 2).unwrap(), (3, 4));
+        }
+    }
+}
+
+#[test]
+fn bad_bands_and_no_data_are_missing_in_libraries_and_images() {
+    let folder = tempfile::tempdir().unwrap();
+    let data = [10.0, 20.0, 30.0, -1.23e34, 50.0, 60.0].map(f32::to_le_bytes).concat();
+    let common = "data type = 4\nbyte order = 0\nbbl = {1, 0.0, 1}\ndata ignore value = -1.23e34\n\
+                  reflectance scale factor = 10\nlines = 2";
+    let fields = format!(
+        "{common}\nsamples = 3\nbands = 1\nfile type = ENVI Spectral Library\n\
+         spectra names = {{\n Alunite GDS84,\n Calcite}}\nwavelength = {{0.4, 0.5, 0.6}}"
+    );
+    let library = Source::new(envi(folder.path(), "minerals.sli", &fields, &data));
+    let mut reader = Reader::new();
+    let read = reader.matrix_with_gaps(&library).unwrap();
+    assert_eq!(spell(&read.matrix), "1 NaN 3 | NaN NaN 6");
+    assert_eq!(read.names.as_deref().unwrap(), ["Alunite GDS84", "Calcite"]);
+    assert_eq!(
+        spell(&reader.matrix_with_gaps(&library.pick("calcite")).unwrap().matrix),
+        "NaN NaN 6"
+    );
+
+    for (last, is_noted) in [(601, false), (900, true)] {
+        let fields =
+            format!("{common}\nsamples=1\nbands=3\ninterleave=bip\nwavelength={{400,500,{last}}}");
+        let image = Source::new(envi(folder.path(), "scene", &fields, &data));
+        let Ok(Responses::Cube(mut cube)) = reader.responses_for(&image, &read.row_index()) else {
+            panic!("this is an image");
+        };
+        assert_eq!(spell(&cube.next().unwrap().unwrap()), spell(&read.matrix));
+        assert_eq!(reader.take_notes().concat().contains("band 3 is at wavelength"), is_noted);
+    }
+}
+
+const SMALL: &str = "samples = 2\nlines = 2\nbands = 2\ndata type = 1\ninterleave = bip";
+
+#[test]
+fn a_header_that_does_not_fit_its_data_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    for (more, parts) in [
+        ("lines = 3", &["scene.img", "cut short"][..]),
+        ("lines = 1", &["4 bytes, but there are 8"]),
+        ("lines = 99999999999999", &["limit"]),
+        ("header offset = 18446744073709551615", &["cut short"]),
+        ("lines = two", &["line 8", "\"two\""]),
+        ("data type = 6", &["complex"]),
+        ("data type = 2", &["byte order"]),
+        ("interleave = xyz", &["bsq, bil or bip"]),
+        ("bbl = {1}", &["1 entries, for 2 bands"]),
+        ("wavelength = {1,", &["line 8", "never closed"]),
+        ("bands = 4\nlines = 1", &["4 bands", "2 rows"]),
+    ] {
+        let path = envi(folder.path(), "scene.img", &format!("{SMALL}\n{more}"), &[1; 8]);
+        assert_refused(open(&Source::new(path), 2), parts);
+    }
+    fs::write(folder.path().join("scene.csv"), "1\n2\n").unwrap();
+    assert_eq!(
+        Reader::new().vector(&Source::new(folder.path().join("scene.csv"))),
+        Ok(vec![1.0, 2.0])
+    );
+}
+
+#[test]
+fn maps_replace_no_other_image_and_end_in_nan_if_cut_short() {
+    let (folder, names) = (tempfile::tempdir().unwrap(), ["a".into(), "b".into()]);
+    let cube = open(&Source::new(envi(folder.path(), "scene.img", SMALL, &[1; 8])), 2).unwrap();
+    envi(folder.path(), "other.sli", SMALL, &[1; 8]);
+    let create = |name| Maps::create(folder.path().join(name), &cube, &names);
+    assert_refused(create("scene.dat"), &["scene.hdr", "an input"]);
+    assert_refused(create("other.img"), &["other.hdr", "other.sli"]);
+    drop(create("dropped.img").unwrap());
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 4);
+
+    let mut maps = create("maps.img").unwrap();
+    assert_refused(maps.write_pixel(&[1.0]), &["2 values"]);
+    maps.write(&l0_io::Matrix::from_rows(&[[1.0, 3.0, 5.0], [2.0, 4.0, 6.0]])).unwrap();
+    maps.commit().unwrap();
+    let block = open(&Source::new(folder.path().join("maps.img")), 2).unwrap().next();
+    assert_eq!(spell(&block.unwrap().unwrap()), "1 2 | 3 4 | 5 6 | NaN NaN");
+}
