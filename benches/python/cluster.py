@@ -14,9 +14,8 @@ from problems import deconvolution
 
 import l0solve
 from l0solve import _dask, _native
-from l0solve._options import Search, Terms
-
-SEARCH = Search(None, None, gap=0.0, threads=1, is_paper=False, start=None)
+from l0solve._keywords import checked
+from l0solve._solve import SolveOptions
 
 
 class SimulatedCluster:
@@ -37,7 +36,7 @@ class SimulatedCluster:
 
     def submit(self, ticket: int, piece: bytes, _nodes: int | None, _time: float | None) -> None:
         started = process_time()
-        answer = self.job.worker.search(piece, SEARCH, _dask.slice_seconds(self.now))
+        answer = self.job.worker.search(piece, self.job.options, _dask.slice_seconds(self.now))
         self.sizes.append(process_time() - started)
         self.now += self.latency
         heapq.heappush(self.running, (self.now + self.sizes[-1], ticket, answer))
@@ -80,9 +79,9 @@ def main() -> None:
     one, two = results
     print(f"speed-up of two: {one.seconds / two.seconds:.2f}; task trip: {1e3 * latency:.1f} ms")
 
-    terms = Terms(size, None, None, lower=None, upper=None, ridge=0.0)
+    terms = checked(SolveOptions, {"max_nonzeros": size, "threads": 1})
     model = SimulatedCluster(_dask.Job(matrix, response, terms), options.estimate, latency)
-    (fields, _), _ = _native.solve(matrix, response, terms, SEARCH, None, model)
+    (fields, _), _ = _native.solve(matrix, response, terms, model)
     print(
         f"{len(model.sizes)} pieces: median {1e3 * statistics.median(model.sizes):.1f} ms, "
         f"longest {1e3 * max(model.sizes):.0f} ms, {sum(model.sizes):.1f} s in all"

@@ -1,12 +1,8 @@
-//! Both ends of a split search: the cluster that Python provides, and the worker that it runs.
+//! The cluster that Python provides for a split search.
 
 use l0solve::Error;
-use l0solve::split::{self, Cluster, Piece};
+use l0solve::split::{Cluster, Piece};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-
-use crate::input::{self, Search, Table, Terms, Vector};
-use crate::interrupt;
 
 /// A Python object with the methods of [`Cluster`].
 pub struct PythonCluster {
@@ -45,32 +41,5 @@ impl Cluster for PythonCluster {
 
     fn collect(&mut self) -> Result<Vec<(u64, Vec<u8>)>, Error> {
         self.call(|cluster| cluster.call_method0("collect")?.extract())
-    }
-}
-
-/// Searches pieces of one problem.
-#[pyclass(frozen, module = "l0solve._native")]
-pub struct Worker(split::Worker);
-
-#[pymethods]
-impl Worker {
-    #[new]
-    fn new(matrix: Table<'_>, response: Vector<'_>, terms: Terms<'_>) -> PyResult<Self> {
-        let problem = terms.problem(&matrix, input::vector(&response))?;
-        Ok(Self(matrix.py().detach(|| split::Worker::new(problem))))
-    }
-
-    /// Searches `piece` for about `seconds`, and returns what is left of it.
-    fn search(
-        &self,
-        py: Python<'_>,
-        piece: PyBackedBytes,
-        search: Search<'_>,
-        seconds: f64,
-    ) -> PyResult<Vec<u8>> {
-        let (answer, raised) = interrupt::run(py, search.solver(), |solver| {
-            self.0.search(solver, &piece, input::duration(seconds))
-        })?;
-        raised.map_or(Ok(answer), Err)
     }
 }

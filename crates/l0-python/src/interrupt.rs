@@ -18,15 +18,6 @@ const POLL: Duration = Duration::from_millis(50);
 /// attached.
 pub type Interruptible<T> = (T, Option<PyErr>);
 
-/// Runs `search`, and cancels it when a signal handler raises an exception.
-pub fn run<T: Send>(
-    py: Python<'_>,
-    solver: Solver,
-    search: impl FnOnce(&Solver) -> Result<T, Error> + Send,
-) -> PyResult<Interruptible<T>> {
-    run_until(py, solver, |py| py.check_signals(), search)
-}
-
 /// Runs `search`, and cancels it when `check` fails.
 pub fn run_until<T: Send>(
     py: Python<'_>,

@@ -4,11 +4,14 @@
 #![cfg(feature = "extension")]
 
 mod cluster;
+mod deconvolve;
 mod input;
 mod interrupt;
+mod options;
 mod output;
 mod regress;
 mod solve;
+mod worker;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -19,10 +22,10 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<cluster::Worker>()?;
+    module.add_class::<worker::Worker>()?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve_many, module)?)?;
-    module.add_function(wrap_pyfunction!(solve::deconvolve, module)?)?;
+    module.add_function(wrap_pyfunction!(deconvolve::deconvolve, module)?)?;
     module.add_function(wrap_pyfunction!(regress::regress, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

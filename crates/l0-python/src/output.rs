@@ -1,6 +1,6 @@
 //! Results, as the keyword arguments of the Python classes that hold them.
 
-use l0solve::{Deconvolution, Solution};
+use l0solve::Solution;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
@@ -46,29 +46,6 @@ impl<'py> Solved<'py> {
             least_error: solution.least_error,
             nodes: solution.nodes,
             seconds: solution.elapsed.as_secs_f64(),
-        }
-    }
-}
-
-/// The fields of `Deconvolution`, with those of `Result` under `solved`.
-#[derive(IntoPyObject)]
-pub struct Deconvolved<'py> {
-    solved: Solved<'py>,
-    noise: Option<f64>,
-    penalty: Option<f64>,
-    windows: usize,
-    in_doubt: Vec<(usize, usize, f64)>,
-}
-
-impl<'py> Deconvolved<'py> {
-    pub fn new(py: Python<'py>, found: &Deconvolution) -> Self {
-        let stretches = found.in_doubt.iter();
-        Self {
-            solved: Solved::new(py, &found.solution),
-            noise: found.noise,
-            penalty: found.penalty,
-            windows: found.windows,
-            in_doubt: stretches.map(|it| (it.samples.start, it.samples.end, it.gap)).collect(),
         }
     }
 }

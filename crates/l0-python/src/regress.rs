@@ -5,27 +5,28 @@ use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::bad_input;
-use crate::input::{self, Search, Table, Vector};
-use crate::interrupt::{self, Interruptible};
+use crate::input::{self, Table, Vector};
+use crate::interrupt::Interruptible;
+use crate::options::{self, Options};
 use crate::output::{self, Indices, Values};
 
-/// `_options.Design`.
+/// `RegressOptions`, with what `for_table` adds.
 #[derive(FromPyObject)]
-pub struct Design<'py> {
+#[pyo3(from_item_all)]
+struct Design<'py> {
     names: Vec<String>,
     weights: Option<Vector<'py>>,
     weights_are_counts: bool,
-    intercept: bool,
-    included: Vec<usize>,
-    excluded: Vec<usize>,
-    size: Option<usize>,
+    fit_intercept: bool,
+    include: Vec<usize>,
+    exclude: Vec<usize>,
+    max_nonzeros: Option<usize>,
     max_size: Option<usize>,
     criterion: String,
     folds: usize,
     seed: u64,
-    has_stated_bound: bool,
-    radius: Option<f64>,
-    nonnegative: bool,
+    bound: Option<(Option<f64>,)>,
+    positive: bool,
     ridge: f64,
 }
 
@@ -42,23 +43,23 @@ impl Design<'_> {
     fn regression(&self, table: &Table<'_>, response: &Vector<'_>) -> Result<Regression, Error> {
         let mut regression = Regression::new(input::matrix(table)?, input::vector(response))?
             .with_names(&self.names)?
-            .with_intercept(self.intercept)
-            .with_included(self.included.iter().copied())?
-            .with_excluded(self.excluded.iter().copied())?
+            .with_intercept(self.fit_intercept)
+            .with_included(self.include.iter().copied())?
+            .with_excluded(self.exclude.iter().copied())?
             .with_criterion(self.criterion()?)?
-            .with_nonnegative(self.nonnegative)
+            .with_nonnegative(self.positive)
             .with_ridge(self.ridge)?;
         regression = match self.weights.as_ref().map(input::vector) {
             Some(counts) if self.weights_are_counts => regression.with_counts(counts)?,
             Some(weights) => regression.with_weights(weights)?,
             None => regression,
         };
-        if self.has_stated_bound {
+        if let Some((radius,)) = self.bound {
             regression =
-                regression.with_bounds(self.radius.map_or(Bounds::auto(), Bounds::symmetric))?;
+                regression.with_bounds(radius.map_or(Bounds::auto(), Bounds::symmetric))?;
         }
         regression = self.max_size.into_iter().fold(regression, Regression::with_max_size);
-        Ok(self.size.into_iter().fold(regression, Regression::with_size))
+        Ok(self.max_nonzeros.into_iter().fold(regression, Regression::with_size))
     }
 }
 
@@ -118,11 +119,11 @@ pub fn regress<'py>(
     py: Python<'py>,
     table: Table<'py>,
     response: Vector<'py>,
-    design: Design<'py>,
-    search: Search<'py>,
+    options: Options<'py>,
 ) -> PyResult<Interruptible<Regressed<'py>>> {
+    let design: Design<'_> = options.extract()?;
     let regression = design.regression(&table, &response).map_err(bad_input)?;
-    let (found, raised) = interrupt::run(py, search.solver(), |it| it.regress(&regression))?;
+    let (found, raised) = options::run(&options, |it| it.regress(&regression))?;
     let regressed = Regressed {
         status: found.status.as_str(),
         models: found.models.iter().map(|model| Fitted::new(py, model)).collect(),

@@ -1,16 +1,43 @@
-//! Matrix problems and traces.
+//! Matrix problems.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use l0solve::{Checkpoint, Error, Trace, split};
+use l0solve::{Checkpoint, Error, Problem, split};
 use pyo3::prelude::*;
 
 use crate::bad_input;
 use crate::cluster::PythonCluster;
-use crate::input::{self, Search, Table, Terms, Vector};
-use crate::interrupt::{self, Interruptible};
-use crate::output::{Deconvolved, Solved};
+use crate::input::{self, Table, Vector};
+use crate::interrupt::Interruptible;
+use crate::options::{self, Options, Terms};
+use crate::output::Solved;
+
+/// The problem that `options` state. A cluster's workers build theirs here too.
+pub fn problem(table: &Table<'_>, response: Vec<f64>, options: &Options<'_>) -> PyResult<Problem> {
+    let terms: Terms<'_> = options.extract()?;
+    let missing = || bad_input("give one of max_nonzeros, penalty and max_error");
+    let (sparsity, bounds) = (terms.sparsity()?.ok_or_else(missing)?, terms.bounds()?);
+    input::matrix(table)
+        .and_then(|matrix| Problem::new(matrix, response, sparsity))
+        .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(terms.ridge))
+        .map_err(bad_input)
+}
+
+/// Where the search is saved.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Saving {
+    checkpoint: Option<PathBuf>,
+    checkpoint_interval: Option<f64>,
+}
+
+impl Saving {
+    fn checkpoint(self) -> Option<Checkpoint> {
+        let interval = self.checkpoint_interval.map(input::duration);
+        Some(interval.into_iter().fold(Checkpoint::new(self.checkpoint?), Checkpoint::interval))
+    }
+}
 
 /// Solves for one response. Beside the solution is why its checkpoint was not saved, if it was not.
 #[pyfunction]
@@ -18,22 +45,17 @@ pub fn solve<'py>(
     py: Python<'py>,
     matrix: Table<'py>,
     response: Vector<'py>,
-    terms: Terms<'py>,
-    search: Search<'py>,
-    checkpoint: Option<(PathBuf, Option<f64>)>,
+    options: Options<'py>,
     cluster: Option<Py<PyAny>>,
 ) -> PyResult<Interruptible<(Solved<'py>, Option<String>)>> {
-    let problem = terms.problem(&matrix, input::vector(&response))?;
-    let mut checkpoint = checkpoint.map(|(path, interval)| {
-        interval.map(input::duration).into_iter().fold(Checkpoint::new(path), Checkpoint::interval)
-    });
+    let problem = problem(&matrix, input::vector(&response), &options)?;
+    let mut checkpoint = options.extract::<Saving>()?.checkpoint();
     let mut cluster = cluster.map(PythonCluster::new);
-    let solved =
-        interrupt::run(py, search.solver(), |solver| match (&mut cluster, checkpoint.as_mut()) {
-            (Some(cluster), checkpoint) => split::solve(solver, &problem, checkpoint, cluster),
-            (None, Some(checkpoint)) => solver.solve_with_checkpoint(&problem, checkpoint),
-            (None, None) => solver.solve(&problem),
-        });
+    let solved = options::run(&options, |solver| match (&mut cluster, checkpoint.as_mut()) {
+        (Some(cluster), checkpoint) => split::solve(solver, &problem, checkpoint, cluster),
+        (None, Some(checkpoint)) => solver.solve_with_checkpoint(&problem, checkpoint),
+        (None, None) => solver.solve(&problem),
+    });
     if let Some(raised) = cluster.and_then(PythonCluster::into_exception) {
         return Err(raised);
     }
@@ -48,17 +70,12 @@ pub fn solve_many<'py>(
     py: Python<'py>,
     matrix: Table<'py>,
     responses: Table<'py>,
-    terms: Terms<'py>,
-    search: Search<'py>,
+    options: Options<'py>,
     check: Option<Py<PyAny>>,
 ) -> PyResult<Interruptible<Vec<Solved<'py>>>> {
     let responses = input::matrix(&responses).map_err(bad_input)?;
-    let problem = terms.problem(&matrix, vec![0.0; responses.rows()])?;
-    let check = move |py: Python<'_>| {
-        py.check_signals()?;
-        check.iter().try_for_each(|check| check.call0(py).map(drop))
-    };
-    let (solutions, raised) = interrupt::run_until(py, search.solver(), check, |solver| {
+    let problem = problem(&matrix, vec![0.0; responses.rows()], &options)?;
+    let (solutions, raised) = options::run_checking(&options, check, |solver| {
         let mut solutions = Vec::new();
         solver.solve_many(&problem, &responses, |_, solution| {
             let flow =
@@ -69,26 +86,4 @@ pub fn solve_many<'py>(
         solutions.into_iter().collect::<Result<Vec<_>, _>>()
     })?;
     Ok((solutions.iter().map(|solution| Solved::new(py, solution)).collect(), raised))
-}
-
-/// Finds the spikes of a trace.
-#[pyfunction]
-pub fn deconvolve<'py>(
-    py: Python<'py>,
-    signal: Vector<'py>,
-    kernel: Vector<'py>,
-    mode: &str,
-    noise: Option<f64>,
-    terms: Terms<'py>,
-    search: Search<'py>,
-) -> PyResult<Interruptible<Deconvolved<'py>>> {
-    let trace = || {
-        let mut trace = Trace::new(input::vector(&signal), input::vector(&kernel), mode.parse()?)?;
-        trace = terms.sparsity().into_iter().try_fold(trace, Trace::with_sparsity)?;
-        trace = noise.into_iter().try_fold(trace, Trace::with_noise)?;
-        trace.with_bounds(terms.bounds())?.with_ridge(terms.ridge)
-    };
-    let trace = trace().map_err(bad_input)?;
-    let (found, raised) = interrupt::run(py, search.solver(), |solver| solver.deconvolve(&trace))?;
-    Ok((Deconvolved::new(py, &found), raised))
 }

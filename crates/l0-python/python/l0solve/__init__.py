@@ -6,9 +6,11 @@ is a scikit-learn estimator, and needs the `sklearn` extra.
 
 from typing import TYPE_CHECKING
 
+from ._deconvolution import Deconvolution, Stretch
 from ._deconvolve import deconvolve
+from ._model import Model
 from ._native import __version__
-from ._results import Deconvolution, Model, Result, Stretch
+from ._results import Result
 from ._solve import solve
 
 # Without the estimator, so that `import *` needs no scikit-learn.

@@ -1,8 +1,11 @@
 """Turns what users pass into plain numbers and arrays, or raises `ValueError` with the cause."""
 
+import functools
 import math
 import numbers
+import os
 import sys
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -73,3 +76,49 @@ def flag(name: str, value: Any) -> bool:
     if not isinstance(value, (bool, np.bool_)):
         raise ValueError(f"{name} must be True or False; got {value!r}")
     return bool(value)
+
+
+def count_from(least: int) -> Callable[[str, Any], int]:
+    """The check of a whole number that is at least `least`."""
+    return functools.partial(count, least=least)
+
+
+def one_of(*choices: str) -> Callable[[str, Any], str]:
+    """The check of a word from a list."""
+
+    def check(name: str, value: Any) -> str:
+        if not isinstance(value, str) or value not in choices:
+            listed = f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}"
+            raise ValueError(f"{name} must be {listed}; got {value!r}")
+        return value
+
+    return check
+
+
+def text(name: str, value: Any) -> str:
+    """A word that the native module parses."""
+    return str(value)
+
+
+def path(name: str, value: Any) -> str:
+    """The name of a file."""
+    if not isinstance(value, (str, bytes, os.PathLike)):
+        raise ValueError(f"{name} must be a path; got {value!r}")
+    return os.fsdecode(value)
+
+
+def radius(name: str, value: Any) -> float | None:
+    """The M of a box, or None if the solver is to choose it."""
+    if value is None:
+        return math.inf
+    if not isinstance(value, str):
+        return number(name, value)
+    if value not in ("auto", "none"):
+        raise ValueError(f"{name} must be a number, 'auto' or 'none'; got {value!r}")
+    return None if value == "auto" else math.inf
+
+
+def side(name: str, limits: Any) -> Floats | float:
+    """One side of a box: a number, or one for each variable."""
+    values = array(name, limits)
+    return float(values) if values.ndim == 0 else vector(name, values)

@@ -16,7 +16,7 @@ import numpy as np
 
 from . import _native
 from ._checks import Floats
-from ._options import Search, Terms
+from ._keywords import Checked
 
 try:
     import distributed
@@ -45,15 +45,20 @@ class Job:
 
     matrix: Floats
     response: Floats
-    terms: Terms
+    options: Checked
 
     @cached_property
     def worker(self) -> _native.Worker:
         """The native searcher of this process."""
-        return _native.Worker(self.matrix, self.response, self.terms)
+        return _native.Worker(self.matrix, self.response, self.options)
+
+    @property
+    def task_options(self) -> Checked:
+        """The options of a task, which by default has one thread."""
+        return self.options | {"threads": self.options["threads"] or 1}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Job, (self.matrix, self.response, self.terms)
+        return Job, (self.matrix, self.response, self.options)
 
     def __sizeof__(self) -> int:
         return 2 * self.matrix.nbytes
@@ -62,12 +67,11 @@ class Job:
 class Cluster:
     """Runs the pieces of one search as tasks. Leaving the context cancels those that remain."""
 
-    def __init__(self, client: Any, job: Job, search: Search) -> None:
+    def __init__(self, client: Any, job: Job) -> None:
         _check_client(client)
         self._client = client
         self._job = job
         self._shared: Any = None
-        self._search = search._replace(threads=search.threads or 1, start=None)
         self._tickets: dict[Any, int] = {}
         self._answers = distributed.as_completed(
             loop=client.loop, with_results=True, raise_errors=False
@@ -96,9 +100,9 @@ class Cluster:
         """Starts the task of one piece."""
         if self._shared is None:
             self._shared = _submit(self._client, share_problem, self._job)
-        search = self._search._replace(node_limit=node_limit, time_limit=time_limit)
+        limits = {"node_limit": node_limit, "time_limit": time_limit, "start": None}
         seconds = slice_seconds(time.monotonic() - self._started)
-        future = _submit(self._client, search_piece, self._shared, piece, _Opaque(search), seconds)
+        future = _submit(self._client, search_piece, self._shared, piece, limits, seconds)
         self._tickets[future] = ticket
         self._answers.add(future)
 
@@ -117,24 +121,17 @@ class Cluster:
         return answers
 
 
-@dataclass
-class _Opaque:
-    """Hides a tuple from Dask, which would take it apart in search of futures."""
-
-    search: Search
-
-
 def share_problem(job: Job) -> Job:
     """The task that holds the problem. Unlike scattered data, it outlives every worker."""
     return job
 
 
-def search_piece(job: Job, piece: bytes, options: _Opaque, seconds: float) -> bytes:
+def search_piece(job: Job, piece: bytes, limits: Checked, seconds: float) -> bytes:
     """The task of one piece."""
-    return job.worker.search(piece, options.search, seconds)
+    return job.worker.search(piece, job.task_options | limits, seconds)
 
 
-def solve_batch(job: Job, responses: Floats, options: _Opaque, stop: str) -> list[dict[str, Any]]:
+def solve_batch(job: Job, responses: Floats, stop: str) -> list[dict[str, Any]]:
     """The task of some responses. Dask cannot stop a running task, so it watches an event."""
     asked = time.monotonic()
 
@@ -145,27 +142,26 @@ def solve_batch(job: Job, responses: Floats, options: _Opaque, stop: str) -> lis
             if distributed.Event(stop).is_set():
                 raise InterruptedError
 
-    return _native.solve_many(job.matrix, responses, job.terms, options.search, check)[0]
+    return _native.solve_many(job.matrix, responses, job.task_options, check)[0]
 
 
 def solve_many(
-    client: Any, matrix: Floats, responses: Floats, terms: Terms, search: Search
+    client: Any, matrix: Floats, responses: Floats, options: Checked
 ) -> tuple[list[dict[str, Any]], BaseException | None]:
     """As the native `solve_many`, with batches of columns as tasks."""
     _check_client(client)
     # With no columns this only checks the problem, before anything is sent.
-    solved, raised = _native.solve_many(matrix, responses[:, :0], terms, search, None)
+    solved, raised = _native.solve_many(matrix, responses[:, :0], options, None)
     batches = min(responses.shape[1], BATCHES_PER_THREAD * _threads(client))
     if raised is not None or batches == 0:
         return solved, raised
-    options = _Opaque(search._replace(threads=search.threads or 1))
     stop = f"l0solve-stop-{uuid.uuid4().hex}"
     futures: list[Any] = []
     finished = 0
     try:
-        shared = _submit(client, share_problem, Job(matrix, np.zeros(len(matrix)), terms))
+        shared = _submit(client, share_problem, Job(matrix, np.zeros(len(matrix)), options))
         for batch in np.array_split(responses, batches, axis=1):
-            futures.append(_submit(client, solve_batch, shared, batch, options, stop))
+            futures.append(_submit(client, solve_batch, shared, batch, stop))
         for future in futures:
             solved += future.result()
             finished += 1

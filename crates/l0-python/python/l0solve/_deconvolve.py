@@ -1,33 +1,29 @@
 """Spikes in a trace."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from numpy.typing import ArrayLike
 
-from . import _checks, _native, _options
-from ._options import Algorithm, Bound
-from ._results import Deconvolution, Stretch, deliver
+from . import _checks, _native
+from ._deconvolution import Deconvolution, Stretch
+from ._keywords import Option, checked, takes
+from ._options import Search, Terms
+from ._results import deliver
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+class DeconvolveOptions(Terms, Search, total=False):
+    """The options of `deconvolve`. `deconvolve.rs` reads them."""
+
+    mode: Annotated[Literal["same", "full", "valid"], Option(_checks.text, "same")]
+    noise: Annotated[float | None, Option(_checks.number)]
+
+
+@takes(DeconvolveOptions)
 def deconvolve(
-    signal: ArrayLike,
-    kernel: ArrayLike,
-    *,
-    mode: Literal["same", "full", "valid"] = "same",
-    noise: float | None = None,
-    max_nonzeros: int | None = None,
-    penalty: float | None = None,
-    max_error: float | None = None,
-    bound: Bound = "auto",
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    nonnegative: bool = False,
-    ridge: float = 0.0,
-    time_limit: float | None = None,
-    node_limit: int | None = None,
-    gap: float | None = None,
-    threads: int | None = None,
-    algorithm: Algorithm = "tuned",
+    signal: ArrayLike, kernel: ArrayLike, **options: "Unpack[DeconvolveOptions]"
 ) -> Deconvolution:
     """Finds the best sparse x for signal ≈ numpy.convolve(x, kernel, mode), and proves it.
 
@@ -50,22 +46,9 @@ def deconvolve(
     >>> deconvolve([0, 1, 2, 1, 0, 0, -2, -4, -2], [0.5, 1, 0.5], penalty=0.1).support
     array([2, 7])
     """
-    terms = _options.terms(
-        max_nonzeros=max_nonzeros,
-        penalty=penalty,
-        max_error=max_error,
-        bound=bound,
-        lower=lower,
-        upper=upper,
-        nonnegative=nonnegative,
-        ridge=ridge,
-    )
-    search = _options.search(
-        time_limit=time_limit, node_limit=node_limit, gap=gap, threads=threads, algorithm=algorithm
-    )
+    settings = checked(DeconvolveOptions, options)
     samples, taps = _checks.vector("signal", signal), _checks.vector("kernel", kernel)
-    sigma = None if noise is None else _checks.number("noise", noise)
-    fields, raised = _native.deconvolve(samples, taps, str(mode), sigma, terms, search)
+    fields, raised = _native.deconvolve(samples, taps, settings)
     solved, stretches = fields.pop("solved"), fields.pop("in_doubt")
     in_doubt = [Stretch(*stretch) for stretch in stretches]
     return deliver(Deconvolution(**solved, **fields, in_doubt=in_doubt), raised)

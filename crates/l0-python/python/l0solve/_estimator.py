@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
@@ -12,10 +11,12 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from . import _checks, _native, _options
+from . import _checks, _native
 from ._checks import Floats
+from ._keywords import checked
+from ._model import Model
 from ._options import Bound
-from ._results import Model
+from ._regress import Criterion, Features, RegressOptions, are_counts, for_table
 
 
 class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
@@ -83,14 +84,14 @@ class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self,
         max_nonzeros: int | None = None,
         *,
-        criterion: Literal["bic", "aic", "cp", "adjr2", "cv"] = "bic",
+        criterion: Criterion = "bic",
         max_size: int | None = None,
         folds: int = 10,
         seed: int = 0,
         fit_intercept: bool = True,
         positive: bool = False,
-        include: Iterable[int | str] | None = None,
-        exclude: Iterable[int | str] | None = None,
+        include: Features = None,
+        exclude: Features = None,
         ridge: float = 0.0,
         bound: Bound | Literal["default"] = "default",
         time_limit: float | None = None,
@@ -135,16 +136,11 @@ class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         default_names = [f"x{index}" for index in range(table.shape[1])]
         names = list(getattr(self, "feature_names_in_", default_names))
         weights = _weights(sample_weight, len(table))
-        if weights is None or _are_counts(weights):
+        if weights is None or are_counts(weights):
             weights = _merge_repeats(table, response, weights)
-        design = self._design(names, weights)
-        search = _options.search(
-            time_limit=self.time_limit,
-            node_limit=self.node_limit,
-            gap=self.gap,
-            threads=self.threads,
-        )
-        found, raised = _native.regress(table, response, design, search)
+        given = {it: getattr(self, it) for it in RegressOptions.__annotations__ if it in vars(self)}
+        settings = for_table(checked(RegressOptions, given), names, weights)
+        found, raised = _native.regress(table, response, settings)
         if raised is not None:
             raise raised
 
@@ -178,30 +174,6 @@ class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         tags.input_tags.sparse = True
         return tags
 
-    def _design(self, names: list[str], weights: Floats | None) -> _options.Design:
-        size, max_size = (
-            None if value is None else _checks.count(name, value)
-            for name, value in [("max_nonzeros", self.max_nonzeros), ("max_size", self.max_size)]
-        )
-        has_stated_bound = not (isinstance(self.bound, str) and self.bound == "default")
-        return _options.Design(
-            names=names,
-            weights=weights,
-            weights_are_counts=weights is not None and _are_counts(weights),
-            intercept=_checks.flag("fit_intercept", self.fit_intercept),
-            included=_indices("include", self.include, names),
-            excluded=_indices("exclude", self.exclude, names),
-            size=size,
-            max_size=max_size,
-            criterion=str(self.criterion),
-            folds=_checks.count("folds", self.folds, least=2),
-            seed=_checks.count("seed", self.seed),
-            has_stated_bound=has_stated_bound,
-            radius=_options.radius(self.bound) if has_stated_bound else None,
-            nonnegative=_checks.flag("positive", self.positive),
-            ridge=_checks.number("ridge", self.ridge),
-        )
-
 
 def _weights(sample_weight: Any, samples: int) -> Floats | None:
     if sample_weight is None:
@@ -212,10 +184,6 @@ def _weights(sample_weight: Any, samples: int) -> Floats | None:
     if not weights.any():
         raise ValueError("sample_weight must have at least one non-zero weight")
     return np.full(samples, weights)
-
-
-def _are_counts(weights: Floats) -> bool:
-    return bool(np.all(np.isfinite(weights) & (weights >= 0) & (weights == weights.round())))
 
 
 def _merge_repeats(table: Floats, response: Floats, counts: Floats | None) -> Floats | None:
@@ -232,17 +200,3 @@ def _merge_repeats(table: Floats, response: Floats, counts: Floats | None) -> Fl
             return counts
         totals[first] += 1 if counts is None else counts[row]
     return counts if len(first_of) == len(rows) else totals
-
-
-def _indices(option: str, features: Any, names: list[str]) -> list[int]:
-    if features is None:
-        return []
-    indices = []
-    for feature in [features] if np.isscalar(features) else features:
-        if not isinstance(feature, str):
-            indices.append(_checks.count(option, feature))
-        elif feature in names:
-            indices.append(names.index(feature))
-        else:
-            raise ValueError(f"{option} names {feature!r}, which is not a feature of X")
-    return indices

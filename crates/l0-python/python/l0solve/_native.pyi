@@ -2,7 +2,7 @@ from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias, final
 
 from ._checks import Floats
-from ._options import Design, Search, Terms
+from ._keywords import Checked
 
 __all__ = ["Worker", "__version__", "deconvolve", "regress", "run_command", "solve", "solve_many"]
 __version__: str
@@ -19,28 +19,15 @@ class _Cluster(Protocol):
 
 @final
 class Worker:
-    def __new__(cls, matrix: Floats, response: Floats, terms: Terms) -> Worker: ...
-    def search(self, piece: bytes, search: Search, seconds: float) -> bytes: ...
+    def __new__(cls, matrix: Floats, response: Floats, options: Checked) -> Worker: ...
+    def search(self, piece: bytes, options: Checked, seconds: float) -> bytes: ...
 
 def solve(
-    matrix: Floats,
-    response: Floats,
-    terms: Terms,
-    search: Search,
-    checkpoint: tuple[str, float | None] | None,
-    cluster: _Cluster | None,
+    matrix: Floats, response: Floats, options: Checked, cluster: _Cluster | None
 ) -> tuple[tuple[_Fields, str | None], _Raised]: ...
 def solve_many(
-    matrix: Floats,
-    responses: Floats,
-    terms: Terms,
-    search: Search,
-    check: Callable[[], None] | None,
+    matrix: Floats, responses: Floats, options: Checked, check: Callable[[], None] | None
 ) -> tuple[list[_Fields], _Raised]: ...
-def deconvolve(
-    signal: Floats, kernel: Floats, mode: str, noise: float | None, terms: Terms, search: Search
-) -> tuple[_Fields, _Raised]: ...
-def regress(
-    table: Floats, response: Floats, design: Design, search: Search
-) -> tuple[_Fields, _Raised]: ...
+def deconvolve(signal: Floats, kernel: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
+def regress(table: Floats, response: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
 def run_command(arguments: list[str]) -> int: ...

@@ -1,7 +1,7 @@
-"""What the solver returns."""
+"""What `solve` returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,70 +69,6 @@ class Result:
     least_error: float | None
     nodes: int
     seconds: float
-
-
-class Stretch(NamedTuple):
-    """The samples `signal[start:end]`, where a fit better by up to `gap` is not ruled out."""
-
-    start: int
-    end: int
-    gap: float
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Deconvolution(Result):
-    """A `Result` whose `support` holds the spikes' positions.
-
-    Attributes
-    ----------
-    noise
-        The noise's standard deviation, stated or estimated. None if a sparsity was stated.
-    penalty
-        The price of a spike, stated or chosen. None with `max_nonzeros` or `max_error`.
-    windows
-        The number of windows whose bounds add up to the lower bound.
-    in_doubt
-        With a penalty, where the proof is incomplete.
-    """
-
-    noise: float | None
-    penalty: float | None
-    windows: int
-    in_doubt: list[Stretch]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Model:
-    """The best regression model of one size.
-
-    Attributes
-    ----------
-    size
-        The number of features, without the intercept.
-    status, gap, bound
-        As in `Result`.
-    support, coefficients, intercept
-        The features' indices, ascending, and the fit in the units of X.
-    rss
-        The weighted residual sum of squares, not halved.
-    r2, adjr2, aic, bic, cp, cv
-        The scores; None where one is undefined or, for `cv`, was not asked for.
-    """
-
-    size: int
-    status: Status
-    support: NDArray[np.intp]
-    coefficients: NDArray[np.float64]
-    intercept: float
-    rss: float
-    gap: float
-    bound: float | None
-    r2: float
-    adjr2: float | None
-    aic: float
-    bic: float
-    cp: float | None
-    cv: float | None
 
 
 def deliver(result: T, raised: BaseException | None) -> T:

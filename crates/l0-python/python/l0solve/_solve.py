@@ -1,44 +1,34 @@
 """Matrix problems."""
 
-from __future__ import annotations
-
 import os
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _native, _options
+from . import _checks, _native
 from ._checks import Floats
-from ._options import Algorithm, Bound
+from ._keywords import Option, checked, takes
+from ._options import Search, Terms
 from ._results import Result, deliver
 
 if TYPE_CHECKING:
     from distributed import Client
+    from typing_extensions import Unpack
 
 
+class SolveOptions(Terms, Search, total=False):
+    """The options of `solve`. `solve.rs` reads them."""
+
+    start: Annotated[ArrayLike | None, Option(_checks.vector)]
+    checkpoint: Annotated[str | os.PathLike[str] | None, Option(_checks.path)]
+    checkpoint_interval: Annotated[float | None, Option(_checks.number)]
+
+
+@takes(SolveOptions)
 def solve(
-    A: ArrayLike,
-    y: ArrayLike,
-    *,
-    max_nonzeros: int | None = None,
-    penalty: float | None = None,
-    max_error: float | None = None,
-    bound: Bound = "auto",
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    nonnegative: bool = False,
-    ridge: float = 0.0,
-    time_limit: float | None = None,
-    node_limit: int | None = None,
-    gap: float | None = None,
-    threads: int | None = None,
-    algorithm: Algorithm = "tuned",
-    start: ArrayLike | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
-    checkpoint_interval: float | None = None,
-    client: Client | None = None,
+    A: ArrayLike, y: ArrayLike, *, client: "Client | None" = None, **options: "Unpack[SolveOptions]"
 ) -> Result | Any:
     """Finds the best sparse x for y ≈ Ax, and proves it.
 
@@ -102,58 +92,30 @@ def solve(
         raise ValueError(f"A must have two dimensions; its shape is {matrix.shape}")
     if response.ndim not in (1, 2):
         raise ValueError(f"y must have one or two dimensions; its shape is {response.shape}")
-    terms = _options.terms(
-        max_nonzeros=max_nonzeros,
-        penalty=penalty,
-        max_error=max_error,
-        bound=bound,
-        lower=lower,
-        upper=upper,
-        nonnegative=nonnegative,
-        ridge=ridge,
-    )
-    search = _options.search(
-        time_limit=time_limit,
-        node_limit=node_limit,
-        gap=gap,
-        threads=threads,
-        algorithm=algorithm,
-        start=start,
-    )
-    saving = _saving(checkpoint, checkpoint_interval)
+    settings = checked(SolveOptions, options)
+    if settings["checkpoint"] is None and settings["checkpoint_interval"] is not None:
+        raise ValueError("checkpoint_interval needs a checkpoint")
     if client is not None:
         from . import _dask
 
     if response.ndim == 2:
-        if saving is not None:
+        if settings["checkpoint"] is not None:
             raise ValueError("checkpoint takes one response, so y must have one dimension")
         _check_responses(response, rows=len(matrix))
         if client is None:
-            many, raised = _native.solve_many(matrix, response, terms, search, None)
+            many, raised = _native.solve_many(matrix, response, settings, None)
         else:
-            many, raised = _dask.solve_many(client, matrix, response, terms, search)
+            many, raised = _dask.solve_many(client, matrix, response, settings)
         return deliver([_result(fields, A) for fields in many], raised)
 
     if client is None:
-        (fields, unsaved), raised = _native.solve(matrix, response, terms, search, saving, None)
+        (fields, unsaved), raised = _native.solve(matrix, response, settings, None)
     else:
-        with _dask.Cluster(client, _dask.Job(matrix, response, terms), search) as cluster:
-            solved, raised = _native.solve(matrix, response, terms, search, saving, cluster)
-        fields, unsaved = solved
+        with _dask.Cluster(client, _dask.Job(matrix, response, settings)) as cluster:
+            (fields, unsaved), raised = _native.solve(matrix, response, settings, cluster)
     if unsaved is not None:
         warnings.warn(unsaved, RuntimeWarning, stacklevel=2)
     return deliver(_result(fields, A), raised)
-
-
-def _saving(path: Any, interval: Any) -> tuple[str, float | None] | None:
-    if path is None:
-        if interval is not None:
-            raise ValueError("checkpoint_interval needs a checkpoint")
-        return None
-    if not isinstance(path, (str, bytes, os.PathLike)):
-        raise ValueError(f"checkpoint must be a path; got {path!r}")
-    seconds = None if interval is None else _checks.number("checkpoint_interval", interval)
-    return os.fsdecode(path), seconds
 
 
 def _check_responses(responses: Floats, rows: int) -> None:
