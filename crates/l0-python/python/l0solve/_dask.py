@@ -47,6 +47,10 @@ class Job:
     response: Floats
     options: Checked
 
+    def __post_init__(self) -> None:
+        self.matrix, self.response = _aligned(self.matrix), _aligned(self.response)
+        self.options = {name: _aligned(value) for name, value in self.options.items()}
+
     @cached_property
     def worker(self) -> _native.Worker:
         """The native searcher of this process."""
@@ -142,7 +146,7 @@ def solve_batch(job: Job, responses: Floats, stop: str) -> list[dict[str, Any]]:
             if distributed.Event(stop).is_set():
                 raise InterruptedError
 
-    return _native.solve_many(job.matrix, responses, job.task_options, check)[0]
+    return _native.solve_many(job.matrix, _aligned(responses), job.task_options, check)[0]
 
 
 def solve_many(
@@ -172,6 +176,11 @@ def solve_many(
             client.cancel(futures)
             distributed.Event(stop, client).set()
     return solved, raised
+
+
+def _aligned(value: Any) -> Any:
+    """An array that Dask delivers may start at any byte of a message."""
+    return np.require(value, requirements="A") if isinstance(value, np.ndarray) else value
 
 
 def _check_client(client: Any) -> None:
