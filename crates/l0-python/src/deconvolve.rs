@@ -8,6 +8,7 @@ use crate::input::{self, Vector};
 use crate::interrupt::Interruptible;
 use crate::options::{self, Options, Terms};
 use crate::output::Solved;
+use crate::page::Page;
 
 /// What `DeconvolveOptions` adds to the shared options.
 #[derive(FromPyObject)]
@@ -40,10 +41,12 @@ pub struct Deconvolved<'py> {
 }
 
 impl<'py> Deconvolved<'py> {
-    pub fn new(py: Python<'py>, found: &Deconvolution) -> Self {
+    pub fn new(py: Python<'py>, trace: Trace, found: &Deconvolution) -> Self {
+        let kept = found.clone();
+        let page = Page::new(move |report| report.deconvolution(&trace, &kept));
         let stretches = found.in_doubt.iter();
         Self {
-            solved: Solved::new(py, &found.solution),
+            solved: Solved::new(py, &found.solution, page),
             noise: found.noise,
             penalty: found.penalty,
             windows: found.windows,
@@ -61,5 +64,5 @@ pub fn deconvolve<'py>(
 ) -> PyResult<Interruptible<Deconvolved<'py>>> {
     let trace = trace(input::vector(&signal), input::vector(&kernel), &options)?;
     let (found, raised) = options::run(&options, |solver| solver.deconvolve(&trace))?;
-    Ok((Deconvolved::new(options.py(), &found), raised))
+    Ok((Deconvolved::new(options.py(), trace, &found), raised))
 }

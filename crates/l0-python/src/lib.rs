@@ -9,6 +9,7 @@ mod input;
 mod interrupt;
 mod options;
 mod output;
+mod page;
 mod regress;
 mod solve;
 mod worker;
@@ -22,6 +23,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<page::Page>()?;
     module.add_class::<worker::Worker>()?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve_many, module)?)?;

@@ -3,7 +3,9 @@
 //! Python passes all of a call's options as one dictionary. Each struct takes the items that its
 //! fields name, so an option needs only a field here or in its function's own struct.
 
-use l0solve::{Algorithm, Bounds, Error, Solver, Sparsity};
+use std::sync::{Arc, Mutex};
+
+use l0solve::{Algorithm, Bounds, Error, Progress, Solver, Sparsity};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -73,6 +75,8 @@ struct Search<'py> {
     gap: Option<f64>,
     threads: Option<usize>,
     algorithm: String,
+    /// A `Watcher`.
+    progress: Option<Py<PyAny>>,
     #[pyo3(default)]
     start: Option<Vector<'py>>,
 }
@@ -103,9 +107,27 @@ pub fn run_checking<T: Send>(
     check: Option<Py<PyAny>>,
     search: impl FnOnce(&Solver) -> Result<T, Error> + Send,
 ) -> PyResult<Interruptible<T>> {
-    let check = move |py: Python<'_>| {
+    let (py, settings) = (options.py(), options.extract::<Search<'_>>()?);
+    let (mut solver, watcher) = (settings.solver(), &settings.progress);
+    // The search's threads leave their reports here, for the caller's thread to pass on.
+    let latest: Arc<Mutex<Option<Progress>>> = Arc::default();
+    if watcher.is_some() {
+        let latest = latest.clone();
+        solver = solver.on_progress(move |progress| {
+            latest.lock().into_iter().for_each(|mut slot| *slot = Some(*progress));
+        });
+    }
+    let check = |py: Python<'_>| {
         py.check_signals()?;
+        let progress = latest.lock().ok().and_then(|mut slot| slot.take());
+        if let Some((watcher, it)) = watcher.as_ref().zip(progress) {
+            let state =
+                (it.elapsed.as_secs_f64(), it.nodes, it.incumbent, it.lower_bound, it.gap());
+            watcher.call_method1(py, "show", state)?;
+        }
         check.iter().try_for_each(|check| check.call0(py).map(drop))
     };
-    interrupt::run_until(options.py(), options.extract::<Search<'_>>()?.solver(), check, search)
+    let outcome = interrupt::run_until(py, solver, check, search);
+    watcher.iter().try_for_each(|watcher| watcher.call_method0(py, "close").map(drop))?;
+    outcome
 }

@@ -4,6 +4,8 @@ use l0solve::Solution;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
+use crate::page::Page;
+
 pub type Indices<'py> = Bound<'py, PyArray1<isize>>;
 pub type Values<'py> = Bound<'py, PyArray1<f64>>;
 
@@ -26,10 +28,11 @@ pub struct Solved<'py> {
     least_error: Option<f64>,
     nodes: u64,
     seconds: f64,
+    _page: Page,
 }
 
 impl<'py> Solved<'py> {
-    pub fn new(py: Python<'py>, solution: &Solution) -> Self {
+    pub fn new(py: Python<'py>, solution: &Solution, page: Page) -> Self {
         // Zeros would pass for a solution.
         let x =
             if solution.is_feasible() { solution.x() } else { vec![f64::NAN; solution.variables] };
@@ -46,6 +49,7 @@ impl<'py> Solved<'py> {
             least_error: solution.least_error,
             nodes: solution.nodes,
             seconds: solution.elapsed.as_secs_f64(),
+            _page: page,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use l0solve::{Checkpoint, Error, Problem, split};
+use l0solve::{Checkpoint, Error, Problem, Solution, split};
 use pyo3::prelude::*;
 
 use crate::bad_input;
@@ -12,6 +12,7 @@ use crate::input::{self, Table, Vector};
 use crate::interrupt::Interruptible;
 use crate::options::{self, Options, Terms};
 use crate::output::Solved;
+use crate::page::Page;
 
 /// The problem that `options` state. A cluster's workers build theirs here too.
 pub fn problem(table: &Table<'_>, response: Vec<f64>, options: &Options<'_>) -> PyResult<Problem> {
@@ -22,6 +23,11 @@ pub fn problem(table: &Table<'_>, response: Vec<f64>, options: &Options<'_>) -> 
         .and_then(|matrix| Problem::new(matrix, response, sparsity))
         .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(terms.ridge))
         .map_err(bad_input)
+}
+
+fn solved<'py>(py: Python<'py>, problem: Problem, solution: &Solution) -> Solved<'py> {
+    let kept = solution.clone();
+    Solved::new(py, solution, Page::new(move |report| report.solution(&problem, &kept)))
 }
 
 /// Where the search is saved.
@@ -51,7 +57,7 @@ pub fn solve<'py>(
     let problem = problem(&matrix, input::vector(&response), &options)?;
     let mut checkpoint = options.extract::<Saving>()?.checkpoint();
     let mut cluster = cluster.map(PythonCluster::new);
-    let solved = options::run(&options, |solver| match (&mut cluster, checkpoint.as_mut()) {
+    let outcome = options::run(&options, |solver| match (&mut cluster, checkpoint.as_mut()) {
         (Some(cluster), checkpoint) => split::solve(solver, &problem, checkpoint, cluster),
         (None, Some(checkpoint)) => solver.solve_with_checkpoint(&problem, checkpoint),
         (None, None) => solver.solve(&problem),
@@ -59,9 +65,9 @@ pub fn solve<'py>(
     if let Some(raised) = cluster.and_then(PythonCluster::into_exception) {
         return Err(raised);
     }
-    let (solution, raised) = solved?;
+    let (solution, raised) = outcome?;
     let unsaved = checkpoint.as_ref().and_then(Checkpoint::save_error).map(Error::to_string);
-    Ok(((Solved::new(py, &solution), unsaved), raised))
+    Ok(((solved(py, problem, &solution), unsaved), raised))
 }
 
 /// Solves for each column of `responses`. `check` is called now and then, and may raise to stop.
@@ -85,5 +91,8 @@ pub fn solve_many<'py>(
         });
         solutions.into_iter().collect::<Result<Vec<_>, _>>()
     })?;
-    Ok((solutions.iter().map(|solution| Solved::new(py, solution)).collect(), raised))
+    let each = solutions.iter().enumerate().map(|(column, solution)| {
+        Ok(solved(py, problem.clone().with_response(responses.column(column))?, solution))
+    });
+    Ok((each.collect::<Result<_, Error>>().map_err(bad_input)?, raised))
 }

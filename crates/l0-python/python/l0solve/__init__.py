@@ -10,11 +10,21 @@ from ._deconvolution import Deconvolution, Stretch
 from ._deconvolve import deconvolve
 from ._model import Model
 from ._native import __version__
+from ._progress import Progress
 from ._results import Result
 from ._solve import solve
 
 # Without the estimator, so that `import *` needs no scikit-learn.
-__all__ = ["Deconvolution", "Model", "Result", "Stretch", "__version__", "deconvolve", "solve"]
+__all__ = [
+    "Deconvolution",
+    "Model",
+    "Progress",
+    "Result",
+    "Stretch",
+    "__version__",
+    "deconvolve",
+    "solve",
+]
 
 if TYPE_CHECKING:
     from ._estimator import BestSubsetRegressor as BestSubsetRegressor

@@ -50,6 +50,7 @@ class Job:
     def __post_init__(self) -> None:
         self.matrix, self.response = _aligned(self.matrix), _aligned(self.response)
         self.options = {name: _aligned(value) for name, value in self.options.items()}
+        self.options["progress"] = None
 
     @cached_property
     def worker(self) -> _native.Worker:

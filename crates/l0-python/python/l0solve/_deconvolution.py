@@ -1,7 +1,8 @@
 """What `deconvolve` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ._results import Result
 
@@ -14,7 +15,7 @@ class Stretch(NamedTuple):
     gap: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Deconvolution(Result):
     """A `Result` whose `support` holds the spikes' positions.
 
@@ -34,3 +35,9 @@ class Deconvolution(Result):
     penalty: float | None
     windows: int
     in_doubt: list[Stretch]
+
+    def _facts(self) -> Mapping[str, object]:
+        return {**super()._facts(), "noise": self.noise, "penalty": self.penalty}
+
+    def _columns(self) -> Mapping[str, Any]:
+        return {"position": self.support, "amplitude": self.coefficients}

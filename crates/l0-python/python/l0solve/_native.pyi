@@ -4,7 +4,16 @@ from typing import Any, Protocol, TypeAlias, final
 from ._checks import Floats
 from ._keywords import Checked
 
-__all__ = ["Worker", "__version__", "deconvolve", "regress", "run_command", "solve", "solve_many"]
+__all__ = [
+    "Page",
+    "Worker",
+    "__version__",
+    "deconvolve",
+    "regress",
+    "run_command",
+    "solve",
+    "solve_many",
+]
 __version__: str
 
 _Fields: TypeAlias = dict[str, Any]
@@ -16,6 +25,10 @@ class _Cluster(Protocol):
         self, ticket: int, piece: bytes, node_limit: int | None, time_limit: float | None, /
     ) -> None: ...
     def collect(self) -> list[tuple[int, bytes]]: ...
+
+@final
+class Page:
+    def write(self, path: str, title: str, names: list[str], notes: list[str]) -> None: ...
 
 @final
 class Worker:

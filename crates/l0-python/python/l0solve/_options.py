@@ -1,11 +1,13 @@
 """The options that several functions share. `options.rs` reads them."""
 
+from collections.abc import Callable
 from typing import Annotated, Literal, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
 from . import _checks
 from ._keywords import Option
+from ._progress import Progress, watcher
 
 Bound: TypeAlias = float | Literal["auto", "none"] | None
 Algorithm: TypeAlias = Literal["tuned", "paper"]
@@ -32,3 +34,4 @@ class Search(TypedDict, total=False):
     gap: Annotated[float | None, Option(_checks.number)]
     threads: Annotated[int | None, Option(_checks.count_from(1))]
     algorithm: Annotated[Algorithm, Option(_checks.one_of("tuned", "paper"), "tuned")]
+    progress: Annotated[bool | Callable[[Progress], object], Option(watcher, False)]

@@ -1,10 +1,13 @@
 """What `solve` returns."""
 
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, TypeVar
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._display import Displayed, percent
 
 Status: TypeAlias = Literal[
     "optimal",
@@ -19,8 +22,8 @@ Status: TypeAlias = Literal[
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Result:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result(Displayed):
     """The best x found, and what is proven about it.
 
     Only `max_error` can end with no x. Then `objective` is infinite and `x` is all NaN.
@@ -64,11 +67,36 @@ class Result:
     support: NDArray[np.intp]
     coefficients: NDArray[np.float64]
     variables: list[object] | None = None
-    x: NDArray[np.float64] = field(repr=False)
+    x: NDArray[np.float64]
     bound: float | None
     least_error: float | None
     nodes: int
     seconds: float
+
+    def _facts(self) -> Mapping[str, object]:
+        is_open = not self.status.startswith("optimal") and self.status != "infeasible"
+        is_found = np.isfinite(self.objective)
+        return {
+            "status": self.status,
+            "objective": self.objective if is_found else None,
+            "lower bound": self.lower_bound if is_open else None,
+            "gap": percent(self.gap) if is_open else None,
+            "least error": self.least_error,
+            "box": self.bound if self.status == "optimal_within_bound" else None,
+            "non-zeros": f"{len(self.support):,} of {len(self.x):,}" if is_found else None,
+            "nodes": f"{self.nodes:,}",
+            "seconds": f"{self.seconds:.3g}",
+        }
+
+    def _columns(self) -> Mapping[str, Any]:
+        names = {} if self.variables is None else {"variable": self.variables}
+        return {"column": self.support, **names, "coefficient": self.coefficients}
+
+    def _names(self) -> Sequence[object] | None:
+        if self.variables is None:
+            return None
+        named = dict(zip(self.support.tolist(), self.variables, strict=True))
+        return [named.get(column, f"column {column}") for column in range(len(self.x))]
 
 
 def deliver(result: T, raised: BaseException | None) -> T:

@@ -62,6 +62,9 @@ def solve(
         Default: all cores. With `client`, the threads of each task, by default one.
     algorithm
         "paper" is the published method with nothing added.
+    progress
+        True keeps a line of progress on standard error, after the first second. A function is
+        called with a `Progress` some ten times a second, and may raise to stop the search.
     start
         An x to start from.
     checkpoint
