@@ -29,6 +29,8 @@ pub mod kernels;
 #[doc(hidden)]
 pub mod lanes;
 #[doc(hidden)]
+pub mod replacement;
+#[doc(hidden)]
 pub mod streaming_qr;
 #[doc(hidden)]
 pub mod tiles;

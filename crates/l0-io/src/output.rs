@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use l0_core::replacement::Replacement;
 
 use crate::Error;
 use crate::error::Fault;
@@ -29,8 +29,8 @@ use crate::error::Fault;
 pub struct OutputFile {
     path: PathBuf,
     writer: BufWriter<File>,
-    /// The file being written, and the one that it will replace.
-    replacement: Option<(TempPath, PathBuf)>,
+    /// None for a device or pipe.
+    replacement: Option<Replacement>,
 }
 
 impl OutputFile {
@@ -59,9 +59,11 @@ impl OutputFile {
     /// # Errors
     /// If the data cannot be stored. The old file is then unchanged.
     pub fn commit(mut self) -> Result<(), Error> {
-        self.store()?;
-        let Some((temporary, target)) = self.replacement else { return Ok(()) };
-        temporary.persist(target).map_err(|error| unwritable(&self.path, error.into()))
+        let finish = || {
+            self.writer.flush()?;
+            self.replacement.map_or(Ok(()), |it| it.finish(self.writer.get_ref()))
+        };
+        finish().map_err(|error| unwritable(&self.path, error))
     }
 
     /// Sends what was written to the disk, without putting it in place.
@@ -98,30 +100,11 @@ fn is_stream(path: &Path) -> bool {
     is_descriptor || fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir())
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
+fn open(path: &Path) -> io::Result<(File, Option<Replacement>)> {
     if is_stream(path) {
         return Ok((OpenOptions::new().append(true).open(path)?, None));
     }
-    let ends_like_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-    if path.is_dir() || ends_like_folder || path.file_name().is_none() {
-        return Err(io::Error::other("it is a folder"));
-    }
-    // A link stays a link: what it points to is replaced.
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let permissions = match fs::metadata(&target) {
-        Ok(metadata) => Some(metadata.permissions()),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-        return Err(io::Error::other("it is read-only"));
-    }
-    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let folder = target.parent().unwrap_or(Path::new("."));
-    let temporary = tempfile::Builder::new().prefix(".l0solve-").make_in(folder, create)?;
-    let (file, temporary) = temporary.into_parts();
-    permissions.into_iter().try_for_each(|permissions| file.set_permissions(permissions))?;
-    Ok((file, Some((temporary, target))))
+    Replacement::begin(path).map(|(file, replacement)| (file, Some(replacement)))
 }
 
 pub(crate) fn unwritable(path: &Path, error: io::Error) -> Error {

@@ -34,6 +34,16 @@ fn ctrl_c_prints_and_saves_the_best_solution() {
 }
 
 #[test]
+fn sigterm_acts_as_ctrl_c_does() {
+    let folder = Folder::new();
+    let child = start_search(&folder, &format!("{} --output x.txt", folder.endless()));
+    kill(Pid::from_raw(child.id() as i32), Signal::SIGTERM).unwrap();
+    let result = Run::from(child.wait_with_output().unwrap()).exits(130).json();
+    assert_eq!(result["status"], "interrupted");
+    assert_eq!(folder.read("x.txt").lines().count(), 150);
+}
+
+#[test]
 fn ctrl_c_keeps_the_models_of_a_regression() {
     let folder = Folder::new();
     folder.endless();
@@ -105,4 +115,11 @@ fn a_terminal_shows_progress() {
     }
     assert_holds(&String::from_utf8_lossy(&shown), &["best", "bound", "gap"]);
     assert_eq!(press_ctrl_c(child.unwrap()).exits(130).json()["status"], "interrupted");
+
+    // Reading ends in an error once the command has closed the terminal.
+    let _ = screen.read_to_end(&mut shown);
+    let shown = String::from_utf8_lossy(&shown);
+    let lines: Vec<&str> = shown.split("\r\x1b[2K").collect();
+    assert_eq!(lines.last(), Some(&""), "the line is cleared");
+    assert!(lines.iter().all(|line| line.chars().count() + "^C^C".len() < 100), "{lines:?}");
 }

@@ -45,3 +45,22 @@ fn a_link_and_its_target_permissions_survive() {
     assert_eq!(fs::read_to_string(&target).unwrap(), "new");
     assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_file_that_does_not_exist_yet_is_written_through() {
+    use std::os::unix::fs::symlink;
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    fs::create_dir(path("runs")).unwrap();
+    symlink("runs/latest", path("link")).unwrap();
+    symlink("x.txt", path("runs/latest")).unwrap();
+    let mut file = OutputFile::create(path("link")).unwrap();
+    file.write_all(b"new").unwrap();
+    file.commit().unwrap();
+    assert!(path("link").is_symlink() && path("runs/latest").is_symlink());
+    assert_eq!(fs::read_to_string(path("runs/x.txt")).unwrap(), "new");
+    symlink("loop", path("loop")).unwrap();
+    assert_refused(OutputFile::check(path("loop")), &["back to itself"]);
+}
