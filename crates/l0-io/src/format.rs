@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::binary::{archive, envi, mat, npy, segy, wav};
+use crate::binary::{archive, envi, mat, npy, parquet, segy, wav};
 use crate::error::{Result, fail};
-use crate::text;
+use crate::{gzip, text};
 
 pub enum Format<'a> {
     Text,
+    Gzip,
     Envi { header: PathBuf, data: Option<&'a Path> },
     Stored(Stored),
 }
@@ -19,15 +20,16 @@ pub enum Stored {
     Zip,
     Wav,
     Segy,
+    Parquet,
 }
 
 /// The signatures of formats that people try and that are not read, with what to do about each.
 const UNSUPPORTED: [(&[u8], &str); 9] = [
-    (b"\x1f\x8b", "compressed with gzip; unpack it, or pipe it in with zcat and the file name -"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it, or pipe it in with the file name -"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or pipe it in with the file name -"),
     (b"\xd0\xcf\x11\xe0", "an old (.xls) or encrypted workbook; save it as a plain .xlsx or CSV"),
     (b"\x89HDF", "an HDF5 file; save the data as .npy, or from Octave with save -v7"),
     (b"# Created by Octave", "in Octave's text format; save it with save -v7"),
-    (b"PAR1\x15", "a Parquet file; save it as CSV"),
     (b"%PDF-", "a PDF document; save the data as CSV"),
     (b"%%MatrixMarket", "a Matrix Market file; save the dense matrix as .npy or CSV"),
     (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
@@ -52,6 +54,10 @@ impl<'a> Format<'a> {
             Self::Envi { header: header.into(), data: None }
         } else if let Some(header) = path.and_then(|path| envi_header(head, path)) {
             Self::Envi { header, data: path }
+        } else if head.starts_with(gzip::MAGIC) {
+            Self::Gzip
+        } else if head.starts_with(parquet::MAGIC) {
+            Self::Stored(Stored::Parquet)
         } else if let Some((_, advice)) = UNSUPPORTED.iter().find(|(it, _)| head.starts_with(it)) {
             fail!("the file is {advice}");
         } else if mat::has_header(head) || is_named("mat") {

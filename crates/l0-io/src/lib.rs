@@ -1,8 +1,9 @@
 //! Reads matrices, vectors and tables from files as people save them.
 //!
-//! A [`Reader`] takes delimited or whitespace text, workbooks, NumPy's and MATLAB's arrays, WAV,
-//! SEG-Y and ENVI, and tells them apart by their contents. Whatever it leaves out it mentions in a
-//! note; whatever has two readings is an [`Error`] that names the option to settle it.
+//! A [`Reader`] takes delimited or whitespace text, workbooks, Parquet, NumPy's and MATLAB's
+//! arrays, WAV, SEG-Y and ENVI, with or without gzip, and tells them apart by their contents.
+//! Whatever it leaves out it mentions in a note; whatever has two readings is an [`Error`] that
+//! names the option to settle it.
 //!
 //! ```
 //! use l0_io::{Reader, Roles, Source};
@@ -24,6 +25,8 @@ mod error;
 pub mod export;
 mod format;
 mod grid;
+mod guard;
+mod gzip;
 mod limits;
 mod load;
 mod missing;

@@ -31,9 +31,14 @@ pub fn check_shape(rows: usize, cols: usize) -> Result<usize> {
     }
 }
 
+/// The most that an archive of this size may unpack to.
+pub fn unpacking_room(packed: u64, allowance: u64) -> u64 {
+    allowance.max(packed.saturating_mul(UNPACKING_RATIO)).min(FILE_BYTES)
+}
+
 /// Refuses an archive that unpacks to more than `allowance`, and to far more than its own size.
 pub fn check_unpacked(packed: u64, unpacked: u64, allowance: u64) -> Result<()> {
-    if unpacked > allowance.max(packed.saturating_mul(UNPACKING_RATIO)).min(FILE_BYTES) {
+    if unpacked > unpacking_room(packed, allowance) {
         fail!(
             "{packed} bytes would unpack to {unpacked}, past the limit of {} MiB or \
              {UNPACKING_RATIO} times the packed size; save the data uncompressed, as .npy or CSV",

@@ -1,9 +1,10 @@
 //! Hands a file to the reader for its format.
 
-use crate::binary::{Array, Dense, Raster, archive, envi, mat, npy, segy, wav, xlsx};
-use crate::error::Result;
+use crate::binary::{Array, Dense, Raster, archive, envi, mat, npy, parquet, segy, wav, xlsx};
+use crate::error::{Result, fail};
 use crate::format::{Format, Stored};
 use crate::grid::{Grid, Request};
+use crate::guard::guarded;
 use crate::missing::Codes;
 use crate::{Source, limits, text};
 
@@ -44,8 +45,14 @@ pub fn load<'a>(
     request: Request<'a>,
     notes: &mut Vec<String>,
 ) -> Result<(Contents, Option<&'a str>)> {
-    let (input, name) = (source.open()?, source.name());
-    let (array, column) = match Format::of(&input.head, source.path())? {
+    let (mut input, name) = (source.open()?, source.name());
+    let mut format = Format::of(&input.head, source.path())?;
+    if matches!(format, Format::Gzip) {
+        input = input.unpacked()?;
+        format = Format::of(&input.head, None)?;
+    }
+    let (array, column) = match format {
+        Format::Gzip => fail!("the file is compressed with gzip twice; unpack it once"),
         Format::Text => {
             return Ok((Contents::Grid(text::read(input, request.or_column(name))?), name));
         }
@@ -57,11 +64,14 @@ pub fn load<'a>(
                 Stored::Mat => mat::read(file, length, name)?,
                 Stored::Wav => (Array::Matrix(wav::read(file, length, notes)?), name),
                 Stored::Segy => (Array::Matrix(segy::read(file, length, notes)?), name),
+                Stored::Parquet => {
+                    let grid = guarded("Parquet file", || parquet::read(file, length, request))?;
+                    return Ok((Contents::Grid(grid), name));
+                }
                 Stored::Zip => {
                     let archive = archive::Archive::open(file, length)?;
                     if archive.is_workbook() {
-                        let (grid, column) =
-                            xlsx::read(archive.into_checked_file()?, name, request)?;
+                        let (grid, column) = xlsx::read(archive, name, request)?;
                         return Ok((Contents::Grid(grid), column));
                     }
                     archive.read_array(name)?

@@ -21,7 +21,7 @@ pub struct Options {
     /// The decimal mark of numbers such as `1,234`, which do not show it themselves.
     pub decimal: Option<Decimal>,
     /// The name of the encoding, such as `windows-1251`, of text with no byte-order mark.
-    /// Default: UTF-8, with Windows-1252 for cells that are not valid UTF-8.
+    /// Default: UTF-8 if the text is valid as such, and otherwise a guess, with a note.
     pub encoding: Option<String>,
     /// Whether the first row names the columns.
     pub header: Option<bool>,

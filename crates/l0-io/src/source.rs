@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::{Result, fail};
+use crate::gzip::Unpacker;
 use crate::limits;
 
 /// Enough to tell any format by. SEG-Y needs the most.
@@ -139,6 +140,11 @@ impl Input {
         };
         reader.take(HEAD_BYTES).read_to_end(&mut head)?;
         Ok(Self { head, rest })
+    }
+
+    /// What this input, which is compressed with gzip, unpacks to.
+    pub fn unpacked(self) -> Result<Self> {
+        Self::new(Body::Stream(Box::new(Unpacker::new(self.into_stream()))))
     }
 
     /// All the bytes, in order.

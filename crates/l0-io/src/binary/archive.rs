@@ -1,6 +1,6 @@
 //! Zip archives: NumPy's `.npz`, and the container of a workbook.
 
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{BufReader, Read, Seek};
 
 use zip::ZipArchive;
 use zip::result::ZipError;
@@ -13,6 +13,9 @@ use crate::{limits, names};
 
 /// An archive starts with a member or, if it has none, with its closing record.
 pub const MAGICS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
+
+/// The longest mark that is found wherever it lies.
+const MARK_BYTES: usize = 32;
 
 pub type File = BufReader<Box<dyn Seekable>>;
 
@@ -55,22 +58,33 @@ impl Archive {
         Ok((npy::read_member(member, size, packed)?, column))
     }
 
-    /// The file, once it is known to unpack to a reasonable size.
-    pub fn into_checked_file(mut self) -> Result<File> {
-        let mut total = 0u64;
+    /// The file, once it is known to unpack to a reasonable size, and which of these short `marks`
+    /// it holds.
+    pub fn into_checked_file<const N: usize>(
+        mut self,
+        marks: [&str; N],
+    ) -> Result<(File, [bool; N])> {
+        let (mut total, mut are_found, mut window) = (0u64, [false; N], Vec::new());
         for index in 0..self.zip.len() {
             let member = self.zip.by_index(index).map_err(damaged)?;
             let size = member.size();
             total = total.saturating_add(size);
             limits::check_unpacked(self.length, total, limits::UNPACKED_WORKBOOK_BYTES)?;
             // The stated size is only a claim.
-            if io::copy(&mut member.take(size + 1), &mut io::sink())? > size {
+            let mut member = member.take(size + 1);
+            while member.by_ref().take(1 << 16).read_to_end(&mut window)? > 0 {
+                for (is_found, mark) in are_found.iter_mut().zip(marks) {
+                    *is_found |= memchr::memmem::find(&window, mark.as_bytes()).is_some();
+                }
+                window.drain(..window.len().saturating_sub(MARK_BYTES));
+            }
+            if member.limit() == 0 {
                 fail!("the archive is damaged: a member is larger than its stated size");
             }
         }
         let mut file = self.zip.into_inner();
         file.rewind()?;
-        Ok(file)
+        Ok((file, are_found))
     }
 }
 

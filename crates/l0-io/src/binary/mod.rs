@@ -6,6 +6,7 @@ mod element;
 pub mod envi;
 pub mod mat;
 pub mod npy;
+pub mod parquet;
 mod raster;
 pub mod segy;
 pub mod wav;

@@ -3,7 +3,7 @@
 use std::mem;
 use std::ops::Range;
 
-use super::cell::{Cell, Notation};
+use super::cell::Cell;
 use super::column::Column;
 use super::frame::Blank;
 use super::profile::{Profile, classify};
@@ -145,13 +145,7 @@ impl<'a> Body<'a> {
             {
                 fail!("there is not enough memory for more than {} rows", self.rows);
             }
-            let cell = match classify(text, self.options) {
-                // A number with two readings is compared once it has one.
-                cell @ Cell::Number(_, Notation::Either(_)) => cell,
-                Cell::Number(value, _) if self.codes.contains(value) => Cell::Missing,
-                cell => cell,
-            };
-            column.push(text, cell);
+            column.push(text, classify(text, self.options).unless_among(&self.codes));
         }
         self.rows += 1;
         Ok(())

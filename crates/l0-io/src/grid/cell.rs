@@ -2,6 +2,7 @@
 
 use crate::Decimal;
 use crate::charset::decode;
+use crate::missing::Codes;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cell {
@@ -9,6 +10,8 @@ pub enum Cell {
     Missing,
     Number(f64, Notation),
     Word,
+    /// What a spreadsheet shows for a formula that has no result, such as `#REF!`.
+    Error,
 }
 
 /// What a number says about its file's decimal mark.
@@ -24,6 +27,19 @@ pub enum Notation {
 
 /// `NA` must be in capitals, since `Na` is sodium. `None` is left out, since it is often a level.
 const MISSING: [&[u8]; 6] = [b"n/a", b"#n/a", b"#na", b"<na>", b"null", b"nan"];
+/// Stands for a formula whose result the workbook does not hold.
+pub const UNCALCULATED: &[u8] = b"#UNCALCULATED!";
+const ERRORS: [&[u8]; 9] = [
+    b"#DIV/0!",
+    b"#NAME?",
+    b"#NULL!",
+    b"#NUM!",
+    b"#REF!",
+    b"#VALUE!",
+    b"#SPILL!",
+    b"#CALC!",
+    UNCALCULATED,
+];
 const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 
 impl Cell {
@@ -46,7 +62,26 @@ impl Cell {
         self == Self::Word
     }
 
+    /// Whether the cell is a number, or a formula that should have given one.
+    pub fn is_numeric(self) -> bool {
+        matches!(self, Self::Number(..) | Self::Error)
+    }
+
+    /// This cell, or a missing one if it is among the codes. A number with two readings is compared
+    /// only once it has one.
+    #[inline]
+    pub fn unless_among(self, codes: &Codes) -> Self {
+        match self {
+            Self::Number(_, Notation::Either(_)) => self,
+            Self::Number(value, _) if codes.contains(value) => Self::Missing,
+            _ => self,
+        }
+    }
+
     fn of_unusual(text: &[u8]) -> Self {
+        if ERRORS.contains(&text) {
+            return Self::Error;
+        }
         if text == b"NA" || MISSING.iter().any(|word| text.eq_ignore_ascii_case(word)) {
             return Self::Missing;
         }
@@ -59,6 +94,12 @@ impl Cell {
             text => formatted_number(text).unwrap_or(Self::Word),
         }
     }
+}
+
+/// The value of `TRUE` or `FALSE`, in any case.
+pub fn truth(text: &[u8]) -> Option<bool> {
+    let is = |word: &[u8]| text.eq_ignore_ascii_case(word);
+    (is(b"true") || is(b"false")).then(|| is(b"true"))
 }
 
 /// The ASCII form of a full-width character, as East Asian keyboards type digits and signs.

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::cell::{Cell, Notation};
+use super::cell::{Cell, Notation, truth};
 use crate::charset::decode;
 use crate::{Decimal, limits};
 
@@ -18,6 +18,8 @@ pub struct Column {
     pub point: Mark,
     pub comma: Mark,
     pub words: Option<Box<Words>>,
+    /// The rows that hold an error such as `#REF!`, and the text of the first.
+    pub errors: Option<Box<(Vec<u32>, Vec<u8>)>>,
     /// Whether words past the limit on levels are kept too.
     pub keeps_all_words: bool,
 }
@@ -62,6 +64,9 @@ impl Column {
                 self.mark(decimal).doubtful.push(row);
             }
             Cell::Word => self.words.get_or_insert_default().push(row, text, self.keeps_all_words),
+            Cell::Error => {
+                self.errors.get_or_insert_with(|| Box::new((Vec::new(), text.into()))).0.push(row);
+            }
             _ => {}
         }
     }
@@ -71,6 +76,23 @@ impl Column {
         match decimal {
             Decimal::Point => &mut self.point,
             Decimal::Comma => &mut self.comma,
+        }
+    }
+
+    /// Whether the column holds `TRUE` or `FALSE`, and no other value.
+    pub fn is_logical(&self) -> bool {
+        let are_truths =
+            |words: &Words| words.texts.iter().all(|it| truth(it.as_bytes()).is_some());
+        self.words.as_deref().is_some_and(are_truths) && self.numbers().next().is_none()
+    }
+
+    /// Turns `TRUE` and `FALSE` into 1 and 0, if the column holds nothing else.
+    pub fn count_truths(&mut self) {
+        let is_logical = self.is_logical();
+        let Some(words) = self.words.take_if(|_| is_logical) else { return };
+        for &(row, word) in &words.cells {
+            let is_true = truth(words.texts[word as usize].as_bytes()) == Some(true);
+            self.values[row as usize] = f64::from(is_true);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::column::Column;
 use super::convention::Convention;
+use super::request::Request;
 use crate::columns::Columns;
 use crate::error::{Result, fail, quote};
 use crate::missing::Codes;
@@ -44,6 +45,25 @@ impl Grid {
         let column = |col| Column::of_numbers(matrix.column(col).to_vec());
         let columns = (0..matrix.cols()).map(column).collect();
         Self { header, columns, rows: matrix.rows(), unit: "row", ..Self::default() }
+    }
+
+    /// Named columns of equal length, of which there is at least one.
+    pub fn from_columns(
+        names: Vec<String>,
+        columns: Vec<Column>,
+        notes: Vec<String>,
+        request: Request<'_>,
+    ) -> Self {
+        Self {
+            header: Some(names),
+            rows: columns[0].values.len(),
+            convention: Convention::new(&columns, request, None),
+            codes: Codes::among(&request.options.missing),
+            columns,
+            notes,
+            unit: "row",
+            ..Self::default()
+        }
     }
 
     /// A column's name: `x1`, `x2` and so on where there is none.

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::cell::Cell;
+use super::cell::{Cell, UNCALCULATED};
 use super::column::Words;
 use super::frame::Grid;
+use crate::charset::decode;
 use crate::error::{Fault, Result, fail, quote};
 use crate::{limits, names};
 
@@ -37,6 +38,9 @@ impl Grid {
             }
         }
         let Some(words) = &column.words else { return Ok(Kind::Numbers) };
+        if column.is_logical() {
+            return Ok(Kind::Category);
+        }
         let mut numbers = HashSet::new();
         let (distinct, count) = (words.distinct(), column.numbers().count());
         let has_more_numbers = column.numbers().any(|number| {
@@ -61,6 +65,8 @@ impl Grid {
 
     /// Takes a column's numbers out of the grid, with NaN for those that are missing.
     pub fn take_numbers(&mut self, col: usize) -> Result<Vec<f64>> {
+        self.columns[col].count_truths();
+        self.refuse_errors(col)?;
         if let Some(words) = &self.columns[col].words {
             return Err(self.stray_word(col, words));
         }
@@ -72,18 +78,18 @@ impl Grid {
     /// The numbers of a column that cannot be taken, with `spoilt` for the cells at fault.
     pub fn salvage_numbers(&mut self, col: usize, spoilt: f64) -> Vec<f64> {
         // An unsettled decimal mark spoils the whole column.
-        let is_settled = self.settle_decimals(col).is_ok();
-        let column = &mut self.columns[col];
-        let Some(words) = column.words.as_ref().filter(|_| is_settled) else {
+        if self.settle_decimals(col).is_err() {
             return vec![spoilt; self.rows];
-        };
+        }
+        let column = &self.columns[col];
         let mut values = column.values.clone();
         self.codes.blank(&mut values);
-        if words.is_complete() {
-            words.cells.iter().for_each(|&(row, _)| values[row as usize] = spoilt);
-        } else {
+        if column.words.as_ref().is_some_and(|words| !words.is_complete()) {
             values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = spoilt);
         }
+        let words = column.words.iter().flat_map(|words| &words.cells).map(|(row, _)| row);
+        let errors = column.errors.iter().flat_map(|errors| &errors.0);
+        words.chain(errors).for_each(|&row| values[row as usize] = spoilt);
         values
     }
 
@@ -105,6 +111,7 @@ impl Grid {
 
     /// Takes a column out of the grid as a category. Its numbers, if any, are levels too.
     pub fn take_category(&mut self, col: usize) -> Result<Category> {
+        self.refuse_errors(col)?;
         let column = std::mem::take(&mut self.columns[col]);
         let words = column.words.as_deref();
         let numbers: HashSet<u64> = column.numbers().map(f64::to_bits).collect();
@@ -133,6 +140,22 @@ impl Grid {
             self.notes.push(format!("{column} has both {first} and {second}, kept as two levels"));
         }
         Ok(Category { levels, codes })
+    }
+
+    fn refuse_errors(&self, col: usize) -> Result<()> {
+        let Some((rows, text)) = self.columns[col].errors.as_deref() else { return Ok(()) };
+        let place = self.place(rows[0] as usize, col);
+        if text == UNCALCULATED {
+            fail!(
+                "{place}: this formula was never calculated; open the workbook in a spreadsheet \
+                 program, recalculate it and save it"
+            );
+        }
+        fail!(
+            "{place}: {} is a formula's error; correct it, or name it with --missing if it stands \
+             for a missing value",
+            quote(&decode(text))
+        )
     }
 
     fn stray_word(&self, col: usize, words: &Words) -> Fault {

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::cell::Cell;
+use super::cell::{Cell, truth};
 use super::column::normalise;
 use super::profile::Profile;
 use super::request::Request;
 use super::row::Row;
+use super::tiers;
 use crate::charset::decode;
 use crate::names::fold;
 
@@ -41,7 +42,7 @@ impl Layout {
             }
             let is_header = || {
                 is_text_row(row)
-                    || (candidates.is_empty() && profile.lacks_numbers())
+                    || (candidates.is_empty() && profile.lacks_numbers() && !is_logical(row))
                     || (names_wanted(row)
                         && candidates.iter().all(|&at| !names_wanted(&sample[at])))
             };
@@ -70,8 +71,11 @@ impl Layout {
                 let row = &sample[*at];
                 !row.is_blank() && !profile.is_comment(row) && !profile.is_units_row(row)
             };
-            let start = (index + 1..start).find(is_data).unwrap_or(start);
-            return Self { header: Some((index, profile.align(&sample[index]))), start };
+            let (tiers, mut names) = (tiers::find(sample, index), profile.align(&sample[index]));
+            let below = tiers.end() + 1;
+            tiers::complete(&mut names, &sample[tiers]);
+            let start = (below..start).find(is_data).unwrap_or(start.max(below));
+            return Self { header: Some((index, names)), start };
         }
         if stated == Some(false) {
             return Self { header: None, start };
@@ -91,6 +95,10 @@ impl Layout {
         });
         Self { header, start }
     }
+}
+
+fn is_logical(row: &Row) -> bool {
+    row.filled().all(|cell| truth(cell).is_some())
 }
 
 fn is_text(cell: &[u8]) -> bool {

@@ -15,10 +15,13 @@ mod layout;
 mod profile;
 mod request;
 mod row;
+mod tiers;
 
-pub use cell::{Cell, Notation};
+pub use cell::{Cell, Notation, UNCALCULATED};
+pub use column::Column;
 pub use frame::{Blank, Grid};
 pub use gather::{SAMPLE_BYTES, SAMPLE_ROWS};
 pub use kind::{Category, Kind};
+pub use profile::classify;
 pub use request::Request;
 pub use row::{Row, Rows};

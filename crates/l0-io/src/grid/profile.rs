@@ -35,7 +35,7 @@ impl Profile {
         let column = |col| rows.iter().map(move |row| Cell::of(row.cell(col)));
         let is_numeric = |col| {
             let words = column(col).filter(|cell| cell.is_word()).count();
-            let numbers = column(col).filter(|cell| matches!(cell, Cell::Number(..))).count();
+            let numbers = column(col).filter(|cell| cell.is_numeric()).count();
             numbers >= words.max(1)
         };
         let is_filled = |col: &usize| rows.iter().any(|row| !row.cell(*col).is_empty());
@@ -74,7 +74,7 @@ impl Profile {
     /// Whether the row has mostly words where the data has numbers.
     pub fn is_text_row(&self, row: &Row, options: &Options) -> bool {
         let (words, numbers) = self.tally(row, options);
-        // A lone `1.2x` or `#DIV/0!` is a spoilt number, not a name.
+        // A lone `1.2x` or `#WERT!` is a spoilt number, not a name.
         let is_typo = |cell: &[u8]| {
             matches!(cell, [b'0'..=b'9' | b'-' | b'.', ..] | [b'#', .., b'!' | b'?'])
                 && !cell.contains(&b' ')

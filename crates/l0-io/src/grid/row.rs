@@ -25,12 +25,15 @@ pub struct Row {
     /// Where the row starts in its file, counted from 1.
     pub line: usize,
     pub bytes: Vec<u8>,
+    /// Whether several of the cells are one merged cell of a sheet.
+    pub has_wide_cell: bool,
     cells: Vec<Range<usize>>,
 }
 
 impl Row {
     pub fn clear_cells(&mut self) {
         self.cells.clear();
+        self.has_wide_cell = false;
     }
 
     /// Makes a range of `bytes`, less the space around it, the next cell.
@@ -51,6 +54,12 @@ impl Row {
         }
         self.cells.push(range);
         Ok(())
+    }
+
+    /// Makes a range of `bytes` the cell at `index`.
+    pub fn set_cell(&mut self, index: usize, range: Range<usize>) {
+        self.pad(index + 1);
+        self.cells[index] = range;
     }
 
     /// Adds empty cells up to `width`.
@@ -87,7 +96,7 @@ impl Row {
     }
 
     pub fn has_number(&self) -> bool {
-        self.cells().any(|cell| matches!(Cell::of(cell), Cell::Number(..)))
+        self.cells().any(|cell| Cell::of(cell).is_numeric())
     }
 
     /// Whether the row has a number, or is one cell such as `~1.5` or `?`.

@@ -2,6 +2,7 @@
 
 mod delimiter;
 mod encoding;
+mod legacy;
 mod lines;
 mod split;
 
@@ -24,7 +25,12 @@ pub fn read(input: Input, request: Request<'_>) -> Result<Grid> {
         }
         _ => delimiter::choose(lines.sample()?, request)?,
     };
-    Grid::read(&mut Records { lines, splitter: Splitter::new(delimiter) }, request)
+    let mut records = Records { lines, splitter: Splitter::new(delimiter) };
+    let mut grid = Grid::read(&mut records, request)?;
+    grid.notes.extend(records.lines.guessed().map(|encoding| {
+        format!("read text that is not UTF-8 as {}; see --encoding", encoding.name())
+    }));
+    Ok(grid)
 }
 
 struct Records {

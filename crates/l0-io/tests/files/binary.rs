@@ -103,3 +103,59 @@ fn a_file_cut_short_anywhere_is_refused() {
         }
     }
 }
+
+#[test]
+fn matlab_doubles_may_be_stored_in_any_type() {
+    for (kind, values) in [
+        (1, vec![3, 100]),
+        (3, [3, 100].map(i16::to_be_bytes).concat()),
+        (6, [3, 100].map(u32::to_be_bytes).concat()),
+        (7, [3.0, 100.0].map(f32::to_be_bytes).concat()),
+        (12, [3, 100].map(i64::to_be_bytes).concat()),
+    ] {
+        let (size, padded) = (values.len() as u32, values.len().next_multiple_of(8));
+        let words =
+            [14, 48 + padded as u32, 6, 8, 6, 0, 5, 8, 2, 1, 0x1_0001, 65 << 24, kind, size];
+        let words = words.map(u32::to_be_bytes).concat();
+        let padding = vec![0; padded - values.len()];
+        let file = [&[b' '; 124][..], b"\x01\0MI", &words, &values, &padding].concat();
+        assert_eq!(Reader::new().vector(&text(file)), Ok(vec![3.0, 100.0]), "type {kind}");
+    }
+}
+
+#[test]
+fn no_flipped_bit_changes_a_compressed_variable_unnoticed() {
+    let mut bytes = std::fs::read(sample("noise.mat").path().unwrap()).unwrap();
+    let whole = Reader::new().vector(&text(&bytes)).unwrap();
+    for bit in 8 * 128..8 * bytes.len() {
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        assert!(Reader::new().vector(&text(&bytes)).iter().all(|read| *read == whole), "bit {bit}");
+        bytes[bit / 8] ^= 1 << (bit % 8);
+    }
+}
+
+#[test]
+fn an_archive_is_sparse_only_if_scipy_made_it_so() {
+    assert_eq!(matrix("format.npz:data"), expected());
+    assert_refused(Reader::new().matrix(&sample("sparse.npz")), &["toarray"]);
+}
+
+#[test]
+fn version_7_3_is_read_like_version_7() {
+    for name in ["A", "int16", "single"] {
+        assert_eq!(matrix(&format!("v73.mat:{name}")), expected());
+    }
+    assert_eq!(matrix("v73.mat:logical"), matrix("types.npz:bool"));
+    assert!(matrix("v73.mat:packed") == Matrix::from_fn(70, 50, |row, col| (row % 7 + col) as f64));
+    for (name, part) in [
+        ("", "several variables"),
+        (":Z", "complex"),
+        (":S", "full(S)"),
+        (":title", "numeric"),
+        (":about", "numeric"),
+        (":none", "empty"),
+        (":huge", "unpack"),
+    ] {
+        assert_refused(Reader::new().matrix(&sample(&format!("v73.mat{name}"))), &[part]);
+    }
+}

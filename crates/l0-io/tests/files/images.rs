@@ -92,7 +92,7 @@ fn the_bands_of_an_array_are_the_axis_of_the_right_length() {
     let folder = tempfile::tempdir().unwrap();
     let shapes = [[5, 3, 4], [3, 5, 4], [3, 4, 5]].into_iter().enumerate();
     let arrays = shapes.map(|(axis, shape)| text(npy(&shape, interleaved(axis, (3, 4), 5))));
-    let packed = ["cubes.npz:C", "cubes.npz:F", "cube.mat"].map(sample);
+    let packed = ["cubes.npz:C", "cubes.npz:F", "cube.mat", "v73.mat:cube"].map(sample);
     for (index, source) in arrays.chain(packed).enumerate() {
         assert_image(open(&source, 5).unwrap(), (3, 4));
         assert_refused(open(&source, 6), &["×", "6 rows"]);

@@ -1,14 +1,17 @@
 //! Files as people save them give the clean file's numbers, or a message that names the cause.
 
 mod binary;
+mod encodings;
 mod gaps;
 mod images;
 mod limits;
 mod matrices;
 mod output;
+mod packed;
 mod recordings;
 mod tables;
 mod vectors;
+mod workbooks;
 
 use std::fmt::Debug;
 

@@ -59,7 +59,9 @@ pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<String>) ->
     let mut dense = Dense { element: element(&header)?, axes: axes.into(), is_fortran: false };
     let start = header.number("header offset")?.unwrap_or(0);
     let in_data = |Fault(cause)| Fault(format!("its data, {}: {cause}", data.display()));
-    let (mut file, length) = Input::open(&data).and_then(Input::into_stored).map_err(in_data)?;
+    let is_packed = header.number::<u8>("file compression")? == Some(1);
+    let input = Input::open(&data).and_then(|it| if is_packed { it.unpacked() } else { Ok(it) });
+    let (mut file, length) = input.and_then(Input::into_stored).map_err(in_data)?;
     check_length(&dense, length.saturating_sub(start), notes).map_err(in_data)?;
 
     let scene = scene(&header, if is_library { samples } else { bands }, notes)?;

@@ -1,9 +1,14 @@
-"""Writes the binary samples with the programs that users have: NumPy, SciPy and openpyxl."""
+"""Writes the binary samples with the programs that users have: NumPy, SciPy and openpyxl.
+
+MATLAB's version 7.3 is written with hdf5storage.
+"""
 
 import datetime
 from pathlib import Path
 from typing import Literal
 
+import h5py
+import hdf5storage
 import numpy as np
 import openpyxl
 from scipy import io, sparse
@@ -29,6 +34,20 @@ io.savemat(FOLDER / "v4.mat", {"A": A}, format="4")
 CUBE = np.fromfunction(lambda row, col, band: 100 * row + 10 * col + band, (3, 4, 5))
 np.savez_compressed(FOLDER / "cubes.npz", C=CUBE, F=np.asfortranarray(CUBE))
 io.savemat(FOLDER / "cube.mat", {"cube": CUBE.astype("uint16")}, do_compression=True)
+
+io.savemat(FOLDER / "noise.mat", {"y": np.sin(np.arange(40))}, do_compression=True)
+np.savez(FOLDER / "format.npz", format=Y, data=A)
+sparse.save_npz(FOLDER / "sparse.npz", sparse.csr_matrix(A))
+
+variables = {"A": A, "Z": A + 1j, "title": "text", "about": {"unit": "m"}, "cube": CUBE}
+variables |= {"int16": A.astype("int16"), "single": A.astype("single"), "logical": A > 2}
+variables |= {"none": np.zeros((0, 3)), "packed": np.add.outer(np.arange(70) % 7, np.arange(50.0))}
+(FOLDER / "v73.mat").unlink(missing_ok=True)
+hdf5storage.savemat(str(FOLDER / "v73.mat"), variables, store_python_metadata=False)
+with h5py.File(FOLDER / "v73.mat", "a") as file:
+    file.create_group("S").attrs["MATLAB_sparse"] = 2
+    huge = file.create_dataset("huge", (20_000, 20_000), "f8", chunks=(100, 100))
+    huge.attrs["MATLAB_class"] = np.bytes_("double")
 
 book = openpyxl.Workbook()
 sales = book.active

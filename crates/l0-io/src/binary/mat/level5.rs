@@ -6,49 +6,35 @@ use std::io::{self, Read, SeekFrom};
 
 use flate2::read::ZlibDecoder;
 
-use super::dense::{Array, Dense};
-use super::element::{Element, unsigned};
-use crate::error::{Fault, Result, fail, quote};
-use crate::names;
+use super::class::{self, Class};
+use crate::binary::dense::{Array, Dense};
+use crate::binary::element::{Element, unsigned};
+use crate::error::{Fault, Result};
 use crate::source::Seekable;
 
-const HEADER_BYTES: usize = 128;
+pub const HEADER_BYTES: usize = 128;
 /// The types of data element that are numbers, by their code.
 const TYPES: [&str; 14] =
     ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
 // Other types of data element.
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
-// Classes of array. Those from `SPARSE` to `UINT64` are numeric.
+// Classes of array. Those from `DOUBLE` to `UINT64` are numeric.
 const SPARSE: u8 = 5;
+const DOUBLE: u8 = 6;
 const UINT64: u8 = 15;
 const COMPLEX_FLAG: u32 = 0x800;
-
-pub fn has_header(head: &[u8]) -> bool {
-    matches!(head.get(124..HEADER_BYTES), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))
-}
 
 /// Reads the variable that `wanted` names. Also returns the column, if it names one.
 pub fn read(
     mut file: Box<dyn Seekable>,
     length: u64,
+    order: Order,
     wanted: Option<&str>,
 ) -> Result<(Array, Option<&str>)> {
-    let mut header = Vec::new();
-    file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut header)?;
-    let advice = "is not supported; in MATLAB, save it again with save('data.mat', '-v7')";
-    let order = match header.get(124..) {
-        Some([0, 1, b'I', b'M']) => Order::Little,
-        Some([1, 0, b'M', b'I']) => Order::Big,
-        _ if has_header(&header) => fail!("MAT-file version 7.3 {advice}"),
-        _ => fail!("this MAT-file is damaged or of version 4, which {advice}"),
-    };
-    let mut variables = list(&mut file, length, order)?;
-    if wanted.is_none() && variables.iter().any(Variable::is_numeric) {
-        variables.retain(Variable::is_numeric);
-    }
-    let names: Vec<String> = variables.iter().map(|it| it.name.clone()).collect();
-    let (index, column) = names::pick(&names, wanted, "variable")?;
+    let variables = list(&mut file, length, order)?;
+    let classes: Vec<_> = variables.iter().map(|it| (it.name.clone(), it.class())).collect();
+    let (index, column) = class::pick(&classes, wanted)?;
     let variable = &variables[index];
     let (dense, start) = variable.values(order)?;
     let mut bytes = variable.stored.open(&mut file)?;
@@ -74,7 +60,7 @@ impl<R: Read> Read for Checked<R> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Order {
+pub enum Order {
     Little,
     Big,
 }
@@ -144,24 +130,17 @@ impl Variable {
         Some(Self { name: String::from_utf8_lossy(name).into(), flags, axes, values, stored })
     }
 
-    fn class(&self) -> u8 {
-        self.flags as u8
-    }
-
-    fn is_numeric(&self) -> bool {
-        (SPARSE..=UINT64).contains(&self.class())
-    }
-
-    /// How the values are stored and where they start, if this is an array that can be read.
-    fn values(&self, order: Order) -> Result<(Dense, u64)> {
-        let name = quote(&self.name);
-        if !self.is_numeric() {
-            fail!("{name} is text, a cell, a struct or an object; save it as a numeric matrix");
-        } else if self.class() == SPARSE {
-            fail!("{name} is sparse; save full({}) instead", name.trim_matches('"'));
-        } else if self.flags & COMPLEX_FLAG != 0 {
-            fail!("{name} is complex; only real data can be fit");
+    fn class(&self) -> Class {
+        match self.flags as u8 {
+            SPARSE => Class::Sparse,
+            DOUBLE..=UINT64 if self.flags & COMPLEX_FLAG != 0 => Class::Complex,
+            DOUBLE..=UINT64 => Class::Real,
+            _ => Class::Other,
         }
+    }
+
+    /// How the values of a real array are stored, and where they start.
+    fn values(&self, order: Order) -> Result<(Dense, u64)> {
         // Whatever its class, MATLAB stores an array in the smallest type that holds its values.
         let (kind, start, size) = self.values.ok_or_else(damaged)?;
         let code = TYPES.get(kind as usize).unwrap_or(&"");

@@ -1,0 +1,7 @@
+//! Parquet tables, through the parquet crate.
+
+mod cells;
+mod pages;
+mod table;
+
+pub use table::{MAGIC, read};
