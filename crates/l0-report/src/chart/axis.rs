@@ -14,7 +14,7 @@ enum Kind {
 pub struct Axis {
     pub(super) label: String,
     kind: Kind,
-    range: Option<(f64, f64)>,
+    pub(super) range: Option<(f64, f64)>,
 }
 
 impl Axis {

@@ -1,7 +1,7 @@
 //! Lays a chart out and writes its SVG.
 
-use super::Chart;
 use super::axis::Scale;
+use super::{Axis, Chart, Raster};
 use crate::text::escape;
 
 /// A generous mean width of a character, since fonts cannot be measured here.
@@ -10,6 +10,11 @@ const ROW: f64 = 19.0;
 /// The same for most charts, so that stacked ones line up.
 const LEFT_MARGIN: f64 = 66.0;
 const RIGHT_MARGIN: f64 = 22.0;
+/// Room for the scale of a raster's colours, and the width of its bar.
+const KEY_MARGIN: f64 = 72.0;
+const KEY_BAR: f64 = 10.0;
+/// A map's frame stays at least this wide and high, however long and thin the map is.
+const LEAST_SIDE: f64 = 60.0;
 /// Series may reach this far past the frame, so that a marker on its edge is whole.
 const OVERHANG: f64 = 6.0;
 
@@ -42,17 +47,53 @@ fn stroke(path: &str, color: &str, attributes: &str) -> String {
     format!(r#"<path d="{path}" fill="none" stroke="{color}" {attributes}/>"#)
 }
 
+fn image(raster: &Raster, [left, top, width, height]: [f64; 4]) -> String {
+    format!(
+        "<image x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" \
+         preserveAspectRatio=\"none\" style=\"image-rendering:pixelated\" href=\"{}\"/>",
+        raster.to_url()
+    )
+}
+
+/// A raster that fills the frame, and the scale of its colours to the right.
+fn picture(raster: &Raster, x: &Scale, y: &Scale) -> String {
+    let (width, height) = (x.end - x.start, y.start - y.end);
+    let raster = raster.shrunk(height as usize, width as usize);
+    let ((low, high), left) = (raster.ends(), x.end + 8.0);
+    let bar = Raster::from_fn(128, 1, raster.colors, |row, _| 63.5 - row as f64);
+    let scale = Axis::linear("").range(low, high).scale(std::iter::empty(), y.start, y.end);
+    let label = |(value, label): &(f64, String)| {
+        text(left + KEY_BAR + 4.0, scale.pixel(*value) + 4.0, "", label)
+    };
+    image(&raster, [x.start, y.end, width, height])
+        + &image(&bar, [left, y.end, KEY_BAR, height])
+        + &scale.ticks(42.0).iter().map(label).collect::<String>()
+}
+
 impl Chart {
     pub(super) fn draw(&self) -> String {
         let (heading, top) = self.heading();
         let bottom = self.height - if self.x.label.is_empty() { 26.0 } else { 46.0 };
-        let y = self.y.scale(self.series.iter().flat_map(|series| series.heights()), bottom, top);
-        let y_ticks = y.ticks(42.0);
+        let heights = || self.series.iter().flat_map(|series| series.heights());
+        let y_ticks = self.y.scale(heights(), bottom, top).ticks(42.0);
         let left = LEFT_MARGIN.max(widest(&y_ticks) + 32.0);
+        let right = self.width - if self.raster.is_some() { KEY_MARGIN } else { RIGHT_MARGIN };
+        let (width, height) = self.frame_size(right - left, bottom - top);
         let abscissas = self.series.iter().flat_map(|series| &series.points).map(|point| point.0);
-        let x = self.x.scale(abscissas, left, self.width - RIGHT_MARGIN);
-        let frame = self.frame(&x, &y, &y_ticks);
+        let x = self.x.scale(abscissas, left, left + width);
+        let y = self.y.scale(heights(), top + height, top);
+        let frame = self.frame(&x, &y, &y.ticks(42.0))
+            + &self.raster.iter().map(|raster| picture(raster, &x, &y)).collect::<String>();
         [heading, self.shading(&x, &y), frame, self.plot(&x, &y), self.remarks(&x, &y)].join("\n")
+    }
+
+    /// How much of this room the frame takes.
+    fn frame_size(&self, width: f64, height: f64) -> (f64, f64) {
+        let ranges = self.x.range.zip(self.y.range).filter(|_| self.has_square_cells);
+        let Some((x, y)) = ranges else { return (width, height) };
+        let ratio = ((x.1 - x.0) / (y.1 - y.0)).abs();
+        let side = |ideal: f64, room: f64| ideal.round().max(LEAST_SIDE).min(room);
+        (side(height * ratio, width), side(width / ratio, height))
     }
 
     /// The title and the legend, and the height that they take.

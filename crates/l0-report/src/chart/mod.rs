@@ -10,12 +10,27 @@
 //!     .to_svg();
 //! assert!(svg.contains("a &lt; b"));
 //! ```
+//!
+//! A chart may also show a grid of numbers, with a scale of its colours:
+//!
+//! ```
+//! use l0_report::chart::{Axis, Chart, Colors, Raster};
+//!
+//! let section = Raster::from_fn(5000, 40, Colors::Diverging, |row, col| ((row + col) as f64).sin());
+//! let time = Axis::linear("time (s)").range(10.0, 0.0);
+//! let svg = Chart::new(Axis::integer("trace"), time).raster(section).to_svg();
+//! assert!(svg.contains("data:image/png"));
+//! ```
 
 mod axis;
+mod colors;
 mod draw;
+mod raster;
 mod series;
 
 pub use axis::Axis;
+pub use colors::Colors;
+pub use raster::Raster;
 pub use series::{BLACK, GREY, Series};
 
 /// Series drawn over two axes, with a legend above them.
@@ -26,6 +41,8 @@ pub struct Chart {
     title: String,
     width: f64,
     height: f64,
+    raster: Option<Raster>,
+    has_square_cells: bool,
     series: Vec<Series>,
     spans: Vec<(f64, f64)>,
     guides: Vec<(f64, String)>,
@@ -41,6 +58,8 @@ impl Chart {
             title: String::new(),
             width: 640.0,
             height: 400.0,
+            raster: None,
+            has_square_cells: false,
             series: Vec::new(),
             spans: Vec::new(),
             guides: Vec::new(),
@@ -66,6 +85,22 @@ impl Chart {
         series.color.get_or_insert(self.series.len());
         self.series.push(series);
         self
+    }
+
+    /// Fills the frame with a raster, under any series. An axis with no range counts its rows or
+    /// columns from 0; a stated range runs from the left or bottom edge to the other.
+    #[must_use]
+    pub fn raster(mut self, raster: Raster) -> Self {
+        let (rows, cols) = (raster.size.0 as f64, raster.size.1 as f64);
+        self.x.range.get_or_insert((-0.5, cols - 0.5));
+        self.y.range.get_or_insert((rows - 0.5, -0.5));
+        Self { raster: Some(raster), ..self }
+    }
+
+    /// Shrinks the frame until a unit is as long on both axes, as on a map. Both need a range.
+    #[must_use]
+    pub fn square_cells(self) -> Self {
+        Self { has_square_cells: true, ..self }
     }
 
     /// Shades the x values from `from` to `to`.
