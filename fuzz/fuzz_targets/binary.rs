@@ -1,4 +1,4 @@
-//! Whole `.npy`, `.npz` and `.mat` files.
+//! Whole `.npy`, `.npz`, `.mat` and gzip files.
 #![no_main]
 
 use l0_io::{Reader, Source};

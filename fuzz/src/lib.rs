@@ -1,6 +1,6 @@
 //! What must hold for any bytes: a reader refuses them, or keeps its promises.
 
-use l0_io::{Matrix, Reader, Roles, Source};
+use l0_io::{Columns, Matrix, Reader, Responses, Roles, RowIndex, Source};
 
 /// Reads `source` in every way there is.
 pub fn read_every_way(mut reader: Reader, source: &Source) {
@@ -17,12 +17,44 @@ pub fn read_every_way(mut reader: Reader, source: &Source) {
             assert!(read.matrix.column(col).iter().all(|value| value.is_finite()));
         }
     }
+    if let Ok(read) = reader.traces(source, None) {
+        assert_only_gaps(&read);
+    }
+    let rows = reader.matrix_with_gaps(source).inspect(assert_only_gaps).map(|it| it.row_index());
+    for rows in rows.into_iter().chain([RowIndex::new(3)]) {
+        match reader.responses_for(source, &rows) {
+            Ok(Responses::Columns(read)) => assert_only_gaps(&read),
+            Ok(Responses::Cube(cube)) => {
+                let (bands, pixels) = (cube.bands(), cube.pixels());
+                let blocks: Vec<Matrix> = cube.collect::<Result<_, _>>().expect("it was checked");
+                assert_eq!(blocks.iter().map(Matrix::cols).sum::<usize>(), pixels);
+                assert!(blocks.iter().all(|block| block.rows() == bands));
+            }
+            Err(_) => {}
+        }
+    }
     for target in ["y", "1"] {
         if let Ok(table) = reader.table(source, &Roles::new(target)) {
             assert_usable(&table.predictors);
             assert_eq!(table.names.len(), table.predictors.cols());
             assert_eq!(table.response.len(), table.predictors.rows());
         }
+    }
+}
+
+/// Reads `bytes` with a format's `signature` put in its place, so that no mutation loses it.
+pub fn read_signed(bytes: &[u8], at: usize, signature: &[u8], part: &str) {
+    let mut bytes = bytes.to_vec();
+    bytes.resize(bytes.len().max(at + signature.len()), 0);
+    bytes[at..at + signature.len()].copy_from_slice(signature);
+    read_every_way(Reader::new(), &Source::from_bytes("file", &bytes));
+    let _ = Reader::new().traces(&Source::from_bytes("file", bytes).pick(part), None);
+}
+
+fn assert_only_gaps(read: &Columns) {
+    assert!(read.row_labels.as_ref().is_none_or(|labels| labels.len() == read.matrix.rows()));
+    for col in (0..read.matrix.cols()).filter(|col| !read.faults.contains_key(col)) {
+        assert!(!read.matrix.column(col).iter().any(|value| value.is_infinite()));
     }
 }
 
