@@ -57,7 +57,11 @@ impl RowFile {
         Ok(Self::Text(Box::new(writer)))
     }
 
-    pub fn write(&mut self, label: Option<&str>, values: &[f64]) -> Result<()> {
+    pub fn write<'a>(
+        &mut self,
+        labels: impl IntoIterator<Item = &'a str>,
+        values: &[f64],
+    ) -> Result<()> {
         match self {
             Self::Npy(file) => {
                 values.iter().try_for_each(|it| file.write_all(&it.to_le_bytes()))?
@@ -66,8 +70,8 @@ impl RowFile {
                 // `{:?}` keeps every digit, and uses an exponent where that is shorter.
                 let spell =
                     |&value: &f64| if value == 0.0 { "0".into() } else { format!("{value:?}") };
-                writer
-                    .write_record(label.map(inert).into_iter().chain(values.iter().map(spell)))?;
+                let labels = labels.into_iter().map(inert);
+                writer.write_record(labels.chain(values.iter().map(spell)))?;
             }
         }
         Ok(())

@@ -19,6 +19,7 @@ pub struct Session<'a> {
     files: &'a FileArgs,
     /// The files that will be written, which must not also be read.
     outputs: Vec<PathBuf>,
+    inputs: Vec<PathBuf>,
     has_read_standard_input: bool,
     started: Instant,
     time_limit: Option<Duration>,
@@ -40,6 +41,7 @@ impl<'a> Session<'a> {
         Self {
             files,
             outputs: Vec::new(),
+            inputs: Vec::new(),
             has_read_standard_input: false,
             started: Instant::now(),
             time_limit: None,
@@ -69,6 +71,16 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    /// Fails if `file`, which is written along with the output `named`, is already in use.
+    pub fn will_also_write(&self, named: &Path, file: &Path) -> Result<()> {
+        if self.inputs.contains(&resolve(file)) {
+            bail!("{} is an input, and would be overwritten; name another output", file.display());
+        } else if file != named && self.outputs.contains(&resolve(file)) {
+            bail!("{} is named for two outputs", file.display());
+        }
+        Ok(())
+    }
+
     /// Reads the file that `argument` names, and passes on the reader's notes.
     pub fn read<T: Send + 'static>(
         &mut self,
@@ -85,6 +97,7 @@ impl<'a> Session<'a> {
         if is_output && role != FileRole::Start {
             bail!("{source} is an input, and would be overwritten; name another output");
         }
+        self.inputs.extend(source.path().map(resolve));
         let mut reader = Reader::with_options(self.files.options(role));
         let read = move |source: &Source| (read(&mut reader, source), reader.take_notes());
         let (result, notes) =
@@ -140,6 +153,12 @@ impl<'a> Session<'a> {
         self.time_limit.map(|limit| self.started + limit)
     }
 
+    /// A report on this file, with the notes so far.
+    pub fn report(&self, file: &Path) -> Report {
+        let title = file.file_name().unwrap_or(file.as_os_str()).to_string_lossy();
+        Report::new(title).with_notes(&self.notes)
+    }
+
     /// Writes the files and prints the result. Each is tried even if another fails.
     pub fn deliver(&self, to: &OutputArgs, title: &Path, outcome: &impl Outcome) -> Result<()> {
         let json = || json::line(&json::Noted { result: outcome.json(), notes: &self.notes });
@@ -151,10 +170,8 @@ impl<'a> Session<'a> {
                 Ok(())
             }
         });
-        let reported = to.report.iter().try_for_each(|path| {
-            let title = title.file_name().unwrap_or(title.as_os_str()).to_string_lossy();
-            write_file(path, outcome.page(Report::new(title).with_notes(&self.notes)))
-        });
+        let reported =
+            to.report.iter().try_for_each(|it| write_file(it, outcome.page(self.report(title))));
         let printed = console::print(if to.json { json()? } else { outcome.summary() });
         saved.and(reported).and(printed)
     }

@@ -65,6 +65,22 @@ impl Problem {
         Ok(Self { response, ..self })
     }
 
+    /// Replaces the response by one in which NaN is a missing value, and leaves those rows out.
+    ///
+    /// # Errors
+    /// As [`Problem::with_response`]; also if every value is missing.
+    pub fn with_partial_response(self, response: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        let mut response = response.into();
+        let rows: Vec<usize> = (0..response.len()).filter(|&row| !response[row].is_nan()).collect();
+        response.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 0.0);
+        let problem = self.with_response(response)?;
+        match rows.len() {
+            0 => Err(Error::invalid("response", "every value is missing")),
+            count if count < problem.matrix.rows() => problem.on_rows(&rows),
+            _ => Ok(problem),
+        }
+    }
+
     /// Replaces the formulation.
     ///
     /// # Errors
@@ -94,6 +110,21 @@ impl Problem {
     pub fn with_ridge(self, ridge: f64) -> Result<Self, Error> {
         check_nonnegative("ridge", ridge)?;
         Ok(Self { ridge, ..self })
+    }
+
+    /// The same problem on these rows only.
+    ///
+    /// # Errors
+    /// If there are none, or the norm of what is left of a column is out of range.
+    ///
+    /// # Panics
+    /// If a row is out of range.
+    pub fn on_rows(&self, rows: &[usize]) -> Result<Self, Error> {
+        let entry = |row: usize, col| self.matrix.column(col)[rows[row]];
+        let matrix = Matrix::from_fn(rows.len(), self.matrix.cols(), entry);
+        let response: Vec<f64> = rows.iter().map(|&row| self.response[row]).collect();
+        let Self { matrix, response, .. } = Self::new(matrix, response, self.sparsity)?;
+        Ok(Self { matrix, response, ..self.clone() })
     }
 
     /// The matrix A.

@@ -26,14 +26,6 @@ pub struct Columns {
     pub(crate) is_upright: bool,
 }
 
-/// What is known of a matrix's rows, to line responses up with them.
-#[derive(Clone, Debug, PartialEq)]
-pub struct RowIndex {
-    pub(crate) length: usize,
-    pub(crate) labels: Option<Vec<String>>,
-    pub(crate) wavelengths: Option<Vec<f64>>,
-}
-
 impl Columns {
     pub(crate) fn new(matrix: Matrix) -> Self {
         Self {
@@ -52,21 +44,8 @@ impl Columns {
         Self { sample_rate, is_upright: true, ..Self::new(matrix) }
     }
 
-    /// The number, labels and wavelengths of the rows.
-    pub fn row_index(&self) -> RowIndex {
-        let (labels, wavelengths) = (self.row_labels.clone(), self.wavelengths.clone());
-        RowIndex { length: self.matrix.rows(), labels, wavelengths }
-    }
-
     /// Moves these columns out, and leaves none.
     pub(crate) fn take(&mut self) -> Self {
         std::mem::replace(self, Self::new(Matrix::from_fn(0, 0, |_, _| 0.0)))
-    }
-}
-
-impl RowIndex {
-    /// Rows of which only the number is known.
-    pub fn new(length: usize) -> Self {
-        Self { length, labels: None, wavelengths: None }
     }
 }

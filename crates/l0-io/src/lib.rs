@@ -36,14 +36,16 @@ mod options;
 mod output;
 mod reader;
 mod source;
+#[doc(hidden)]
+pub mod suspects;
 mod table;
 mod text;
 
-pub use columns::{Columns, RowIndex};
+pub use columns::Columns;
 pub use cube::{Cube, Maps};
 pub use error::Error;
 pub use l0_core::Matrix;
-pub use numbers::Traces;
+pub use numbers::{RowIndex, Traces};
 pub use options::{Decimal, Options};
 pub use output::OutputFile;
 pub use reader::{Reader, Responses};

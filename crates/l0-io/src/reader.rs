@@ -1,13 +1,14 @@
 //! The ways in which a file can be read.
 
-use crate::columns::{Columns, RowIndex};
+use crate::columns::Columns;
 use crate::cube::Cube;
 use crate::error::{Error, Result, fail};
 use crate::grid::Request;
 use crate::load::{Contents, load};
 use crate::missing::Codes;
 use crate::numbers::blanks::Blanks;
-use crate::numbers::{Accept, Traces, compare_wavelengths};
+use crate::numbers::{Accept, RowIndex, Traces, compare_wavelengths};
+use crate::suspects::{code_note, table_notes};
 use crate::table::{self, Roles, Table};
 use crate::{Options, Source};
 
@@ -114,8 +115,9 @@ impl Reader {
         let request = Request { one_column: true, labels: true, ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
             let Some(raster) = contents.take_cube() else {
-                return Columns::of_responses(contents, column, rows, Accept::Gaps, notes)
-                    .map(Responses::Columns);
+                let read = Columns::of_responses(contents, column, rows, Accept::Gaps, notes)?;
+                notes.extend(code_note(&read.matrix, read.names.as_deref()));
+                return Ok(Responses::Columns(read));
             };
             if column.is_some() {
                 fail!("an image has no columns to pick");
@@ -139,7 +141,9 @@ impl Reader {
     pub fn traces(&mut self, source: &Source, traces: Option<Traces>) -> Result<Columns, Error> {
         let request = Request { one_column: true, labels: true, ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
-            Columns::of_traces(contents, column, traces, request.options, notes)
+            let read = Columns::of_traces(contents, column, traces, request.options, notes)?;
+            notes.extend(code_note(&read.matrix, read.names.as_deref()));
+            Ok(read)
         })
     }
 
@@ -150,19 +154,25 @@ impl Reader {
     /// word or too many levels, or no row or predictor is left.
     pub fn table(&mut self, source: &Source, roles: &Roles) -> Result<Table, Error> {
         let request = Request { column: Some(&roles.target), ..Request::new(&self.options) };
-        read(source, request, &mut self.notes, |contents, column, _| {
+        read(source, request, &mut self.notes, |contents, column, notes| {
             if column.is_some() {
                 fail!("a table is needed, and the name after the colon is no sheet or array");
             }
-            table::build(contents.grid()?, roles)
+            let table = table::build(contents.grid()?, roles)?;
+            notes.extend(table_notes(&table));
+            Ok(table)
         })
     }
 
     fn read_matrix(&mut self, source: &Source, accept: Accept) -> Result<Columns, Error> {
         let request = Request { labels: accept == Accept::Gaps, ..Request::new(&self.options) };
-        read(source, request, &mut self.notes, |contents, column, _| match (contents, column) {
-            (Contents::Grid(grid), None) => Columns::of_predictors(grid, accept),
-            (contents, _) => Columns::of(contents, column, accept)?.sound(),
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            let read = match (contents, column) {
+                (Contents::Grid(grid), None) => Columns::of_predictors(grid, accept)?,
+                (contents, _) => Columns::of(contents, column, accept)?.sound()?,
+            };
+            notes.extend(code_note(&read.matrix, read.names.as_deref()));
+            Ok(read)
         })
     }
 

@@ -12,6 +12,7 @@ mod output;
 mod page;
 mod regress;
 mod solve;
+mod suspects;
 mod worker;
 
 use std::ffi::OsString;
@@ -27,6 +28,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<worker::Worker>()?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve_many, module)?)?;
+    module.add_function(wrap_pyfunction!(suspects::suspects, module)?)?;
     module.add_function(wrap_pyfunction!(deconvolve::deconvolve, module)?)?;
     module.add_function(wrap_pyfunction!(regress::regress, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)

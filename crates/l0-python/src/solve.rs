@@ -20,8 +20,12 @@ pub fn problem(table: &Table<'_>, response: Vec<f64>, options: &Options<'_>) -> 
     let missing = || bad_input("give one of max_nonzeros, penalty and max_error");
     let (sparsity, bounds) = (terms.sparsity()?.ok_or_else(missing)?, terms.bounds()?);
     input::matrix(table)
-        .and_then(|matrix| Problem::new(matrix, response, sparsity))
+        .and_then(|matrix| {
+            let zeros = vec![0.0; matrix.rows()];
+            Problem::new(matrix, zeros, sparsity)
+        })
         .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(terms.ridge))
+        .and_then(|problem| problem.with_partial_response(response))
         .map_err(bad_input)
 }
 
@@ -83,7 +87,7 @@ pub fn solve_many<'py>(
     let problem = problem(&matrix, vec![0.0; responses.rows()], &options)?;
     let (solutions, raised) = options::run_checking(&options, check, |solver| {
         let mut solutions = Vec::new();
-        solver.solve_many(&problem, &responses, |_, solution| {
+        solver.solve_many_with_gaps(&problem, &responses, |_, solution| {
             let flow =
                 if solution.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
             solutions.push(solution);
@@ -92,7 +96,14 @@ pub fn solve_many<'py>(
         solutions.into_iter().collect::<Result<Vec<_>, _>>()
     })?;
     let each = solutions.iter().enumerate().map(|(column, solution)| {
-        Ok(solved(py, problem.clone().with_response(responses.column(column))?, solution))
+        // A response with gaps needs a matrix of its own, so that waits until a page is asked for.
+        let (problem, response) = (problem.clone(), responses.column(column).to_vec());
+        let kept = solution.clone();
+        let page = Page::new(move |report| {
+            let problem = problem.clone().with_partial_response(&response[..]);
+            report.solution(&problem.expect("this response was solved"), &kept)
+        });
+        Solved::new(py, solution, page)
     });
-    Ok((each.collect::<Result<_, Error>>().map_err(bad_input)?, raised))
+    Ok((each.collect(), raised))
 }

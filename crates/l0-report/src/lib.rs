@@ -15,11 +15,13 @@
 //! # Ok::<(), l0solve::Error>(())
 //! ```
 
+mod abundances;
 // Shared with this workspace's experiments, and outside the supported interface.
 #[doc(hidden)]
 pub mod chart;
 mod deconvolution;
 mod fit;
+mod image;
 mod membership;
 mod page;
 mod proof;
@@ -30,4 +32,6 @@ mod solution;
 #[doc(hidden)]
 pub mod text;
 
+#[doc(hidden)]
+pub use abundances::Abundances;
 pub use report::Report;

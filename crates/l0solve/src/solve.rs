@@ -41,7 +41,18 @@ impl Solver {
         responses: &Matrix,
         on_result: impl FnMut(usize, Result<Solution, Error>) -> ControlFlow<()>,
     ) {
-        run::solve_many(&self.settings, problem, responses, search, on_result);
+        run::solve_many(&self.settings, problem, responses, run::Gaps::Refuse, search, on_result);
+    }
+
+    /// As [`solve_many`](Self::solve_many), but NaN is a missing value: its row is left out for
+    /// that response. A response with no value at all gives an error.
+    pub fn solve_many_with_gaps(
+        &self,
+        problem: &Problem,
+        responses: &Matrix,
+        on_result: impl FnMut(usize, Result<Solution, Error>) -> ControlFlow<()>,
+    ) {
+        run::solve_many(&self.settings, problem, responses, run::Gaps::LeaveOut, search, on_result);
     }
 
     /// As [`solve`](Self::solve), resuming from the checkpoint if its file exists, and saving to it

@@ -4,6 +4,7 @@ mod all_sizes;
 mod deconvolve;
 mod export;
 mod generate;
+mod image;
 mod many;
 mod regress;
 mod solve;

@@ -11,7 +11,7 @@ use l0solve::{Checkpoint, Solution, Solver};
 use serde::Serialize;
 
 use super::all_sizes::Curve;
-use super::many;
+use super::{image, many};
 use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs, seconds};
 use crate::coefficients::Coefficients;
 use crate::exit::Exit;
@@ -27,7 +27,9 @@ Examples:
   l0solve solve --matrix A.npy --response y.npy --max-nonzeros 8 --all-sizes
   l0solve solve --matrix A.npy --response y.npy --max-nonzeros 20 --checkpoint search.saved
   l0solve solve --matrix spectra.csv --response pixels.npy --max-nonzeros 3 \\
-      --nonnegative --bound none --output abundances.npy";
+      --nonnegative --bound none --output abundances.npy
+  l0solve solve --matrix library.sli --response scene.hdr --max-nonzeros 3 \\
+      --nonnegative --bound none --output maps.hdr --report maps.html";
 
 #[derive(Args)]
 pub struct Solve {
@@ -57,7 +59,7 @@ impl Solve {
     pub fn run(&self) -> Result<Exit> {
         let mut session = Session::for_search(&self.files, &self.search, &self.output)?;
         self.checkpoint.iter().try_for_each(|path| session.will_write(path))?;
-        let posed = self.problem.read(&mut session)?;
+        let mut posed = self.problem.read(&mut session)?;
         let variables = posed.problem.matrix().cols();
         let read = |file| session.read_each(file, FileRole::Start, variables, Reader::vector);
         let start = self.start.as_deref().map(read).transpose()?;
@@ -69,12 +71,14 @@ impl Solve {
             let tradeoff = progress::with_line(solver, |solver| solver.all_sizes(&posed.problem))?;
             session.deliver(&self.output, title, &Curve { posed: &posed, tradeoff: &tradeoff })?;
             Ok(Exit::of_status(tradeoff.status))
-        } else if posed.responses.matrix.cols() > 1 {
-            if self.output.report.is_some() {
-                posed.require_one_response("--report")?;
-            }
+        } else if let Some(cube) = posed.image.take_if(|_| self.checkpoint.is_none()) {
+            image::solve(&solver, &posed, cube, title, &self.output, &mut session)
+        } else if posed.responses.matrix.cols() != 1 {
             if self.checkpoint.is_some() {
                 posed.require_one_response("--checkpoint")?;
+            }
+            if self.output.report.is_some() {
+                posed.require_one_response("--report")?;
             }
             many::solve(&solver, &posed, title, &self.output, session.deadline())
         } else {

@@ -1,7 +1,10 @@
 //! The options that state a problem, and reading the files that they name.
 
 mod bounds;
+mod data;
+mod posed;
 mod problem;
 
 pub use bounds::BoundArgs;
-pub use problem::{Posed, ProblemArgs, SparsityArgs, with_names};
+pub use posed::{Image, Posed, take_rows, with_names};
+pub use problem::{ProblemArgs, SparsityArgs};

@@ -59,6 +59,30 @@ impl<'a> Solved<'a> {
     }
 }
 
+/// How one of several responses ended.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Ending<'a> {
+    Solved {
+        #[serde(flatten)]
+        solution: Solved<'a>,
+        /// The rows that it lacked and others had.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        dropped_rows: Option<usize>,
+    },
+    Refused {
+        status: &'static str,
+        message: &'a str,
+    },
+}
+
+impl<'a> Ending<'a> {
+    pub fn solved(solution: &'a Solution, names: Option<&'a [String]>, dropped: usize) -> Self {
+        let dropped_rows = Some(dropped).filter(|&rows| rows > 0);
+        Self::Solved { solution: Solved::new(solution, names), dropped_rows }
+    }
+}
+
 /// The result of any command whose time ran out before its search.
 #[derive(Serialize)]
 pub struct Unstarted {

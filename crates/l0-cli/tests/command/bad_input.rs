@@ -5,7 +5,7 @@ fn a_bad_file_is_named_with_the_place_and_the_cause() {
     let folder = Folder::new();
     folder.write("y.txt", "1\n2\n3\n");
     for (contents, parts) in [
-        ("1,2\n3,NaN\n5,6\n", &["A.csv", "line 2, column 2", "NaN"][..]),
+        ("NA,2\n3,NaN\n5,\n", &["A.csv", "every row", "column 2 has 2"][..]),
         ("1,2\n3,4\ninf,6\n", &["A.csv", "line 3, column 1", "infinite"]),
         ("1,2\n3\n5,6\n", &["A.csv", "line 2", "1 column"]),
         ("1,2\n3,4\n5,six\n", &["A.csv", "line 3, column 2", "\"six\""]),

@@ -5,7 +5,9 @@ mod bad_input;
 mod checkpoint;
 mod deconvolve;
 mod folder;
+mod gaps;
 mod help;
+mod images;
 mod many;
 mod output;
 #[cfg(unix)]

@@ -25,11 +25,11 @@ fn results_come_in_order_and_match_those_of_single_solves() {
 #[test]
 fn a_bad_column_is_reported_and_the_others_are_kept() {
     let folder = Folder::new();
-    folder.write("bad.csv", folder.read("responses.csv").replacen("0.0137", "NA", 1));
+    folder.write("bad.csv", folder.read("responses.csv").replacen("0.0137", "oops", 1));
     let run = folder.run(&format!("{SOLVE} --response bad.csv --json --output x.csv")).exits(2);
     let statuses: Vec<_> = run.json_lines().iter().map(|it| it["status"].clone()).collect();
     assert_eq!(statuses, ["optimal", "error", "optimal"]);
-    assert_holds(&run.stderr, &["bad.csv", "line 3, column 2 (\"b\")", "missing"]);
+    assert_holds(&run.stderr, &["bad.csv", "line 3, column 2 (\"b\")", "not a number"]);
     let has_gaps: Vec<_> = folder.read("x.csv").lines().map(|row| row.contains("NaN")).collect();
     assert_eq!(has_gaps, [false, false, true, false]);
 }

@@ -10,6 +10,7 @@ use super::layout::Layout;
 use crate::binary::Raster;
 use crate::error::{Error, Result, counted, fail};
 use crate::missing::Codes;
+use crate::suspects::Code;
 use crate::{Source, limits};
 
 /// The most values in a block, unless one pixel has more.
@@ -26,6 +27,8 @@ pub struct Cube {
     codes: Codes,
     label: String,
     next_pixel: usize,
+    /// Once a likely no-data code has been read, the note on it until that is taken.
+    note: Option<Option<String>>,
 }
 
 impl Cube {
@@ -58,7 +61,7 @@ impl Cube {
         }
         raster.scene.files.extend(source.path().map(Into::into));
         let layout = Layout { axes, band_axis, is_fortran };
-        Ok(Self { raster, layout, codes, label: source.to_string(), next_pixel: 0 })
+        Ok(Self { raster, layout, codes, label: source.to_string(), next_pixel: 0, note: None })
     }
 
     /// The number of bands.
@@ -86,8 +89,18 @@ impl Cube {
         self.raster.scene.wavelengths.as_deref()
     }
 
+    /// The bands that the header marks as bad, counted from 0.
+    pub fn bad_bands(&self) -> &[usize] {
+        &self.raster.scene.bad_bands
+    }
+
+    /// A note on the first value so far that looks like a no-data code. It is given once.
+    pub fn take_note(&mut self) -> Option<String> {
+        self.note.as_mut()?.take()
+    }
+
     fn read(&mut self, pixels: Range<usize>) -> Result<Matrix> {
-        let (bands, count) = (self.bands(), pixels.len());
+        let (bands, first, count) = (self.bands(), pixels.start, pixels.len());
         let Raster { file, start, element, scene, .. } = &mut self.raster;
         let mut block = limits::allocate(bands, count)?;
         block.resize(bands * count, 0.0);
@@ -102,7 +115,15 @@ impl Cube {
         }
         scene.calibrate(&mut block, bands, self.codes.clone());
         block.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f64::NAN);
-        limits::shaped(bands, count, block)
+        let block = limits::shaped(bands, count, block)?;
+        if self.note.is_none()
+            && let Some(code) = Code::find(&block, scene.scale.unwrap_or(1.0))
+        {
+            let (row, col) = self.layout.position(first + code.first.1);
+            let note = code.note(&format!("first at row {row}, column {col}, from 0"));
+            self.note = Some(Some(format!("{}: {note}", self.label)));
+        }
+        Ok(block)
     }
 }
 

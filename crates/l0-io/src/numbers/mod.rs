@@ -4,8 +4,10 @@ pub mod blanks;
 mod extract;
 mod pairing;
 mod responses;
+mod row_index;
 mod traces;
 
 pub use extract::Accept;
 pub use pairing::compare_wavelengths;
+pub use row_index::RowIndex;
 pub use traces::Traces;

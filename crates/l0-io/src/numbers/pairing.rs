@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use l0_core::Matrix;
 
+use super::row_index::first_astray;
 use crate::columns::Columns;
 use crate::error::{Result, fail, quote};
 use crate::names;
@@ -17,6 +18,10 @@ impl Columns {
         let (extra, absent) = (only_in(own, labels), only_in(labels, own));
         if !extra.is_empty() || !absent.is_empty() {
             if are_row_numbers(own) || are_row_numbers(labels) {
+                let note = "paired the rows with the matrix's by position, since one file only \
+                            numbers them";
+                notes
+                    .extend((are_row_numbers(own) != are_row_numbers(labels)).then(|| note.into()));
                 return Ok(self);
             }
             let side = |labels: &[String], owner: &str| {
@@ -58,14 +63,15 @@ fn are_row_numbers(labels: &[String]) -> bool {
     (0..=1).any(|first: usize| labels.iter().zip(first..).all(|(it, row)| it.parse() == Ok(row)))
 }
 
+/// Whether there are labels that do more than count the rows.
+pub(super) fn are_names(labels: Option<&[String]>) -> bool {
+    labels.is_some_and(|labels| !are_row_numbers(labels))
+}
+
 /// A note, if a band of the response lies nearer to another band of the matrix than to its own.
 pub fn compare_wavelengths(response: Option<&[f64]>, matrix: Option<&[f64]>) -> Option<String> {
     let (own, theirs) = (response?, matrix?);
-    let spacing = (theirs.last()? - theirs[0]).abs() / (theirs.len() - 1) as f64;
-    // One may be in nanometres, and the other in micrometres.
-    let unit = 1000f64.powf((theirs[0] / own.first()?).log(1000.0).round());
-    let band =
-        own.iter().zip(theirs).position(|(own, it)| (own * unit - it).abs() > spacing / 2.0)?;
+    let band = first_astray(own, theirs)?;
     Some(format!(
         "band {} is at wavelength {} here, but at {} in the matrix; bands are paired by \
          position, so resample one to the other",

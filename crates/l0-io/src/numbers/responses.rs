@@ -2,8 +2,9 @@
 
 use super::blanks::Blanks;
 use super::extract::Accept;
-use super::pairing::compare_wavelengths;
-use crate::columns::{Columns, RowIndex};
+use super::pairing::{are_names, compare_wavelengths};
+use super::row_index::RowIndex;
+use crate::columns::Columns;
 use crate::error::{Fault, Result, counted, fail};
 use crate::load::Contents;
 use crate::names;
@@ -17,7 +18,17 @@ impl Columns {
         accept: Accept,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
+        let key = match contents {
+            Contents::Grid(grid) => rows.shared_key(grid),
+            Contents::Array(_) => None,
+        };
         let mut columns = Self::of(contents, column, accept)?;
+        let mut rows = rows.clone();
+        if let Some([own, theirs]) = key
+            && !(are_names(columns.row_labels.as_deref()) && are_names(rows.labels.as_deref()))
+        {
+            (columns.row_labels, rows.labels) = (Some(own), Some(theirs));
+        }
         // The length vouches that a blank line was no missing value, or else shows that it was.
         let mut blanks = Blanks::of(contents);
         let complete = |blanks: &mut Blanks<'_>| {
@@ -26,7 +37,7 @@ impl Columns {
         if let Some(blanks) = blanks.take_if(complete) {
             blanks.fill(&mut columns, notes)?;
         }
-        let responses = match (columns.fit(rows, accept, notes), blanks.map(|it| it.place())) {
+        let responses = match (columns.fit(&rows, accept, notes), blanks.map(|it| it.place())) {
             (Err(Fault(cause)), Some(place)) => fail!("{cause}; {place} is blank"),
             (responses, blank) => {
                 notes.extend(blank.map(|place| format!("skipped blanks, from {place}")));

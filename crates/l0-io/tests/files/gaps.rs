@@ -107,3 +107,26 @@ fn labels_pair_the_rows() {
     );
     assert_refused(Reader::new().responses_for(&text("1\n\n3\n"), &RowIndex::new(4)), &["line 2"]);
 }
+
+#[test]
+fn a_column_of_numbers_that_both_files_have_pairs_the_rows() {
+    let file = |header: &str, keys: [u32; 6]| {
+        format!("{header}\n{}", keys.map(|key| format!("{key},{}\n", key % 10)).concat())
+    };
+    let (keys, shuffled) = ([411, 422, 433, 444, 455, 466], [444, 411, 466, 422, 455, 433]);
+    let read = |name: &str, own| {
+        let (matrix, mut reader) = (file(&format!("{name},a"), keys), Reader::new());
+        let rows = reader.matrix_with_gaps(&text(matrix)).unwrap().row_index();
+        let response = text(file(&format!("{},y", name.to_uppercase()), own)).pick("y");
+        let Responses::Columns(read) = reader.responses_for(&response, &rows)? else { panic!() };
+        Ok::<_, Error>((spell(&read.matrix), reader.take_notes().concat()))
+    };
+    for name in ["Entrez", "gene_id", "wavelength"] {
+        let (values, notes) = read(name, shuffled).unwrap();
+        assert_eq!((&values[..], notes.contains("by label")), ("1 2 3 4 5 6", true));
+    }
+    let other = [411, 422, 433, 444, 455, 477];
+    assert_refused(read("gene_id", other), &["matrix has \"466\"", "response has \"477\""]);
+    assert!(read("wavelength", other).unwrap().1.contains("477 in line 7, but 466"));
+    assert_eq!(read("wavelength", keys.map(|key| key + 1)).unwrap().1, "");
+}

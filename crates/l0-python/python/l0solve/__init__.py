@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ._deconvolution import Deconvolution, Stretch
 from ._deconvolve import deconvolve
+from ._image import Maps
 from ._model import Model
 from ._native import __version__
 from ._progress import Progress
@@ -17,6 +18,7 @@ from ._solve import solve
 # Without the estimator, so that `import *` needs no scikit-learn.
 __all__ = [
     "Deconvolution",
+    "Maps",
     "Model",
     "Progress",
     "Result",

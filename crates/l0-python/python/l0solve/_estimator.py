@@ -11,7 +11,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from . import _checks, _native
+from . import _checks, _native, _rows
 from ._checks import Floats
 from ._keywords import checked
 from ._model import Model
@@ -129,6 +129,7 @@ class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         `sample_weight` multiplies each squared residual. In the criteria, whole numbers count as
         repeated samples; with other weights, each sample of positive weight counts once.
         """
+        _rows.warn_of_order(X, y, "X and y", stacklevel=2)
         table, response = validate_data(
             self, X, y, accept_sparse=["csr", "csc"], dtype=np.float64, y_numeric=True
         )

@@ -13,6 +13,7 @@ __all__ = [
     "run_command",
     "solve",
     "solve_many",
+    "suspects",
 ]
 __version__: str
 
@@ -41,6 +42,9 @@ def solve(
 def solve_many(
     matrix: Floats, responses: Floats, options: Checked, check: Callable[[], None] | None
 ) -> tuple[list[_Fields], _Raised]: ...
+def suspects(
+    table: Floats, names: list[str] | None
+) -> tuple[str | None, list[tuple[int, str]]]: ...
 def deconvolve(signal: Floats, kernel: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
 def regress(table: Floats, response: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
 def run_command(arguments: list[str]) -> int: ...

@@ -1,7 +1,7 @@
 """What `solve` returns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -57,6 +57,8 @@ class Result(Displayed):
         The number of nodes evaluated.
     seconds
         The time that the solver took.
+    notes
+        What was left out, or looks like no data.
     """
 
     status: Status
@@ -72,6 +74,7 @@ class Result(Displayed):
     least_error: float | None
     nodes: int
     seconds: float
+    notes: list[str] = field(default_factory=list)
 
     def _facts(self) -> Mapping[str, object]:
         is_open = not self.status.startswith("optimal") and self.status != "infeasible"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _native
+from . import _checks, _image, _native, _rows
 from ._checks import Floats
 from ._keywords import Option, checked, takes
 from ._options import Search, Terms
@@ -39,7 +39,9 @@ def solve(
     A
         The matrix, of shape (m, n), in any layout and real type.
     y
-        The response, of shape (m,); or several, as the columns of shape (m, k).
+        The response, of shape (m,); or several, as the columns of shape (m, k); or an image,
+        with m bands along one of three axes. A row that is NaN in A or in a response is left out
+        for that response, with a warning. Rows are paired by position, whatever their labels.
     max_nonzeros
         Minimise ½‖y - Ax‖² with at most this many non-zeros.
     penalty
@@ -76,7 +78,8 @@ def solve(
 
     Returns
     -------
-    A `Result`; or, if y has two dimensions, a list with one for each column.
+    A `Result`; or, if y has two dimensions, a list with one for each column; or, for an image,
+    `Maps`.
 
     Raises
     ------
@@ -90,26 +93,40 @@ def solve(
     >>> solve([[1, 0, 1], [0, 1, 1], [0, 0, 1]], [2, 3, 0], max_nonzeros=2).x.round(6)
     array([2., 3., 0.])
     """
-    matrix, response = _checks.array("A", A), _checks.array("y", y)
+    matrix = _checks.array("A", A)
+    # An image may be mapped from a file, and is converted only a block at a time.
+    response = y if isinstance(y, np.ndarray) and y.ndim == 3 else _checks.array("y", y)
     if matrix.ndim != 2:
         raise ValueError(f"A must have two dimensions; its shape is {matrix.shape}")
-    if response.ndim not in (1, 2):
-        raise ValueError(f"y must have one or two dimensions; its shape is {response.shape}")
+    if response.ndim not in (1, 2, 3):
+        raise ValueError(f"y must have one, two or three dimensions; its shape is {response.shape}")
     settings = checked(SolveOptions, options)
     if settings["checkpoint"] is None and settings["checkpoint_interval"] is not None:
         raise ValueError("checkpoint_interval needs a checkpoint")
     if client is not None:
         from . import _dask
 
-    if response.ndim == 2:
-        if settings["checkpoint"] is not None:
-            raise ValueError("checkpoint takes one response, so y must have one dimension")
-        _check_responses(response, rows=len(matrix))
+    def many(matrix: Floats, responses: Floats) -> tuple[list[Any], BaseException | None]:
         if client is None:
-            many, raised = _native.solve_many(matrix, response, settings, None)
-        else:
-            many, raised = _dask.solve_many(client, matrix, response, settings)
-        return deliver([_result(fields, A) for fields in many], raised)
+            return _native.solve_many(matrix, responses, settings, None)
+        return _dask.solve_many(client, matrix, responses, settings)
+
+    if response.ndim > 1 and settings["checkpoint"] is not None:
+        raise ValueError("checkpoint takes one response, so y must have one dimension")
+    notes = _rows.matrix_notes(matrix, A)
+    if response.ndim == 3:
+        return _image.solve(matrix, response, many, notes, stacklevel=2)
+    _rows.check(response, rows=len(matrix))
+    notes += _rows.warn_of_order(A, y, "A and y", stacklevel=2) + _rows.response_notes(response)
+    matrix, response = _rows.move_gaps(matrix, response)
+    _rows.warn_of_gaps(response, stacklevel=2)
+    if response.ndim == 2:
+        found, raised = many(matrix, response)
+        each = zip(found, response.T, np.isnan(response).any(axis=0), strict=False)
+        results = [
+            _result(it, A, notes + (_rows.gap_notes(y) if gap else [])) for it, y, gap in each
+        ]
+        return deliver(results, raised)
 
     if client is None:
         (fields, unsaved), raised = _native.solve(matrix, response, settings, None)
@@ -118,19 +135,10 @@ def solve(
             (fields, unsaved), raised = _native.solve(matrix, response, settings, cluster)
     if unsaved is not None:
         warnings.warn(unsaved, RuntimeWarning, stacklevel=2)
-    return deliver(_result(fields, A), raised)
+    return deliver(_result(fields, A, notes + _rows.gap_notes(response)), raised)
 
 
-def _check_responses(responses: Floats, rows: int) -> None:
-    """Finds a bad column before any time is spent on those ahead of it."""
-    if len(responses) != rows:
-        shape = responses.shape
-        raise ValueError(f"y has shape {shape}, but A has {rows} rows; each response is a column")
-    for row, column in np.argwhere(~np.isfinite(responses))[:1]:
-        raise ValueError(f"y holds {responses[row, column]} at row {row + 1}, column {column + 1}")
-
-
-def _result(fields: dict[str, Any], matrix: object) -> Result:
+def _result(fields: dict[str, Any], matrix: object, notes: list[str]) -> Result:
     labels = getattr(matrix, "columns", None)
     variables = None if labels is None else [labels[i] for i in fields["support"].tolist()]
-    return Result(**fields, variables=variables)
+    return Result(**fields, variables=variables, notes=notes)

@@ -10,6 +10,7 @@ use std::thread;
 use l0_core::gram::Gram;
 use l0_core::{Error, Matrix, Problem, Solution};
 
+use super::gaps::{Gaps, Parts};
 use super::solve::{Search, solve_with_gram};
 use crate::settings::{Clock, Settings};
 
@@ -18,6 +19,7 @@ pub fn solve_many(
     settings: &Settings,
     problem: &Problem,
     responses: &Matrix,
+    gaps: Gaps,
     search: Search,
     mut on_result: impl FnMut(usize, Result<Solution, Error>) -> ControlFlow<()>,
 ) {
@@ -26,20 +28,21 @@ pub fn solve_many(
     let settings =
         Settings { threads: (threads / workers.max(1)).max(1), progress: None, ..settings.clone() };
     let gram = Arc::new(Gram::normalized(problem.matrix().clone()));
-    let next = AtomicUsize::new(0);
+    let (next, parts) = (AtomicUsize::new(0), Parts::default());
     let solve_next = || {
         let clock = Clock::start(&settings);
         if clock.cancel.as_ref().is_some_and(|cancel| cancel.is_cancelled()) {
             return None;
         }
         let index = Some(next.fetch_add(1, Relaxed)).filter(|&index| index < count)?;
-        let problem = problem.clone().with_response(responses.column(index));
-        Some((
-            index,
-            problem.and_then(|problem| {
-                solve_with_gram(&settings, &problem, gram.clone(), clock, search)
-            }),
-        ))
+        let response = responses.column(index);
+        let posed = if gaps == Gaps::LeaveOut && response.iter().any(|value| value.is_nan()) {
+            parts.of(problem, response)
+        } else {
+            problem.clone().with_response(response).map(|problem| (problem, gram.clone()))
+        };
+        let solve = |(problem, gram)| solve_with_gram(&settings, &problem, gram, clock, search);
+        Some((index, posed.and_then(solve)))
     };
     if workers <= 1 {
         let _ =

@@ -1,6 +1,7 @@
 //! A whole search: its box, its tree, and what it proved.
 
 pub(crate) mod conclusion;
+mod gaps;
 mod many;
 mod solve;
 mod state;
@@ -8,6 +9,7 @@ mod tree;
 pub mod window;
 
 pub use conclusion::stopped;
+pub use gaps::Gaps;
 pub use many::solve_many;
 pub(crate) use solve::start_support;
 pub use solve::{Search, solve, solve_with_gram};

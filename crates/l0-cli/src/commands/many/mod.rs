@@ -1,14 +1,12 @@
 //! `l0solve solve` with several responses: results are written in order, as they finish.
 
 mod saved;
-mod schedule;
+pub mod schedule;
 
-use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
-use indicatif::ProgressBar;
 use l0solve::{Solution, Solver};
 use serde::Serialize;
 
@@ -16,6 +14,8 @@ use crate::args::OutputArgs;
 use crate::console::plain;
 use crate::exit::Exit;
 use crate::pose::Posed;
+use crate::print::json::Ending;
+use crate::print::lines::Printer;
 use crate::print::text::{number, percent};
 use crate::print::{json, solution};
 use crate::{console, interrupt, progress};
@@ -34,16 +34,18 @@ pub fn solve(
         file,
         is_json: output.json,
         saved: output.output.as_deref().map(|path| Saved::create(path, posed)).transpose()?,
-        is_printing: true,
-        bar: progress::bar(count),
+        printer: Printer::new(progress::bar(count), output.output.is_some()),
         done: 0,
         exit: Exit::Success,
     };
     if !output.json {
-        results.print(row(["response", "status", "objective", "gap", "non-zeros"]))?;
+        results.printer.print(row(["response", "status", "objective", "gap", "non-zeros"]))?;
     }
-    schedule::run(solver, posed, deadline, |index, result| results.add(index, result))?;
-    results.bar.finish_and_clear();
+    let responses = &posed.responses.matrix;
+    schedule::run(solver, &posed.problem, responses, deadline, |index, result| {
+        results.add(index, result)
+    })?;
+    results.printer.bar.finish_and_clear();
 
     if results.done < count {
         console::say("note", format_args!("stopped after {} of {count} responses", results.done));
@@ -61,8 +63,7 @@ struct Results<'a> {
     file: &'a Path,
     is_json: bool,
     saved: Option<Saved>,
-    is_printing: bool,
-    bar: ProgressBar,
+    printer: Printer,
     done: usize,
     exit: Exit,
 }
@@ -73,14 +74,7 @@ struct ResponseJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
     #[serde(flatten)]
-    result: ResultJson<'a>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum ResultJson<'a> {
-    Solved(json::Solved<'a>),
-    Refused { status: &'static str, message: &'a str },
+    result: Ending<'a>,
 }
 
 impl Results<'_> {
@@ -93,20 +87,20 @@ impl Results<'_> {
         };
         if let Err(cause) = &result {
             let message = format!("{}: {cause}", self.file.display());
-            self.bar.suspend(|| console::say("error", message));
+            self.printer.bar.suspend(|| console::say("error", message));
         }
         self.exit = self.exit.max(result.as_ref().map_or(Exit::BadInput, Exit::of_solution));
 
         let object = match &result {
-            Ok(solution) => ResultJson::Solved(json::Solved::new(solution, names)),
-            Err(message) => ResultJson::Refused { status: "error", message },
+            Ok(solution) => Ending::solved(solution, names, self.posed.responses.missing(index)),
+            Err(message) => Ending::Refused { status: "error", message },
         };
         let json = json::line(&ResponseJson { response: index, name, result: object })?;
         if let Some(saved) = &mut self.saved {
             saved.add(self.posed, index, result.as_ref().ok(), &json)?;
         }
         let label = name.map_or(index.to_string(), plain);
-        self.print(match &result {
+        self.printer.print(match &result {
             _ if self.is_json => json,
             Ok(found) => row([
                 &label,
@@ -118,22 +112,8 @@ impl Results<'_> {
             Err(_) => row([&label, "error", "", "", ""]),
         })?;
         self.done += 1;
-        self.bar.inc(1);
+        self.printer.bar.inc(1);
         Ok(())
-    }
-
-    /// Prints a line. A closed pipe ends the work only if there is no file to finish.
-    fn print(&mut self, line: String) -> Result<()> {
-        let printed = match self.is_printing {
-            true if io::stdout().is_terminal() => self.bar.suspend(|| console::print(line)),
-            true => console::print(line),
-            false => Ok(()),
-        };
-        if self.saved.is_some() && printed.as_ref().is_err_and(console::is_closed_pipe) {
-            self.is_printing = false;
-            return Ok(());
-        }
-        printed
     }
 }
 

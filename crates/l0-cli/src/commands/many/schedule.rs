@@ -5,10 +5,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use l0solve::{Cancel, Error, Matrix, Solution, Solver, Status};
+use l0solve::{Cancel, Error, Matrix, Problem, Solution, Solver, Status};
 
 use crate::interrupt;
-use crate::pose::Posed;
 
 /// How long past the deadline the responses not yet reached may take for a first answer each.
 const GRACE: Duration = Duration::from_millis(70);
@@ -20,16 +19,17 @@ const POLL: Duration = Duration::from_millis(10);
 /// Calls `add` with each response's result, in order, until all are done or the work must stop.
 pub fn run(
     solver: &Solver,
-    posed: &Posed,
+    problem: &Problem,
+    responses: &Matrix,
     deadline: Option<Instant>,
     mut add: impl FnMut(usize, Result<Solution, Error>) -> Result<()>,
 ) -> Result<()> {
     let (interrupt, stop) = (interrupt::arm(), Cancel::new());
     let is_past = |grace| deadline.is_some_and(|deadline| Instant::now() >= deadline + grace);
-    let (responses, mut done) = (&posed.responses.matrix, 0);
+    let mut done = 0;
     let mut pass = |solver: Solver, responses: &Matrix| {
         let mut failure = Ok(());
-        solver.solve_many(&posed.problem, responses, |_, mut result| {
+        solver.solve_many_with_gaps(problem, responses, |_, mut result| {
             if let Ok(solution @ Solution { status: Status::Interrupted, .. }) = &mut result
                 && !interrupt.is_cancelled()
             {
