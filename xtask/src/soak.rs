@@ -48,6 +48,30 @@ struct Tally {
     wrong: AtomicU64,
 }
 
+/// One seed in this many is also solved with the default box, and compared with no box at all.
+const UNBOXED_EVERY: u64 = 8;
+
+/// The problems compared, and how many differed: by default, and with the box never dropped.
+#[derive(Default)]
+struct Unboxed {
+    problems: AtomicU64,
+    differing: [AtomicU64; 2],
+}
+
+fn compare_unboxed(seed: u64, unboxed: &Unboxed, tally: &Tally) {
+    unboxed.problems.fetch_add(1, Relaxed);
+    for (count, keeps_box) in unboxed.differing.iter().zip([false, true]) {
+        let compared = catch_unwind(|| l0_oracle::differs_from_no_box(seed, keeps_box));
+        match compared.unwrap_or(Err("it panicked".to_owned())) {
+            Ok(differs) => _ = count.fetch_add(differs.into(), Relaxed),
+            Err(fault) => {
+                eprintln!("WRONG: default box, --first-seed {seed} --count 1\n{fault}\n");
+                tally.wrong.fetch_add(1, Relaxed);
+            }
+        }
+    }
+}
+
 fn command_of(seed: u64) -> usize {
     let mut shares =
         COMMANDS.iter().enumerate().flat_map(|(at, command)| (0..command.1).map(move |_| at));
@@ -75,10 +99,15 @@ pub fn run(options: &Options) -> Result<()> {
     let jobs = options.jobs.map_or(thread::available_parallelism()?.get(), usize::from);
     let (folder, started, next) = (tempfile::tempdir()?, Instant::now(), AtomicU64::new(0));
     let tallies: [Tally; COMMANDS.len()] = Default::default();
+    let unboxed = Unboxed::default();
     let work = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
         for index in indices.take_while(|&index| index < options.count) {
-            check(options.first_seed.wrapping_add(index), folder.path(), &tallies);
+            let seed = options.first_seed.wrapping_add(index);
+            check(seed, folder.path(), &tallies);
+            if seed.is_multiple_of(UNBOXED_EVERY) {
+                compare_unboxed(seed, &unboxed, &tallies[0]);
+            }
             if (index + 1) % 10_000 == 0 {
                 eprintln!("{} of {}", index + 1, options.count);
             }
@@ -94,7 +123,14 @@ pub fn run(options: &Options) -> Result<()> {
         table.row([format!("`{name}`"), show(&tally.problems), imprecise, show(&tally.wrong)]);
     }
     let seconds = started.elapsed().as_secs_f64();
-    println!("{}\n{table}\nIt took {}.", markdown::provenance(), duration(seconds));
+    let [by_default, in_box] = unboxed.differing.map(AtomicU64::into_inner);
+    println!(
+        "{}\n{table}\nOf {} problems, the default differed from enumeration with no box on \
+         {by_default}, and on {in_box} when it had to keep a box.\n\nIt took {}.",
+        markdown::provenance(),
+        unboxed.problems.into_inner(),
+        duration(seconds)
+    );
     let wrong: u64 = tallies.iter().map(|tally| tally.wrong.load(Relaxed)).sum();
     ensure!(wrong == 0, "{wrong} results were wrong");
     Ok(())

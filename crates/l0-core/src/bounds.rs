@@ -26,8 +26,8 @@ impl Default for Bounds {
 }
 
 impl Bounds {
-    /// The solver chooses a box, 1.1‖Aᵀy‖∞ on unit-norm columns, and widens it whenever a
-    /// coefficient touches it.
+    /// The solver looks for solutions with no box. It proves the result with none where that is
+    /// cheap, and otherwise inside a box that it sets well outside the solution.
     pub fn auto() -> Self {
         Self { lower: None, upper: None }
     }

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use l0solve::{
-    Acceleration, Algorithm, BestBound, BestBoundWithDives, Checkpoint, Matrix, MostFractional,
-    Problem, Solution, Solver, Sparsity, Status,
+    Acceleration, Algorithm, BestBound, BestBoundWithDives, Bounds, Checkpoint, Matrix,
+    MostFractional, Problem, Solution, Solver, Sparsity, Status,
 };
 
 use crate::{Flaw, Generator, check, combine};
@@ -91,6 +91,23 @@ pub fn check_solve(seed: u64) -> Verdict {
         _ => trial.solver.clone(),
     };
     trial.judge(&trial.problem, solver.solve(&trial.problem))
+}
+
+/// Whether the default box gives another objective than enumeration with no box does. With
+/// `keeps_box`, the solver may not drop the box, as on a problem that is too large for that.
+pub fn differs_from_no_box(seed: u64, keeps_box: bool) -> Result<bool, String> {
+    let mut trial = Trial::new(seed);
+    let problem = trial.problem.with_bounds(Bounds::auto()).and_then(|it| it.with_ridge(0.0));
+    trial.problem = problem.expect("the default box is valid");
+    trial.solver = Solver::new().threads(1);
+    if keeps_box {
+        trial.solver = trial.solver.without(Acceleration::Unboxing);
+    }
+    let solution = trial.solver.solve(&trial.problem).map_err(|error| error.to_string())?;
+    let is_claimed = trial.judge(&trial.problem, Ok(solution.clone()))?.is_optimal();
+    let mut unboxed = solution;
+    unboxed.bound = None;
+    Ok(is_claimed && check(&trial.problem, &unboxed).is_err())
 }
 
 /// Three responses that share a Gram matrix. Returns the status of the last.

@@ -37,7 +37,7 @@ def test_every_formulation_agrees_with_enumeration(small, enumerate_errors, opti
 def test_the_fields_describe_x(small):
     matrix, response = small
     result = l0solve.solve(matrix, response, max_nonzeros=3)
-    assert result.status == "optimal_within_bound"
+    assert result.status == "optimal"
     assert result.support.tolist() == np.flatnonzero(result.x).tolist() == [1, 4, 8]
     assert np.array_equal(result.x[result.support], result.coefficients)
     assert result.error == pytest.approx(np.sum((response - matrix @ result.x) ** 2) / 2)

@@ -2,13 +2,16 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use l0_io::OutputFile;
 use l0_io::export::{Format, Model};
+use l0solve::{Problem, Solver, Status};
 
-use crate::args::FileArgs;
+use crate::args::{FileArgs, seconds};
+use crate::console;
 use crate::exit::Exit;
 use crate::pose::ProblemArgs;
 use crate::session::Session;
@@ -22,6 +25,9 @@ Examples:
 pub struct Export {
     #[command(flatten)]
     problem: ProblemArgs,
+    /// With --bound auto, search this long for the solution that the box must hold
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    time_limit: Duration,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
@@ -52,7 +58,8 @@ impl Export {
         output.iter().try_for_each(|path| session.will_write(path))?;
         let posed = self.problem.read(&mut session)?;
         posed.require_one_response("export")?;
-        let model = Model::new(&posed.problem)?;
+        let model = self.model(&posed.problem, &mut session)?;
+        model.warning().into_iter().for_each(|warning| console::say("warning", warning));
         match output {
             Some(path) => {
                 let mut file = OutputFile::create(path)?;
@@ -62,5 +69,21 @@ impl Export {
             None => model.write(format, io::stdout().lock()).context("standard output")?,
         }
         Ok(Exit::Success)
+    }
+
+    /// A box that is left to the program is the one that `solve` would end with.
+    fn model<'a>(&self, problem: &'a Problem, session: &mut Session<'_>) -> Result<Model<'a>> {
+        if !problem.bounds().is_chosen() {
+            return Ok(Model::new(problem)?);
+        }
+        let solution = Solver::new().time_limit(self.time_limit).solve(problem)?;
+        if solution.status == Status::TimeLimit {
+            session.note(
+                "the box holds the best solution found within --time-limit, which is unproven; \
+                 a better one may lie outside it"
+                    .into(),
+            );
+        }
+        Ok(Model::around(problem, &solution)?)
     }
 }

@@ -15,8 +15,8 @@ use crate::session::Session;
 pub struct BoundArgs {
     /// Keep every |x_i| ≤ M [default: auto; in regress, none where that can be proven]
     ///
-    /// auto starts from 1.1‖Aᵀy‖∞ on unit-norm columns, and widens that box whenever a
-    /// coefficient touches it.
+    /// auto looks for solutions with no box. It proves the result with none where that is cheap,
+    /// and otherwise inside a box that lies well outside the solution.
     #[arg(long, value_name = "M|auto|none", value_parser = bound, allow_hyphen_values = true)]
     bound: Option<Bounds>,
     /// The lower limit, at most 0: a number, or a file with one for each variable

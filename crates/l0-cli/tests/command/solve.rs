@@ -143,3 +143,16 @@ fn export_writes_the_format_that_is_named() {
     assert_eq!(folder.run(&format!("{export} --format mps")).stdout, folder.read("model.mps"));
     folder.run(&format!("{export} --output model.txt")).assert_refused(&["--format"]);
 }
+
+#[test]
+fn export_writes_a_box_that_holds_the_solution_and_warns_of_a_wide_one() {
+    let folder = Folder::new();
+    folder.write("a.txt", "1 1\n0 0.1\n");
+    folder.write("y.txt", "0\n1\n");
+    let export = "export --matrix a.txt --response y.txt --max-nonzeros 2";
+    let run = folder.run(export).exits(0);
+    let limits = run.stdout.lines().find(|line| line.contains("<= x1 <=")).unwrap();
+    let upper: f64 = limits.rsplit(' ').next().unwrap().parse().unwrap();
+    assert!(upper > 10.0 && run.stderr.is_empty(), "{limits} {}", run.stderr);
+    assert_holds(&folder.run(&format!("{export} --bound 1e6")).exits(0).stderr, &["integrality"]);
+}

@@ -1,21 +1,67 @@
 //! The finite box that ties each coefficient to its binary.
 
 use l0_core::kernels::dot;
-use l0_core::{Error, Problem};
+use l0_core::{Error, Problem, Solution};
 
 /// Solvers read a larger number as infinity.
 const LARGEST: f64 = 1e20;
+/// An automatic box is this many times as far out as the largest coefficient of a solution.
+const MARGIN: f64 = 1.5;
+/// CPLEX and Gurobi take a binary this close to 0 for 0.
+const INTEGRALITY: f64 = 1e-5;
+
+fn norm(values: &[f64]) -> f64 {
+    dot(values, values).sqrt()
+}
+
+/// The automatic box, on unit-norm columns: the paper's, or one that holds `solution` and its proof.
+fn automatic(problem: &Problem, solution: Option<&Solution>) -> f64 {
+    let (matrix, response) = (problem.matrix(), problem.response());
+    let columns = (0..matrix.cols()).map(|col| matrix.column(col));
+    let correlations = columns.map(|column| dot(column, response).abs() / norm(column));
+    let first = 1.1 * correlations.fold(0.0, f64::max);
+    let Some(solution) = solution else { return first };
+    let terms = solution.support.iter().zip(&solution.coefficients);
+    let sizes = terms.map(|(&col, value)| MARGIN * value.abs() * norm(matrix.column(col)));
+    solution.bound.unwrap_or_else(|| sizes.fold(first, f64::max))
+}
+
+/// A warning, if a binary that is 0 only to a solver's tolerance lets its coefficient explain a
+/// notable part of the response, or of the residual of `solution`.
+pub(super) fn leak(
+    problem: &Problem,
+    limits: &[(f64, f64)],
+    solution: Option<&Solution>,
+) -> Option<String> {
+    let reach = |(col, limit): (usize, &(f64, f64))| {
+        (limit.1.max(-limit.0) * norm(problem.matrix().column(col)), col)
+    };
+    let (reach, col) = limits.iter().enumerate().map(reach).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let size = norm(problem.response());
+    let residual = solution.map(|it| (2.0 * it.error).sqrt()).filter(|&it| it > 1e-6 * size);
+    let notable = (1e-3 * size).min(0.01 * residual.unwrap_or(f64::INFINITY));
+    let limit = limits[col].1.max(-limits[col].0);
+    (size > 0.0 && INTEGRALITY * reach > notable).then(|| {
+        format!(
+            "the box is so wide that a MIP solver may report a false optimum: at the usual \
+             integrality tolerance of 1e-5, x{col} can reach {:.2e} and count as zero; lower that \
+             tolerance, or state a tighter bound",
+            INTEGRALITY * limit
+        )
+    })
+}
 
 /// The lower and upper limit of each variable.
-pub(super) fn limits(problem: &Problem) -> Result<Vec<(f64, f64)>, Error> {
+pub(super) fn limits(
+    problem: &Problem,
+    solution: Option<&Solution>,
+) -> Result<Vec<(f64, f64)>, Error> {
     let (matrix, response, bounds) = (problem.matrix(), problem.response(), problem.bounds());
-    let columns = || (0..matrix.cols()).map(|col| matrix.column(col));
-    let scales: Vec<f64> = columns()
-        .map(|column| dot(column, column).sqrt())
+    let scales: Vec<f64> = (0..matrix.cols())
+        .map(|col| norm(matrix.column(col)))
         .map(|norm| if norm > 0.0 { norm.recip() } else { 0.0 })
         .collect();
-    let correlations = columns().zip(&scales).map(|(a, scale)| scale * dot(a, response).abs());
-    let automatic = 1.1 * correlations.fold(0.0, f64::max);
+    let automatic = automatic(problem, solution);
     // The best x on any support fits no worse than zero: ½ρx² ≤ f(x) ≤ ½‖y‖².
     let from_ridge = match problem.ridge() {
         0.0 => f64::INFINITY,
@@ -53,14 +99,14 @@ mod tests {
 
     #[test]
     fn an_automatic_side_follows_each_columns_norm() {
-        let found = limits(&problem(Bounds::auto().nonnegative())).unwrap();
+        let found = limits(&problem(Bounds::auto().nonnegative()), None).unwrap();
         assert_eq!(found, [(0.0, 2.2), (0.0, 8.8), (0.0, 0.0)]);
     }
 
     #[test]
     fn an_open_side_is_refused_unless_a_ridge_closes_it() {
         let open = problem(Bounds::symmetric(1.0).with_upper_each(vec![1.0, f64::INFINITY, 1.0]));
-        assert!(limits(&open).unwrap_err().to_string().contains("column 2 has none"));
-        assert_eq!(limits(&open.with_ridge(4.0).unwrap()).unwrap()[1], (-1.0, 2.5));
+        assert!(limits(&open, None).unwrap_err().to_string().contains("column 2 has none"));
+        assert_eq!(limits(&open.with_ridge(4.0).unwrap(), None).unwrap()[1], (-1.0, 2.5));
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use l0_core::{Error, Problem, Sparsity};
+use l0_core::{Error, Problem, Solution, Sparsity};
 
 use super::big_m;
 
@@ -16,6 +16,7 @@ pub struct Model<'a> {
     max_nonzeros: Option<usize>,
     /// If set, the misfit is a constraint and not in the objective.
     pub(super) max_error: Option<f64>,
+    warning: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,20 +46,40 @@ type Terms<'a, T> = Box<dyn Iterator<Item = (T, f64)> + 'a>;
 impl<'a> Model<'a> {
     /// States `problem` as a mixed-integer program.
     ///
-    /// A side of the box that is automatic becomes the box that the solver starts from, which it
-    /// would widen if a coefficient touched it. With a ridge ρ, no side is wider than ‖y‖/√ρ,
-    /// which every optimum respects.
+    /// A side of the box that is automatic becomes 1.1‖Aᵀy‖∞ on unit-norm columns, which may shut
+    /// out the optimum: prefer [`around`](Self::around). With a ridge ρ, no side is wider than
+    /// ‖y‖/√ρ, which every optimum respects.
     ///
     /// # Errors
     /// If a side of the box is open and there is no ridge.
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
+        Self::build(problem, None)
+    }
+
+    /// As [`new`](Self::new), with an automatic box that holds `solution`, which must be of this
+    /// problem. If that is optimal, the program has the same optimum.
+    ///
+    /// # Errors
+    /// As `new`.
+    pub fn around(problem: &'a Problem, solution: &Solution) -> Result<Self, Error> {
+        Self::build(problem, Some(solution))
+    }
+
+    /// Why a general solver may get this program wrong, if it may.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
+    fn build(problem: &'a Problem, solution: Option<&Solution>) -> Result<Self, Error> {
         let (price, max_nonzeros, max_error) = match problem.sparsity() {
             Sparsity::MaxNonzeros(most) => (0.0, Some(most.min(problem.matrix().cols())), None),
             Sparsity::Penalty(price) => (price, None, None),
             Sparsity::MaxError(error) => (1.0, None, Some(error)),
             _ => return Err(Error::invalid("sparsity", "this formulation cannot be exported")),
         };
-        Ok(Self { problem, limits: big_m::limits(problem)?, price, max_nonzeros, max_error })
+        let limits = big_m::limits(problem, solution)?;
+        let warning = big_m::leak(problem, &limits, solution);
+        Ok(Self { problem, limits, price, max_nonzeros, max_error, warning })
     }
 
     /// The comment lines that open the file.

@@ -1,35 +1,31 @@
 //! A finite box that provably holds every solution worth finding. Relaxations need one, and the
 //! smaller it is the stronger they are.
 
-use l0_core::dense;
-use l0_core::kernels::dot;
-
+use super::ellipsoid::Ellipsoid;
 use crate::model::{Model, Terms};
-use crate::settings::Clock;
 
 /// In a wider box than this, the rounding that the dual bound must allow for swamps the gap
 /// tolerance, and the box is as good as none.
-const WIDEST: f64 = 1e4;
-/// The usual box is about this wide, and the ellipsoid is not worth computing to narrow it.
-const NARROW: f64 = 4.0;
-/// The ellipsoid costs a cube of the number of columns.
-const MOST_COLUMNS: usize = 1500;
+pub(crate) const WIDEST: f64 = 1e4;
 
-/// The model's terms with a finite box, if one can be found. No wanted error is above `ceiling`.
-pub(crate) fn relaxation_terms(
-    model: &Model,
-    ceiling: f64,
-    tighten: bool,
-    clock: &Clock,
-) -> Option<Terms> {
-    let mut terms = model.terms.clone();
+/// The model's terms in the chosen box, narrowed by what is proven at no cost if `tighten` is set.
+/// No wanted error is above `ceiling`.
+pub(crate) fn cheap_terms(model: &Model, sides: [f64; 2], ceiling: f64, tighten: bool) -> Terms {
+    let mut terms = model.boxed_terms(sides);
     if tighten && model.response.is_some() {
         limit_by_ridge(&mut terms, model.size(), ceiling);
         limit_by_signs(&mut terms, model);
-        if terms.radius() > NARROW {
-            limit_by_ellipsoid(&mut terms, model, ceiling, clock);
-        }
     }
+    terms
+}
+
+/// The size of the box that is proven at no cost.
+pub(crate) fn cheap_radius(model: &Model, ceiling: f64) -> f64 {
+    cheap_terms(model, Model::NO_BOX, ceiling, true).radius()
+}
+
+/// `terms`, if their box is narrow enough for a relaxation.
+pub(crate) fn for_relaxation(mut terms: Terms) -> Option<Terms> {
     // The weights of the norm are reciprocals of the limits, and must stay finite.
     for limit in terms.lower.iter_mut().chain(terms.upper.iter_mut()).filter(|limit| **limit != 0.0)
     {
@@ -63,38 +59,13 @@ fn limit_by_signs(terms: &mut Terms, model: &Model) {
     }
 }
 
-/// With G positive definite, the errors under the ceiling fill an ellipsoid around the
-/// least-squares fit x̂, in which |x_i − x̂_i|² ≤ 2(ceiling − f(x̂))·(G⁻¹)_ii.
-///
-/// The diagonal is first lowered by more than all rounding, which only enlarges the ellipsoid.
-fn limit_by_ellipsoid(terms: &mut Terms, model: &Model, ceiling: f64, clock: &Clock) -> Option<()> {
-    let variables: Vec<usize> = (0..model.size()).filter(|&i| terms.can_move(i)).collect();
-    let size = variables.len();
-    if size > MOST_COLUMNS || (size > model.gram.matrix()?.rows() && !terms.has_ridge) {
-        return None;
-    }
-    let margin = 4.0 * model.rounding * (size + 1) as f64;
-    for batch in variables.chunks(32) {
-        (!clock.is_up()).then(|| model.gram.prefetch(batch.iter().copied()))?;
-    }
-    let entry = |row: usize, col: usize| {
-        let (row, col) = (variables[row], variables[col]);
-        match row == col {
-            true => model.gram.diagonal()[col] + model.terms.ridge[col] - margin,
-            false => model.gram.entry(row, col),
-        }
-    };
-    let factor = dense::cholesky(size, &entry, margin)?;
-    let inverse = (!clock.is_up()).then(|| dense::invert_lower(&factor))?;
-    let mut components: Vec<f64> = variables.iter().map(|&i| model.linear[i]).collect();
-    dense::solve_lower(&factor, &mut components);
-    let least = model.constant - margin - dot(&components, &components) / 2.0;
-    let spread = 2.0 * (ceiling - least).max(0.0);
-    for (at, &variable) in variables.iter().enumerate() {
-        let column = inverse.col_as_slice(at);
-        let (centre, reach) = (dot(column, &components), (spread * dot(column, column)).sqrt());
+/// The errors under the ceiling fill an ellipsoid, in which
+/// |x_i − x̂_i|² ≤ 2(ceiling − f(x̂))·(G⁻¹)_ii.
+pub(crate) fn limit_by_ellipsoid(terms: &mut Terms, ellipsoid: &Ellipsoid, ceiling: f64) {
+    let spread = 2.0 * (ceiling - ellipsoid.least).max(0.0);
+    for (at, &variable) in ellipsoid.variables.iter().enumerate() {
+        let (centre, reach) = (ellipsoid.centre[at], spread.sqrt() * ellipsoid.norms[at]);
         let reach = reach + 1e-6 * (reach + centre.abs());
         narrow(terms, variable, centre - reach, centre + reach);
     }
-    Some(())
 }

@@ -24,6 +24,8 @@ pub struct Model {
     pub linear: Lanes,
     pub constant: f64,
     pub terms: Terms,
+    /// The lower and upper side of the box that the solver chose; infinite where it chose none.
+    pub chosen: [f64; 2],
     pub goal: Goal,
     /// Variables that the root forces in.
     pub forced: Vec<usize>,
@@ -36,6 +38,8 @@ pub struct Model {
 }
 
 impl Model {
+    pub const NO_BOX: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+
     /// Scales a problem. Sides of the box that it leaves to the solver are left open.
     pub fn new(problem: &Problem, gram: Arc<Gram>) -> Self {
         let norm = kernels::dot(problem.response(), problem.response()).sqrt();
@@ -74,10 +78,35 @@ impl Model {
             response: Some(response),
             gram,
             terms,
+            chosen: Self::NO_BOX,
             goal,
             forced: Vec::new(),
             unit,
         }
+    }
+
+    /// Another quadratic in the same variables, with no matrix behind it.
+    pub fn derived(&self, gram: Arc<Gram>, linear: Lanes, constant: f64) -> Self {
+        Self {
+            gram,
+            linear,
+            constant,
+            terms: self.terms.clone(),
+            chosen: Self::NO_BOX,
+            goal: self.goal,
+            forced: Vec::new(),
+            response: None,
+            unit: self.unit,
+            rounding: self.rounding,
+        }
+    }
+
+    /// The terms, with no limit outside `sides`.
+    pub fn boxed_terms(&self, sides: [f64; 2]) -> Terms {
+        let mut terms = self.terms.clone();
+        terms.lower.iter_mut().for_each(|lower| *lower = lower.max(sides[0]));
+        terms.upper.iter_mut().for_each(|upper| *upper = upper.min(sides[1]));
+        terms
     }
 
     /// Forces variables in at the root of the cardinality form.

@@ -38,7 +38,7 @@ pub fn conclude(run: &Run, tree: &Tree) -> Solution {
         bound.min(solution.objective).max(0.0)
     };
     solution.bound =
-        run.radius.map(|radius| radius * model.unit).or_else(|| stated_bound(run.problem));
+        run.chosen_radius().map(|radius| radius * model.unit).or_else(|| stated_bound(run.problem));
     solution.nodes = tree.nodes;
     solution.elapsed = run.clock.elapsed();
     solution
@@ -80,7 +80,7 @@ fn status(run: &Run, tree: &Tree, attained: f64) -> Status {
         Status::PrecisionLimit
     } else if !is_proven(tree.unproven.by_gap) {
         Status::GapLimit
-    } else if run.radius.is_some() {
+    } else if run.chosen_radius().is_some() {
         Status::OptimalWithinBound
     } else {
         Status::Optimal

@@ -1,5 +1,6 @@
 //! A whole search: its box, its tree, and what it proved.
 
+mod chosen_box;
 pub(crate) mod conclusion;
 mod gaps;
 mod many;

@@ -1,11 +1,12 @@
-//! From a problem to a solution: choose the box, find a first incumbent, search, and widen the box
-//! if the solution touches it.
+//! From a problem to a solution: find a first incumbent, choose the box, search, and then widen the
+//! box or prove that it was not needed.
 
 use std::sync::Arc;
 
 use l0_core::gram::Gram;
 use l0_core::{Error, Problem, tolerance};
 
+use super::chosen_box;
 use super::tree::Tree;
 use crate::bound::curvature;
 use crate::fit::{Fitter, refit};
@@ -14,18 +15,13 @@ use crate::settings::{Acceleration, Algorithm, Clock, Settings};
 use crate::start::least_error::least_error;
 use crate::start::stepwise::stepwise;
 
-/// The paper's box is this many times ‖Aᵀy‖∞.
-const FIRST_RADIUS: f64 = 1.1;
-/// A chosen box that is touched grows by this factor.
-const WIDENING: f64 = 2.0;
-
 /// A solve in progress.
 pub struct Run<'a> {
     pub settings: &'a Settings,
     pub problem: &'a Problem,
     pub clock: Clock,
     pub model: Model,
-    /// The size of the box that the solver chose, in the model's units.
+    /// The size of the box that the solver chose, in the model's units; ∞ if it chose none.
     pub radius: Option<f64>,
     pub(crate) curvature: Arc<curvature::Memory>,
 }
@@ -47,11 +43,10 @@ impl<'a> Run<'a> {
         settings.validate()?;
         let mut model = Model::new(problem, gram);
         model.force(&settings.forced);
-        let largest = model.linear.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
         let mut run =
             Self { settings, problem, clock, model, radius: None, curvature: Arc::default() };
         if problem.bounds().is_chosen() {
-            run.set_radius(FIRST_RADIUS * largest);
+            run.set_radius(chosen_box::first_radius(&run.model));
         }
         Ok(run)
     }
@@ -59,48 +54,42 @@ impl<'a> Run<'a> {
     /// Sets the sides of the box that the problem leaves to the solver.
     pub fn set_radius(&mut self, radius: f64) {
         let (bounds, model) = (self.problem.bounds(), &mut self.model);
-        for variable in (0..model.size()).filter(|&variable| model.gram.diagonal()[variable] > 0.0)
-        {
-            if bounds.lower(variable).is_none() {
-                model.terms.lower[variable] = -radius;
-            }
-            if bounds.upper(variable).is_none() {
-                model.terms.upper[variable] = radius;
-            }
-        }
+        let side = |stated: Option<f64>| if stated.is_none() { radius } else { f64::INFINITY };
+        model.chosen = [-side(bounds.lower(0)), side(bounds.upper(0))];
         self.radius = Some(radius);
-    }
-
-    /// The largest coefficient of `x` on a side of the box that the solver chooses.
-    fn chosen_extent(&self, x: &Sparse) -> f64 {
-        let bounds = self.problem.bounds();
-        let is_chosen = |&(i, value): &(usize, f64)| {
-            if value > 0.0 { bounds.upper(i) } else { bounds.lower(i) }.is_none()
-        };
-        x.iter().filter(is_chosen).fold(0.0, |most, (_, value)| value.abs().max(most))
-    }
-
-    /// Widens a chosen box if `x` touches it, and returns whether it did.
-    fn widen_for(&mut self, x: &Sparse) -> bool {
-        let (extent, radius) = (self.chosen_extent(x), self.radius.unwrap_or(f64::INFINITY));
-        let touches = extent > 0.0 && extent >= radius * (1.0 - tolerance::TOUCH);
-        if touches {
-            self.set_radius(WIDENING * radius);
-            tracing::debug!(bound = WIDENING * radius * self.model.unit, "widened the box");
+        if self.settings.algorithm == Algorithm::Paper {
+            model.terms = Model::new(self.problem, model.gram.clone()).boxed_terms(model.chosen);
         }
-        touches
+    }
+
+    /// The size of the box that the proof rests on, if the solver chose one.
+    pub fn chosen_radius(&self) -> Option<f64> {
+        self.radius.filter(|radius| radius.is_finite())
+    }
+
+    /// Widens a chosen box if `x` has outgrown it, and returns whether it did.
+    fn widen_for(&mut self, x: &Sparse) -> bool {
+        let extent = chosen_box::extent(self.problem.bounds(), x);
+        let wider = |radius| chosen_box::widened(self.settings.algorithm, radius, extent);
+        let Some(radius) = self.chosen_radius().and_then(wider) else { return false };
+        self.set_radius(radius);
+        tracing::debug!(bound = radius * self.model.unit, "widened the box");
+        true
+    }
+
+    fn has(&self, acceleration: Acceleration) -> bool {
+        self.settings.algorithm == Algorithm::Tuned && self.settings.accelerations.has(acceleration)
     }
 
     /// The root of the search, with a first incumbent that is at least as good as `start`.
     pub fn open(&mut self, mut start: Vec<usize>, nodes: u64) -> Opening {
-        let uses_heuristic = self.settings.algorithm == Algorithm::Tuned
-            && self.settings.accelerations.has(Acceleration::Heuristic);
+        let is_paper = self.settings.algorithm == Algorithm::Paper;
         loop {
             let model = &self.model;
             let mut fitter = Fitter::new(model, &self.clock);
             let given =
                 better(refit(&mut fitter, model, &model.forced), refit(&mut fitter, model, &start));
-            let needs_search = uses_heuristic || given.is_none();
+            let needs_search = self.has(Acceleration::Heuristic) || given.is_none();
             let mut found = needs_search.then(|| stepwise(model, &self.clock)).flatten();
             if found.is_none() && given.is_none() {
                 match self.any_feasible() {
@@ -108,9 +97,13 @@ impl<'a> Run<'a> {
                     Err(least) => return Opening::Infeasible(least),
                 }
             }
-            let best = if uses_heuristic { better(given, found) } else { given };
+            let best = better(given.clone(), found);
+            if !is_paper {
+                self.choose_box(best.as_ref());
+            }
+            let best = if self.has(Acceleration::Heuristic) { best } else { given };
             match &best {
-                Some((_, x)) if !self.clock.is_up() && self.widen_for(x) => {
+                Some((_, x)) if is_paper && !self.clock.is_up() && self.widen_for(x) => {
                     start.clone_from(&x.support)
                 }
                 _ => {
@@ -122,28 +115,42 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Puts a chosen box well outside the first incumbent, or drops it if it would not help.
+    fn choose_box(&mut self, best: Option<&Incumbent>) {
+        best.iter().for_each(|(_, x)| _ = self.widen_for(x));
+        let Some(radius) = self.chosen_radius() else { return };
+        let may_drop = self.has(Acceleration::Unboxing) && self.has(Acceleration::Restraint);
+        if best.is_none_or(|best| may_drop && chosen_box::is_needless(&self.model, radius, best.0))
+        {
+            self.set_radius(f64::INFINITY);
+        }
+    }
+
     /// In the error form, a feasible solution if one is found, or else the least error on proof
-    /// that there is none. A chosen box is widened until it holds one.
+    /// that there is none. The paper's box is doubled until it holds one.
     fn any_feasible(&mut self) -> Result<Option<Incumbent>, f64> {
         let feasible = |run: &Self| {
             let (estimate, x) = least_error(&run.model, &run.clock);
             let objective = run.model.objective(estimate.error, &x.support);
             (estimate, objective.is_finite().then_some((objective, x)))
         };
-        let chosen = self.radius;
+        let chosen = self.radius.filter(|_| self.settings.algorithm == Algorithm::Paper);
         if chosen.is_some() {
             self.set_radius(f64::INFINITY);
         }
         let (estimate, mut found) = feasible(self);
         if let Some(mut radius) = chosen {
-            let enough = found.as_ref().map_or(0.0, |(_, x)| self.chosen_extent(x));
+            let bounds = self.problem.bounds();
+            let enough = found.as_ref().map_or(0.0, |(_, x)| chosen_box::extent(bounds, x));
             self.set_radius(radius);
-            while radius <= enough && radius > 0.0 {
+            while let Some(wider) =
+                chosen_box::widened(Algorithm::Paper, radius, enough).filter(|_| radius > 0.0)
+            {
                 if let (_, Some(within)) = feasible(self) {
                     found = Some(within);
                     break;
                 }
-                radius *= WIDENING;
+                radius = wider;
                 self.set_radius(radius);
             }
         }
@@ -168,7 +175,7 @@ impl<'a> Run<'a> {
         tree.search(&self.model, &self.curvature, settings, &self.clock, gap)
     }
 
-    /// Searches the whole tree, and again in a wider box for as long as the solution touches it.
+    /// Searches the whole tree, and again in a wider box for as long as the solution outgrows it.
     pub fn finish(
         &mut self,
         mut tree: Tree,
@@ -176,16 +183,44 @@ impl<'a> Run<'a> {
     ) -> Result<Tree, Error> {
         loop {
             search(self, &mut tree)?;
-            let Some((_, x)) = tree.best.as_ref().filter(|_| tree.stop.is_none()) else {
-                return Ok(tree);
+            let has_outgrown = |run: &mut Self, tree: &Tree| {
+                tree.best.as_ref().is_some_and(|(_, x)| run.widen_for(x))
             };
-            if !self.widen_for(x) {
+            if tree.stop.is_some() {
                 return Ok(tree);
             }
-            tree = match self.open(x.support.clone(), tree.nodes) {
+            if !has_outgrown(self, &tree) {
+                self.search_without_box(&mut tree)?;
+                if !has_outgrown(self, &tree) {
+                    return Ok(tree);
+                }
+            }
+            let start = tree.best.as_ref().map_or(Vec::new(), |(_, x)| x.support.clone());
+            let root = match self.open(start, tree.nodes) {
                 Opening::Tree(wider) => wider,
-                Opening::Infeasible(_) => Tree::root(&self.model, tree.best, tree.nodes),
+                Opening::Infeasible(_) => Tree::root(&self.model, None, tree.nodes),
             };
+            tree = Tree { best: better(root.best, tree.best), ..root };
         }
+    }
+
+    /// After a whole search in a chosen box, spends a share of its work on one with no box. That
+    /// replaces `tree` if it ends in a proof, and otherwise passes on any better solution.
+    fn search_without_box(&mut self, tree: &mut Tree) -> Result<(), Error> {
+        let may_try = self.has(Acceleration::Unboxing) && tree.open.is_empty();
+        let Some(radius) = self.chosen_radius().filter(|_| may_try) else { return Ok(()) };
+        let Some(nodes) = chosen_box::second_search(&self.model, tree.nodes) else { return Ok(()) };
+        let limit = self.settings.node_limit.unwrap_or(u64::MAX).min(tree.nodes + nodes);
+        let settings = Settings { progress: None, ..self.settings.with_node_limit(limit) };
+        let mut second = Tree::root(&self.model, tree.best.clone(), tree.nodes);
+        self.set_radius(f64::INFINITY);
+        self.search_as(&settings, &mut second)?;
+        if second.open.is_empty() && second.unproven.by_rounding >= second.unproven.by_gap {
+            *tree = second;
+        } else {
+            self.set_radius(radius);
+            (tree.best, tree.nodes) = (second.best, second.nodes);
+        }
+        Ok(())
     }
 }

@@ -55,6 +55,7 @@ impl Window<'_> {
             linear,
             constant: self.constant,
             terms: Terms { lower, upper, ridge, price, has_ridge },
+            chosen: Model::NO_BOX,
             goal: Goal::Penalty,
             forced: Vec::new(),
             response: None,

@@ -27,17 +27,21 @@ pub enum Acceleration {
     Twins,
     /// A matrix with a structure that the caller knows is also bounded by the caller.
     Windows,
-    /// Descent, curvature and windows are used only where they are likely to pay.
+    /// Descent, curvature, windows and unboxing are used only where they are likely to pay.
     Restraint,
     /// The penalty form is searched one size at a time.
     SizeSplit,
     /// The box is tightened to one that provably holds the optimum.
     ProvenBox,
+    /// With no box, a node is bounded by what its exclusions cost the fit on all columns.
+    Exclusion,
+    /// A chosen box is dropped where a proof without it is cheap.
+    Unboxing,
 }
 
 impl Acceleration {
     /// Every acceleration.
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 16] = [
         Self::Heuristic,
         Self::WarmStart,
         Self::EarlyStop,
@@ -52,6 +56,8 @@ impl Acceleration {
         Self::Restraint,
         Self::SizeSplit,
         Self::ProvenBox,
+        Self::Exclusion,
+        Self::Unboxing,
     ];
 }
 

@@ -4,6 +4,7 @@ use l0_core::kernels::axpy;
 use l0_core::lanes::Lanes;
 use l0_core::tolerance::{ABSOLUTE_GAP, GRAM_PIVOT};
 
+use super::pair_swap::best_pair_swap;
 use crate::fit::{Fitter, refit};
 use crate::model::{Goal, Incumbent, Model, Projection, Sparse, better};
 use crate::settings::Clock;
@@ -56,6 +57,7 @@ pub(crate) fn stepwise(model: &Model, clock: &Clock) -> Option<Incumbent> {
         }
         search.swap();
     }
+    search.swap_pairs();
     let (_, found) = search.best?;
     let refitted = refit(&mut search.fitter, model, &found.support);
     if !clock.is_up() {
@@ -153,6 +155,26 @@ impl Stepwise<'_> {
             self.trial.push(variable);
             if !self.accept_trial(self.improvement()) {
                 return;
+            }
+        }
+    }
+
+    /// Goes back to the best support, and swaps similar members two at a time.
+    fn swap_pairs(&mut self) {
+        let Some((_, best)) = &self.best else { return };
+        self.trial.clone_from(&best.support);
+        let mut cutoff = f64::INFINITY;
+        while self.trial.len() <= LARGEST_SWAPPED
+            && !self.clock.is_up()
+            && self.accept_trial(cutoff)
+        {
+            if cutoff.is_finite() {
+                self.swap();
+            }
+            cutoff = self.improvement();
+            match best_pair_swap(self.model, &mut self.projection, &self.current.support, cutoff) {
+                Some(trial) => self.trial = trial,
+                None => return,
             }
         }
     }

@@ -45,7 +45,7 @@ fn a_version_1_file_resumes_to_the_optimum() {
     check(&problem(), &saved).unwrap();
 
     let solution = Solver::new().solve_with_checkpoint(&problem(), &mut file).unwrap();
-    assert_eq!(solution.status, Status::OptimalWithinBound);
+    assert_eq!(solution.status, Status::Optimal);
     assert!(solution.objective < saved.objective);
     check(&problem(), &solution).unwrap();
 }

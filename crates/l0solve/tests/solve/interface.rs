@@ -50,14 +50,38 @@ fn a_starting_solution_is_the_first_incumbent() {
 }
 
 #[test]
-fn a_chosen_box_widens_until_it_is_not_touched() {
+fn the_default_finds_an_optimum_outside_the_papers_box() {
     // The columns nearly cancel, so the fit needs coefficients far above ‖Aᵀy‖∞.
     let matrix = Matrix::from_rows(&[[1.0, 1.0], [0.0, 0.1]]);
     for sparsity in [Sparsity::MaxNonzeros(2), Sparsity::MaxError(1e-6)] {
-        let solution = solve(&Problem::new(matrix.clone(), [0.0, 1.0], sparsity).unwrap()).unwrap();
-        assert_eq!(solution.status, Status::OptimalWithinBound);
-        assert!((solution.coefficients[1] - 10.0).abs() < 1e-9 && solution.bound.unwrap() > 10.0);
+        let problem = Problem::new(matrix.clone(), [0.0, 1.0], sparsity).unwrap();
+        let solution = solve(&problem).unwrap();
+        assert_eq!((solution.status, solution.bound), (Status::Optimal, None));
+        assert!((solution.coefficients[1] - 10.0).abs() < 1e-9);
+        for solver in [
+            Solver::new().algorithm(Algorithm::Paper),
+            Solver::new().without(Acceleration::Unboxing),
+        ] {
+            let solution = solver.solve(&problem).unwrap();
+            assert_eq!(solution.status, Status::OptimalWithinBound);
+            assert!((solution.coefficients[1] - 10.0).abs() < 1e-9);
+            assert!(solution.bound.unwrap() > 10.0);
+        }
     }
+}
+
+/// Two close spikes of opposite sign, among too many for the default to begin with no box.
+#[test]
+fn a_thin_bed_is_found_among_other_spikes() {
+    let shape = |at: usize, row: usize| (-((row as f64 - at as f64 - 12.0) / 4.0).powi(2)).exp();
+    let matrix = Matrix::from_fn(144, 120, |row, col| shape(col, row));
+    let spikes = [(10, 1.0), (30, -1.0), (50, 9.0), (51, -9.0), (75, 1.0), (92, 1.0), (110, -1.0)];
+    let noise = l0_oracle::Generator::new(1).noise(144);
+    let sample = |row| spikes.iter().map(|&(at, size)| size * shape(at, row)).sum::<f64>();
+    let response: Vec<f64> = (0..144).map(|row| sample(row) + 1e-3 * noise[row]).collect();
+    let problem = Problem::new(matrix, response, Sparsity::MaxNonzeros(7)).unwrap();
+    let solution = Solver::new().node_limit(5000).solve(&problem).unwrap();
+    assert_eq!(solution.support, spikes.map(|spike| spike.0));
 }
 
 #[test]

@@ -154,17 +154,8 @@ fn second_model(model: &Model, terms: &Terms, split: &Split) -> Model {
         (None, None) => model.gram.entry(row, col),
         _ => model.gram.entry(row, col) / scale,
     });
-    Model {
-        gram: Arc::new(gram),
-        linear,
-        constant: model.constant,
-        terms,
-        goal: model.goal,
-        forced: Vec::new(),
-        response: None,
-        unit: model.unit,
-        rounding: 2.0 * model.rounding / (1.0 - delta),
-    }
+    let rounding = 2.0 * model.rounding / (1.0 - delta);
+    Model { terms, rounding, ..model.derived(Arc::new(gram), linear, model.constant) }
 }
 
 /// Whether the error without its ridge is never negative. The diagonal is first lowered by more

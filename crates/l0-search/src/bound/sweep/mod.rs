@@ -20,6 +20,8 @@ use crate::fit::Leaves;
 use crate::model::{Goal, Model, Projection, Sparse};
 use kernel::Scaled;
 
+/// Sweeps of pairs and triples hold square matrices, and cost a square of the columns.
+pub(crate) const MOST_COLUMNS: usize = 320;
 /// Sweeps allow for the rounding of supports up to this size, and leave larger ones alone.
 const LARGEST_SUPPORT: usize = 64;
 

@@ -22,7 +22,8 @@ pub(super) enum Warm<'a> {
     Path(Homotopy<'a>),
     /// On the model itself, and on the one with curvature split off.
     Descent([Iterate; 2]),
-    None,
+    /// The excluded variables, in order.
+    Exclusions(Vec<usize>),
 }
 
 #[derive(Clone)]
@@ -62,7 +63,7 @@ impl Level<'_> {
                 Warm::Descent(iterates) => {
                     iterates.iter_mut().for_each(|iterate| iterate.exclude(variable))
                 }
-                Warm::None => {}
+                Warm::Exclusions(excluded) => excluded.push(variable),
             }
         }
     }
@@ -98,7 +99,7 @@ impl Level<'_> {
                 }
             }
             Warm::Descent(iterates) => *iterates = Default::default(),
-            Warm::None => {}
+            Warm::Exclusions(_) => {}
         }
     }
 
@@ -113,6 +114,7 @@ impl Level<'_> {
             (Warm::Descent(copy), Warm::Descent(source)) => {
                 copy.iter_mut().zip(source).for_each(|(copy, source)| copy.copy_from(source))
             }
+            (Warm::Exclusions(copy), Warm::Exclusions(source)) => copy.clone_from(source),
             _ => {}
         }
     }

@@ -14,6 +14,7 @@ use bnb::{Decision, Evaluation, Relaxation, Visit};
 use homotopy::Homotopy;
 
 use crate::bound::dual::{DualBound, NOT_FREE, Question};
+use crate::bound::ellipsoid::Exclusions;
 use crate::bound::sweep::Sweeper;
 use crate::fit::Leaves;
 use crate::model::{Goal, Model, Sparse};
@@ -37,6 +38,7 @@ struct Work<'a> {
     strategy: &'a Strategy,
     leaves: Leaves<'a>,
     sweeper: Sweeper<'a>,
+    exclusions: Option<Exclusions<'a>>,
     /// On the model itself, and on the one with curvature split off.
     descents: [Descent; 2],
     /// The nodes evaluated.
@@ -63,12 +65,24 @@ impl<'a> Tuned<'a> {
         let warm = match (&strategy.terms, &strategy.lasso) {
             (_, Some(lasso)) => Warm::Path(Homotopy::new(lasso)),
             (Some(_), None) => Warm::Descent(Default::default()),
-            (None, None) => Warm::None,
+            (None, None) => Warm::Exclusions(Vec::new()),
         };
         let terms = strategy.terms.as_ref().unwrap_or(&model.terms);
         let sweeper = Sweeper::new(model, terms.radius(), strategy.ceiling);
         let (descents, nodes, dual, x, everything) = Default::default();
-        let work = Work { model, strategy, leaves, sweeper, descents, nodes, dual, x, everything };
+        let exclusions = strategy.inverse.as_ref().map(Exclusions::new);
+        let work = Work {
+            model,
+            strategy,
+            leaves,
+            sweeper,
+            exclusions,
+            descents,
+            nodes,
+            dual,
+            x,
+            everything,
+        };
         Self { levels: Levels::new(terms, model.size(), warm), work }
     }
 }
@@ -251,7 +265,7 @@ impl Work<'_> {
                     None => self.descents[0].relax(&mut iterates[0], &job, dual, x),
                 }
             }
-            Warm::None => false,
+            Warm::Exclusions(_) => false,
         };
         (if has_dual { self.dual.value } else { f64::NEG_INFINITY }, has_dual)
     }
@@ -260,15 +274,33 @@ impl Work<'_> {
     fn bound_without_box(&mut self, level: &Level, cutoff: f64, visit: &Visit<'_, Sparse>) -> f64 {
         let model = self.model;
         self.x.clear();
+        let bound = match (&mut self.exclusions, &level.warm) {
+            (Some(exclusions), Warm::Exclusions(excluded)) => exclusions.bound(excluded),
+            _ => f64::NEG_INFINITY,
+        };
+        if bound >= cutoff {
+            return bound;
+        }
         if self.sweeper.projection.project(&level.forced, 0.0) {
             let projection = &self.sweeper.projection;
+            let last = visit
+                .decisions()
+                .last()
+                .filter(|it| !it.is_included() && it.variable() < model.size())
+                .map(|it| model.gram.column(it.variable()));
             for variable in free_variables(&level.free) {
                 let (correlation, distance) =
                     (projection.correlation[variable], projection.diagonal[variable]);
                 if distance > 0.0 && model.terms.reach(variable, correlation) > 0.0 {
-                    self.x.push(variable, correlation / distance.sqrt());
+                    let gain = correlation * correlation / distance / 2.0;
+                    let cost = self.exclusions.as_ref().map_or(0.0, |it| it.cost(variable));
+                    let near = last.as_ref().map_or(0.0, |it| it[variable].abs());
+                    self.x.push(variable, (gain + 20.0 * cost) * (1.0 + 9.0 * near));
                 }
             }
+        }
+        if self.exclusions.is_some() && !self.strategy.has_signs {
+            return bound;
         }
         let count = level.forced.len() + level.free_count;
         let is_unchanged =

@@ -8,15 +8,17 @@ use homotopy::Lasso;
 
 use super::job::{Effort, Job};
 use super::levels::free_variables;
-use crate::bound::curvature;
 use crate::bound::curvature::{Crew, Curvature};
 use crate::bound::dual::Question;
-use crate::bound::proven_box::relaxation_terms;
+use crate::bound::ellipsoid::Ellipsoid;
+use crate::bound::{curvature, proven_box, sweep};
 use crate::model::{Goal, Model, Terms};
 use crate::settings::{Acceleration, Accelerations, Clock, Settings};
 
-/// Sweeps of pairs and triples hold square matrices, and cost a square of the columns.
-const MOST_SWEPT_COLUMNS: usize = 320;
+/// The usual box is about this wide, and the ellipsoid is not worth computing to narrow it.
+const NARROW: f64 = 4.0;
+/// In a wider box than this, the homotopy gains too little over the exclusions' bound for its cost.
+const WIDE: f64 = 4.0;
 /// Up to this many columns, the homotopy's steps are cheap however dense the solution.
 const FEW_COLUMNS: usize = 128;
 /// Coordinate descent converges in a few passes on columns that are less correlated than this.
@@ -35,6 +37,8 @@ pub(crate) struct Strategy {
     pub(super) accelerations: Accelerations,
     /// The terms with the box that relaxations use, if there is a finite one.
     pub(super) terms: Option<Terms>,
+    /// Set if nodes are bounded by their exclusions.
+    pub(super) inverse: Option<Model>,
     /// Set if the relaxation is the homotopy.
     pub(super) lasso: Option<Lasso>,
     /// The λ at which the homotopy charges each variable its price.
@@ -87,8 +91,9 @@ impl Strategy {
             (_, Some((objective, _))) => objective,
             (_, None) => model.constant,
         };
-        let terms =
-            relaxation_terms(model, ceiling, accelerations.has(Acceleration::ProvenBox), clock);
+        let has_signs =
+            (0..size).any(|i| (model.terms.lower[i] == 0.0) != (model.terms.upper[i] == 0.0));
+        let (terms, inverse) = choose_bound(model, (ceiling, has_signs), accelerations, clock);
         let prices = &model.terms.price[..size];
         let least_price = prices.iter().copied().fold(f64::INFINITY, f64::min);
         let has_equal_prices = prices.iter().all(|&price| price == least_price);
@@ -100,7 +105,7 @@ impl Strategy {
                 !accelerations.has(Acceleration::Restraint)
                     || suits_descent(model, terms, ceiling, support)
             });
-        let sweeps_pairs = size <= MOST_SWEPT_COLUMNS;
+        let sweeps_pairs = size <= sweep::MOST_COLUMNS;
         let may_split_sizes = match model.goal {
             Goal::Cardinality(_) => false,
             Goal::Error(_) => true,
@@ -144,8 +149,8 @@ impl Strategy {
             splits_at_root,
             least_price,
             has_equal_prices,
-            has_signs: (0..size)
-                .any(|i| (model.terms.lower[i] == 0.0) != (model.terms.upper[i] == 0.0)),
+            has_signs,
+            inverse,
             sweeps_pairs,
             ranks_nodes: settings.selection.descent(0) != Descent::Backtrack,
         }
@@ -231,6 +236,28 @@ impl Strategy {
             Effort::UntilDecided
         }
     }
+}
+
+/// The terms of a relaxation in a finite box, or else the inverse for the exclusions' bound.
+fn choose_bound(
+    model: &Model,
+    (ceiling, has_signs): (f64, bool),
+    accelerations: Accelerations,
+    clock: &Clock,
+) -> (Option<Terms>, Option<Model>) {
+    let tightens = accelerations.has(Acceleration::ProvenBox);
+    let mut terms = proven_box::cheap_terms(model, model.chosen, ceiling, tightens);
+    let ellipsoid = (terms.radius() > NARROW).then(|| Ellipsoid::new(model, clock)).flatten();
+    if let Some(ellipsoid) = ellipsoid {
+        if tightens {
+            proven_box::limit_by_ellipsoid(&mut terms, &ellipsoid, ceiling);
+        }
+        let is_wide = terms.radius() > if has_signs { proven_box::WIDEST } else { WIDE };
+        if is_wide && accelerations.has(Acceleration::Exclusion) {
+            return (None, Some(ellipsoid.inverse(model)));
+        }
+    }
+    (proven_box::for_relaxation(terms), None)
 }
 
 /// Whether coordinate descent should beat the homotopy, judged on the incumbent's columns.
