@@ -10,6 +10,8 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::Args;
 use l0_core::Status;
+use l0_oracle::regression::{check_modelled, check_regression};
+use l0solve::Family;
 
 use crate::markdown::{self, Table, duration};
 
@@ -31,12 +33,15 @@ type Check = fn(u64, &Path) -> Result<Option<Status>, String>;
 
 /// Each command, how many of 101 consecutive seeds go to it, and its check. The total is prime, so
 /// that a check which cycles through kinds of problem still meets them all.
-const COMMANDS: [(&str, u64, Check); 6] = [
+const COMMANDS: [(&str, u64, Check); 9] = [
     ("solve", 76, |seed, _| l0_oracle::check_solve(seed).map(Some)),
     ("solve, many responses", 4, |seed, _| l0_oracle::check_many(seed).map(Some)),
     ("solve --all-sizes", 5, |seed, _| l0_oracle::check_all_sizes(seed).map(Some)),
     ("solve --checkpoint", 2, |seed, folder| l0_oracle::check_resume(seed, folder).map(Some)),
-    ("regress", 7, |seed, _| l0_oracle::regression::check_regression(seed).map(|()| None)),
+    ("regress", 3, |seed, _| check_regression(seed).map(|()| None)),
+    ("regress, with terms", 2, |seed, _| check_modelled(seed, Family::Gaussian).map(|()| None)),
+    ("regress, binomial", 1, |seed, _| check_modelled(seed, Family::Binomial).map(|()| None)),
+    ("regress, Poisson", 1, |seed, _| check_modelled(seed, Family::Poisson).map(|()| None)),
     ("deconvolve", 7, |seed, _| l0_oracle::check_random_trace(seed).map(|_| None)),
 ];
 

@@ -24,6 +24,9 @@ pub enum Status {
     /// The search ended, but double precision cannot tell whether some nearly dependent columns
     /// fit better. The lower bound allows for them.
     PrecisionLimit,
+    /// In logistic or Poisson regression, no other subset has a lower deviance, but this one's
+    /// falls for ever as some coefficients grow. Those given are large enough to reach its limit.
+    Separated,
 }
 
 impl Status {
@@ -38,6 +41,7 @@ impl Status {
             Self::GapLimit => "gap_limit",
             Self::Interrupted => "interrupted",
             Self::PrecisionLimit => "precision_limit",
+            Self::Separated => "separated",
         }
     }
 

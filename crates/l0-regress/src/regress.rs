@@ -9,10 +9,10 @@ use crate::prepare::design::Design;
 use crate::problem::criterion::Criterion;
 use crate::problem::note::Note;
 use crate::problem::regression::{Regression, Sizes};
-use crate::problem::subsets::Subsets;
+use crate::problem::subsets::{Model, Subsets};
 use crate::search::budget::{Budget, weakest};
 use crate::search::choice;
-use crate::select::{cross_validation, score};
+use crate::select::{cross_validation, overfit, score};
 use l0_search::settings::Settings;
 
 /// With no size given, a table of up to this many candidates gets every size.
@@ -24,13 +24,20 @@ const DEFAULT_SIZE: usize = 10;
 /// With no size given, the time for the search unless the solver has its own limit.
 const DEFAULT_TIME: Duration = Duration::from_secs(20);
 
+/// The most notes on separation.
+const MOST_SEPARATIONS: usize = 5;
+
 /// Finds the best models of each size and recommends one.
 pub fn regress(settings: &Settings, regression: &Regression) -> Result<Subsets, Error> {
     settings.validate()?;
-    regression.check_size()?;
     let mut budget = Budget::new(settings, 1.0);
+    let regression = &regression.closed()?;
+    regression.check_size()?;
+    regression.check_family()?;
+    choice::check_algorithm(regression, settings.algorithm)?;
     let (design, abandoned) = choice::prepare(regression, &budget);
     let mut notes = design.notes.clone();
+    notes.extend(is_binary_by_default(regression).then_some(Note::BinaryResponse));
     let sizes = choose_sizes(regression, &design, &mut notes);
     let has_default_time =
         matches!(regression.sizes, Sizes::Default) && settings.time_limit.is_none();
@@ -44,13 +51,15 @@ pub fn regress(settings: &Settings, regression: &Regression) -> Result<Subsets, 
     };
     // The models that are reported matter more than those of any one fold.
     let part = budget.part(if folds.is_some() { 0.4 } else { 1.0 });
-    let searched = choice::search(regression, &design, sizes.clone(), regression.best, &part)?;
+    let weighted = (&design, regression.weights());
+    let searched = choice::search(regression, weighted, sizes.clone(), regression.best, &part)?;
     let mut models = searched.models;
     if let Some(stop) = abandoned {
         // Nothing is known about the columns that were left out.
         models.iter_mut().for_each(|model| (model.status, model.lower_bound) = (stop, 0.0));
     }
-    score::score(&mut models, regression, &design);
+    score::score(&mut models, regression, &design, searched.null_deviance);
+    notes.extend(separations(regression, &models));
     let fold_statuses = match folds {
         Some(folds) => cross_validation::cross_validate(regression, &mut models, folds, &budget)?,
         None => Vec::new(),
@@ -60,11 +69,14 @@ pub fn regress(settings: &Settings, regression: &Regression) -> Result<Subsets, 
         notes.push(Note::NoScore { criterion });
         criterion = Criterion::Bic;
     }
-    let mut selected = score::select(&models, criterion, &design);
-    let status = weakest(fold_statuses.iter().copied().chain(abandoned).chain([searched.status]));
+    let mut selected = score::select(&models, criterion, regression, &design);
+    notes.extend(overfit::warning(regression, &design, criterion, &models, selected));
+    // Separation inside a fold says nothing of the models that are reported.
+    let of_folds = fold_statuses.iter().copied().filter(|&status| status != Status::Separated);
+    let status = weakest(of_folds.chain(abandoned).chain([searched.status]));
 
     let largest = models[models.len() - 1].size;
-    let available = design.columns.len() + design.redundant.len();
+    let available = design.blocks.list.len() + design.blocks.idle.len();
     if has_default_time && (status == Status::TimeLimit || *sizes.end() < available) {
         notes.push(Note::DefaultTimeLimit { limit: DEFAULT_TIME });
     }
@@ -78,7 +90,8 @@ pub fn regress(settings: &Settings, regression: &Regression) -> Result<Subsets, 
     {
         notes.push(Note::LargestSelected);
     }
-    let unproven = fold_statuses.iter().filter(|status| !status.is_optimal()).count();
+    let is_finished = |status: &Status| status.is_optimal() || *status == Status::Separated;
+    let unproven = fold_statuses.iter().filter(|status| !is_finished(status)).count();
     notes.extend((unproven > 0).then_some(Note::UnprovenFolds { folds: unproven }));
     if models[0].size == 0 && selected > 0 {
         models.remove(0);
@@ -88,14 +101,38 @@ pub fn regress(settings: &Settings, regression: &Regression) -> Result<Subsets, 
     Ok(Subsets { status, models, selected, criterion, rows: design.rows, notes, nodes, elapsed })
 }
 
+fn is_binary_by_default(regression: &Regression) -> bool {
+    let response = regression.response();
+    let is_binary = response.iter().all(|&y| y == 0.0 || y == 1.0);
+    regression.family.is_none() && is_binary && response.iter().any(|&y| y != response[0])
+}
+
+/// A note on each of the first few sets of separating columns that holds no earlier one.
+fn separations(regression: &Regression, models: &[Model]) -> impl Iterator<Item = Note> {
+    let mut causes: Vec<&Model> = Vec::new();
+    for model in
+        models.iter().filter(|it| it.status == Status::Separated || !it.separating.is_empty())
+    {
+        let is_within =
+            |cause: &&Model| cause.separating.iter().all(|c| model.separating.contains(c));
+        if causes.len() < MOST_SEPARATIONS && !causes.iter().any(is_within) {
+            causes.push(model);
+        }
+    }
+    causes.into_iter().map(|model| Note::Separation {
+        columns: model.separating.iter().map(|&column| regression.names[column].clone()).collect(),
+        size: model.size,
+    })
+}
+
 /// The sizes to search, with a note on any that were chosen for the user.
 fn choose_sizes(
     regression: &Regression,
     design: &Design,
     notes: &mut Vec<Note>,
 ) -> RangeInclusive<usize> {
-    let (included, candidates) =
-        (regression.included.len(), design.columns.len() - design.included);
+    let blocks = &design.blocks;
+    let (included, candidates) = (blocks.included + blocks.idle.len(), blocks.candidates());
     if !design.is_tall() && candidates > 0 {
         notes.push(Note::FewRows { rows: design.rows, columns: design.columns.len() });
     }

@@ -83,7 +83,7 @@ fn in_one_tree(
     else {
         return Ok(None);
     };
-    let searched = choice::search(&regression, &design, 0..=most, 1, budget)?;
+    let searched = choice::search(&regression, (&design, None), 0..=most, 1, budget)?;
     let at_size = |size: usize| {
         let model = searched.models.iter().rfind(|model| model.size <= size);
         let mut solution = solution_of(problem, model.unwrap_or(&searched.models[0]));

@@ -15,6 +15,7 @@ pub(crate) fn headline(status: Status) -> &'static str {
         Status::NodeLimit => "Not proven: the limit on work was reached.",
         Status::GapLimit => "Proven to be within the requested gap.",
         Status::Interrupted => "Not proven: the search was interrupted.",
+        Status::Separated => "The subsets are proven, but some have no finite coefficients.",
         Status::PrecisionLimit => "Not proven: double precision ran out.",
         _ => "Not proven.",
     }

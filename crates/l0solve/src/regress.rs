@@ -1,7 +1,9 @@
 //! Best subsets of a table.
 
 use l0_core::{Error, Problem};
-pub use l0_regress::{Criterion, Model, Note, Regression, Subsets, Tradeoff, TradeoffPoint};
+pub use l0_regress::{
+    Criterion, Family, Model, Note, Regression, Subsets, Term, Tradeoff, TradeoffPoint,
+};
 
 use crate::solver::Solver;
 
@@ -23,8 +25,8 @@ impl Solver {
     /// ```
     ///
     /// # Errors
-    /// If the size is less than the number of included columns, or a setting of the solver is
-    /// invalid.
+    /// If the size is less than the number of included terms, an option does not apply to the
+    /// family, or a setting of the solver is invalid.
     pub fn regress(&self, regression: &Regression) -> Result<Subsets, Error> {
         l0_regress::regress(&self.settings, regression)
     }

@@ -15,6 +15,7 @@ pub fn verdict(status: Status) -> String {
         Status::OptimalWithinBound => "proven inside a box that the program chose",
         Status::Infeasible => "proven",
         Status::GapLimit => "proven to be within the requested gap",
+        Status::Separated => "the subsets are proven, but some have no finite coefficients",
         Status::PrecisionLimit => "not proven: double precision ran out",
         _ => "stopped early, so not proven",
     };

@@ -1,12 +1,17 @@
 //! Random regressions, and a check of everything that their models claim.
 
 mod case;
+mod likelihood;
+mod modelled;
 mod subsets;
+mod terms;
 mod verdict;
 
-use l0solve::{Model, Solver, Status};
+use l0solve::{Family, Model, Regression, Solver, Status, Subsets};
 
 pub use self::case::Case;
+pub use self::modelled::Modelled;
+pub use self::terms::check_terms;
 pub use self::verdict::check_subsets;
 use crate::{Flaw, Generator};
 
@@ -25,6 +30,30 @@ pub fn check_regression(seed: u64) -> Result<(), String> {
         case.limits =
             random.pick(&[(0.0, f64::INFINITY), (0.0, f64::INFINITY), (-0.4, 0.7), (0.0, 0.5)]);
     }
+    let check = |subsets: &Subsets| check_subsets(&case, subsets);
+    run(&case.regression(), random, is_well_conditioned, check)
+        .map_err(|fault| format!("regression {seed}: {fault}"))
+}
+
+/// As [`check_regression`], in this `family`, with groups, products, a hierarchy and an offset.
+///
+/// # Errors
+/// The seed, and what is wrong.
+pub fn check_modelled(seed: u64, family: Family) -> Result<(), String> {
+    let random = &mut Generator::new(seed);
+    let (modelled, is_well_conditioned) = modelled(random, seed, family);
+    let check = |subsets: &Subsets| check_terms(&modelled, subsets, is_well_conditioned);
+    run(&modelled.regression(), random, is_well_conditioned, check)
+        .map_err(|fault| format!("{family} regression {seed}: {fault}"))
+}
+
+/// Searches under random limits, and checks the result and the reason why it ended.
+fn run(
+    regression: &Regression,
+    random: &mut Generator,
+    is_well_conditioned: bool,
+    check: impl Fn(&Subsets) -> Result<(), String>,
+) -> Result<(), String> {
     let solver = Solver::new().threads(random.pick(&[1, 1, 3]));
     let nodes = random.below(40) as u64;
     let (solver, most_nodes, stop) = match random.below(8) {
@@ -32,21 +61,54 @@ pub fn check_regression(seed: u64) -> Result<(), String> {
         1 => (solver.gap(GAP), u64::MAX, Status::GapLimit),
         _ => (solver, u64::MAX, Status::Optimal),
     };
-    let verdict =
-        solver.regress(&case.regression()).map_err(|error| error.to_string()).and_then(|subsets| {
-            check_subsets(&case, &subsets)?;
-            let is_too_wide =
-                |model: &&Model| model.status == Status::GapLimit && model.gap() > 1.05 * GAP;
-            if let Some(model) = subsets.models.iter().find(is_too_wide) {
-                return Err(format!("the gap is too wide: {model:?}"));
-            }
-            let is_explained = [Status::Optimal, stop].contains(&subsets.status)
-                || subsets.status == Status::PrecisionLimit && !is_well_conditioned;
-            (is_explained && subsets.nodes <= most_nodes).then_some(()).ok_or_else(|| {
-                format!("it ended with {} after {} nodes", subsets.status, subsets.nodes)
-            })
-        });
-    verdict.map_err(|fault| format!("regression {seed}: {fault}"))
+    let subsets = solver.regress(regression).map_err(|error| error.to_string())?;
+    check(&subsets)?;
+    let is_too_wide = |model: &&Model| model.status == Status::GapLimit && model.gap() > 1.05 * GAP;
+    if let Some(model) = subsets.models.iter().find(is_too_wide) {
+        return Err(format!("the gap is too wide: {model:?}"));
+    }
+    let is_thinly_separated = |model: &Model| {
+        !model.separating.is_empty() && model.coefficients.iter().any(|x| x.abs() > 1e3)
+    };
+    let is_well_conditioned =
+        is_well_conditioned && !subsets.models.iter().any(is_thinly_separated);
+    let is_explained = [Status::Optimal, Status::Separated, stop].contains(&subsets.status)
+        || subsets.status == Status::PrecisionLimit && !is_well_conditioned;
+    (is_explained && subsets.nodes <= most_nodes).then_some(()).ok_or_else(|| {
+        let cause = subsets.models.iter().find(|model| model.status == subsets.status);
+        format!("it ended with {} after {} nodes: {cause:?}", subsets.status, subsets.nodes)
+    })
+}
+
+/// The regression over terms of this seed, and whether rounding must leave it in no doubt.
+fn modelled(random: &mut Generator, seed: u64, family: Family) -> (Modelled, bool) {
+    let has_products = random.below(3) == 0;
+    let cols = if has_products { 2 + random.below(3) } else { 2 + random.below(7) };
+    let (few_rows, many_rows) = (2 + random.below(2 * cols + 4), 40 + random.below(150));
+    let (rows, digits) = (random.pick(&[few_rows, 30, many_rows]), random.between(2.0, 11.0));
+    let (case, is_well_conditioned) = match seed % 5 {
+        0 | 1 => (Case::plain(random, rows, cols), true),
+        2 | 3 => (Case::plain(random, rows, cols).with_dependencies(random), true),
+        _ => (Case::plain(random, 30, cols).with_near_dependencies(random, digits), false),
+    };
+    let mut modelled = Modelled::new(case, family);
+    if random.below(2) == 0 || family == Family::Gaussian && !has_products {
+        modelled = modelled.with_groups(random);
+    }
+    if has_products {
+        modelled = Modelled { hierarchy: random.below(4) > 0, ..modelled.with_products() };
+    }
+    modelled.case = modelled.case.with_options(random);
+    let (included, case) = (terms::included_terms(&modelled), &mut modelled.case);
+    case.max_size = case.max_size.max(included.count_ones() as usize);
+    // A product that is included needs its parents.
+    case.excluded.retain(|&col| {
+        col >= modelled.width || case.included.iter().all(|&it| it < modelled.width)
+    });
+    if family == Family::Gaussian && random.below(3) == 0 && case.columns.len() <= 8 {
+        case.limits = random.pick(&[(0.0, f64::INFINITY), (-0.4, 0.7), (0.0, 0.5)]);
+    }
+    (modelled.with_outcome(random), is_well_conditioned)
 }
 
 /// The table of this seed, and whether rounding must leave its models in no doubt.

@@ -18,6 +18,7 @@ Status: TypeAlias = Literal[
     "gap_limit",
     "interrupted",
     "precision_limit",
+    "separated",
 ]
 T = TypeVar("T")
 

@@ -7,7 +7,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 /// The QR factors of the columns pushed so far. Results are exact for columns that differ from
 /// the given ones by a few roundings, however ill-conditioned they are.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Basis {
     /// Q, column after column.
     directions: Vec<f64>,
@@ -33,6 +33,19 @@ impl Basis {
         self.spans.clear();
         self.triangle.clear();
         self.noise.clear();
+    }
+
+    /// Forgets all but the first `len` columns.
+    pub fn truncate(&mut self, len: usize) {
+        self.directions.truncate(len * self.residual.len());
+        self.spans.truncate(len);
+        self.triangle.truncate(len * (len + 1) / 2);
+        self.noise.truncate(len);
+    }
+
+    /// What the last projection left of its vector.
+    pub fn residual(&self) -> &[f64] {
+        &self.residual
     }
 
     /// Fits `vector` by the basis and returns the distance that is left.

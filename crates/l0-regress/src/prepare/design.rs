@@ -1,12 +1,16 @@
 //! The table as the searches see it, and the way back to the table's own terms.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use l0_core::kernels::{axpy, dot};
 use l0_core::{Matrix, Status};
 
+use super::blocks::Blocks;
 use super::reduce::reduce;
 use super::screen::{Column, screen};
+use crate::problem::family::Family;
 use crate::problem::note::Note;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
@@ -19,8 +23,10 @@ pub(crate) struct Design {
     pub columns: Vec<Column>,
     /// How many variables are included.
     pub included: usize,
-    /// Included columns that are not variables. They count in a model's size.
-    pub redundant: Vec<usize>,
+    /// Included columns that are not variables.
+    redundant: Vec<usize>,
+    pub blocks: Blocks,
+    pub has_intercept: bool,
     pub ridge: f64,
     /// The table's rows of positive weight, and the sum of the weights.
     pub rows: usize,
@@ -35,13 +41,27 @@ pub(crate) struct Design {
 
 /// A subset of a design's variables as a search found it.
 pub(crate) struct Found {
+    pub blocks: Vec<usize>,
+    /// Those of the blocks' variables that were fitted. The rest depend on them.
     pub variables: Vec<usize>,
     pub coefficients: Vec<f64>,
+    pub likelihood: Option<Likelihood>,
     pub rank: usize,
     pub status: Status,
-    /// On the rss plus the ridge term.
+    /// On the deviance plus the ridge term.
     pub lower_bound: f64,
     pub bound: Option<f64>,
+}
+
+/// What only the rows can tell of a fit outside least squares.
+#[derive(Clone)]
+pub(crate) struct Likelihood {
+    /// For centred columns.
+    pub intercept: f64,
+    pub deviance: f64,
+    pub rss: f64,
+    /// The variables whose coefficients diverge. `None` among them stands for the intercept.
+    pub separating: Vec<Option<usize>>,
 }
 
 impl Design {
@@ -55,7 +75,12 @@ impl Design {
     ) -> Option<Self> {
         let indices = [&regression.included, candidates].concat();
         let sources = indices.iter().map(|&index| regression.predictors().column(index));
-        let sources: Vec<&[f64]> = sources.chain([regression.response()]).collect();
+        let response = match regression.offset().filter(|_| regression.family() == Family::Gaussian)
+        {
+            Some(offset) => regression.response().iter().zip(offset).map(|(y, o)| y - o).collect(),
+            None => Cow::from(regression.response()),
+        };
+        let sources: Vec<&[f64]> = sources.chain([&response[..]]).collect();
         let reduced = reduce(&sources, weights, regression.intercept, should_stop)?;
         let mut screened = screen(regression, &reduced, &indices, should_stop)?;
 
@@ -77,6 +102,8 @@ impl Design {
         Some(Self {
             matrix: Arc::new(Matrix::from_column_major(height, variables, entries).ok()?),
             response,
+            blocks: Blocks::new(regression, &screened.columns),
+            has_intercept: regression.intercept,
             columns: screened.columns,
             included: regression.included.len() - screened.redundant.len(),
             redundant: screened.redundant,
@@ -116,25 +143,42 @@ impl Design {
 
     /// The model in the table's terms, not yet scored.
     pub fn model(&self, found: &Found) -> Model {
-        let (residual, mut intercept) = (self.residual(found), self.response_mean);
-        let mut terms: Vec<(usize, f64)> =
-            self.redundant.iter().map(|&index| (index, 0.0)).collect();
+        let index = |variable: usize| self.columns[variable].index;
+        let (mut intercept, rss, deviance) = match &found.likelihood {
+            Some(fit) => (fit.intercept, fit.rss, fit.deviance),
+            None => {
+                let residual = self.residual(found);
+                let rss = dot(&residual, &residual);
+                (self.response_mean, rss, rss)
+            }
+        };
+        let listed = self.blocks.variables(&found.blocks).into_iter().map(index);
+        let mut columns: BTreeMap<usize, f64> =
+            listed.chain(self.redundant.iter().copied()).map(|column| (column, 0.0)).collect();
         for (&variable, &coefficient) in found.variables.iter().zip(&found.coefficients) {
             intercept -= coefficient * self.columns[variable].mean;
-            terms.push((self.columns[variable].index, coefficient));
+            columns.insert(index(variable), coefficient);
         }
-        terms.sort_by_key(|term| term.0);
-        let rss = dot(&residual, &residual);
+        let mut terms = self.blocks.idle.clone();
+        terms.extend(found.blocks.iter().map(|&block| self.blocks.list[block].term));
+        terms.sort_unstable();
+        let diverging = found.likelihood.iter().flat_map(|fit| fit.separating.iter().flatten());
+        let mut separating = Vec::from_iter(diverging.copied().map(index));
+        separating.sort_unstable();
         let shrinkage = found.coefficients.iter().map(|x| self.ridge * x * x);
-        let objective = rss + shrinkage.sum::<f64>();
+        let objective = deviance + shrinkage.sum::<f64>();
         Model {
             size: terms.len(),
             rank: found.rank,
             status: found.status,
-            variables: terms.iter().map(|term| term.0).collect(),
-            coefficients: terms.iter().map(|term| term.1).collect(),
+            terms,
+            variables: columns.keys().copied().collect(),
+            coefficients: columns.into_values().collect(),
             intercept,
+            parameters: found.variables.len() + usize::from(self.has_intercept),
             rss,
+            deviance,
+            separating,
             objective,
             lower_bound: found.lower_bound.clamp(0.0, objective),
             bound: found.bound,
@@ -142,6 +186,7 @@ impl Design {
             adjusted_r2: None,
             aic: 0.0,
             bic: 0.0,
+            ebic: 0.0,
             cp: None,
             cv_error: None,
         }

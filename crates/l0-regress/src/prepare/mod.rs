@@ -1,6 +1,8 @@
 //! From the table to a small design with the same fits.
 
 pub(crate) mod basis;
+pub(crate) mod blocks;
+mod dependence;
 pub(crate) mod design;
 pub(crate) mod reduce;
 pub(crate) mod screen;

@@ -72,6 +72,13 @@ pub(crate) fn screen(
             |column| regression.bounds.as_ref().map(|b| (b.lower(column), b.upper(column)));
         limits(a) == limits(b)
     };
+    // Nor can a copy stand in for a column that enters with others.
+    let (owners, is_flat) = (regression.owners(), regression.is_flat());
+    let is_alone = |column: usize| {
+        regression.terms[owners[column]].columns.len() == 1 && !regression.hierarchy
+    };
+    let enter_alike =
+        |a: usize, b: usize| is_flat || owners[a] == owners[b] || is_alone(a) && is_alone(b);
     let dimension = reduced.rows - usize::from(regression.intercept);
     let (mut screened, mut twins) = (Screened::default(), Twins::new(reduced));
     let (mut basis, mut members) = (Basis::default(), Vec::new());
@@ -87,7 +94,9 @@ pub(crate) fn screen(
         };
         let unit = Vec::from_iter(reduced.matrix.column(place).iter().map(|x| x / column.norm));
         if let Some((twin, same_sign)) = twins.find_or_insert(column, &unit) {
-            let left_out = !copies_count && (!has_bounds || same_sign && same_limits(index, twin));
+            let left_out = !copies_count
+                && enter_alike(index, twin)
+                && (!has_bounds || same_sign && same_limits(index, twin));
             let note = Note::Duplicate { column: name(index), of: name(twin), left_out };
             if left_out {
                 screened.leave_out(index, is_included, note, name);

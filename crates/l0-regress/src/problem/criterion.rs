@@ -22,13 +22,17 @@ pub enum Criterion {
         /// Decides which rows share a fold, in the same way on every platform.
         seed: u64,
     },
+    /// The extended BIC of Chen and Chen (2008), which also charges for the number of subsets of
+    /// a size.
+    Ebic,
 }
 
 impl Criterion {
-    /// The name used on the command line: `bic`, `aic`, `cp`, `adjr2` or `cv`.
+    /// The name used on the command line: `bic`, `ebic`, `aic`, `cp`, `adjr2` or `cv`.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Bic => "bic",
+            Self::Ebic => "ebic",
             Self::Aic => "aic",
             Self::Cp => "cp",
             Self::AdjustedR2 => "adjr2",
@@ -42,6 +46,7 @@ impl fmt::Display for Criterion {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(match self {
             Self::Bic => "BIC",
+            Self::Ebic => "EBIC",
             Self::Aic => "AIC",
             Self::Cp => "Cp",
             Self::AdjustedR2 => "adjusted R²",

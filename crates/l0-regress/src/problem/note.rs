@@ -82,6 +82,26 @@ pub enum Note {
         /// How many folds.
         folds: usize,
     },
+    /// With so few rows for so many candidates, the criterion is expected to select at least one
+    /// that has no effect.
+    LikelyOverfit {
+        /// The criterion.
+        criterion: Criterion,
+        /// The number of rows.
+        rows: usize,
+        /// The number of candidate terms.
+        candidates: usize,
+    },
+    /// The response is only 0 and 1, and no family was stated.
+    BinaryResponse,
+    /// Some columns predict part of the response without error, so the deviance of a model that
+    /// holds them falls for ever as their coefficients grow.
+    Separation {
+        /// Their names; none if the intercept is enough.
+        columns: Vec<String>,
+        /// The smallest size at which a listed model has them.
+        size: usize,
+    },
 }
 
 impl fmt::Display for Note {
@@ -142,6 +162,26 @@ impl fmt::Display for Note {
             Self::UnprovenFolds { folds } => {
                 write!(f, "the search was not finished in {folds} of the cross-validation folds")
             }
+            Self::LikelyOverfit { criterion, rows, candidates } => write!(
+                f,
+                "with {rows} rows for {candidates} candidates, {criterion} is likely to overfit; \
+                 selecting by {} is safer",
+                if *criterion == Criterion::Ebic { "cv" } else { "ebic or cv" }
+            ),
+            Self::BinaryResponse => f.write_str(
+                "the response is only 0 and 1, and was fitted by least squares; for logistic \
+                 regression choose the binomial family (--family binomial)",
+            ),
+            Self::Separation { columns, .. } if columns.is_empty() => {
+                f.write_str("separation: the intercept alone predicts the response without error")
+            }
+            Self::Separation { columns, size } => write!(
+                f,
+                "separation by \"{}\", first at size {size}: some rows are predicted without \
+                 error, so the best coefficients are infinite and those shown are merely large; \
+                 a ridge (--ridge) keeps them finite",
+                columns.join("\", \"")
+            ),
         }
     }
 }

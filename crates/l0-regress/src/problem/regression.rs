@@ -5,6 +5,8 @@ use std::sync::Arc;
 use l0_core::{Bounds, Error, Matrix, Problem, Sparsity, tolerance};
 
 use super::criterion::Criterion;
+use super::family::Family;
+use super::term::Term;
 
 /// The most models of one size that may be asked for. Each is fitted and kept in memory.
 const MOST_BEST: usize = 10_000;
@@ -19,13 +21,21 @@ pub(crate) enum Sizes {
 
 /// A table of predictors, a response, and which models to look for.
 ///
-/// A model's *size* counts its predictors, the included ones too, but not the intercept.
+/// A model's *size* counts its [terms](Term), the included ones too, but not the intercept.
 /// Clones share the table.
 #[derive(Clone, Debug)]
 pub struct Regression {
     /// Holds the table, the response and the ridge. Its sparsity and bounds are unused.
     pub(crate) problem: Problem,
     pub(crate) names: Vec<String>,
+    pub(crate) terms: Vec<Term>,
+    /// The two factors of each of the table's last columns.
+    pub(crate) products: Vec<[usize; 2]>,
+    pub(crate) hierarchy: bool,
+    /// `None` if none was stated.
+    pub(crate) family: Option<Family>,
+    pub(crate) offset: Option<Vec<f64>>,
+    pub(crate) fold_labels: Option<Vec<usize>>,
     pub(crate) weights: Option<Vec<f64>>,
     pub(crate) weights_are_counts: bool,
     pub(crate) intercept: bool,
@@ -51,8 +61,21 @@ impl Regression {
     }
 
     pub(crate) fn of(problem: Problem) -> Self {
+        let names =
+            Vec::from_iter((1..=problem.matrix().cols()).map(|column| format!("x{column}")));
         Self {
-            names: (1..=problem.matrix().cols()).map(|column| format!("x{column}")).collect(),
+            terms: names
+                .iter()
+                .cloned()
+                .zip(0..)
+                .map(|(name, at)| Term::single(name, at))
+                .collect(),
+            names,
+            products: Vec::new(),
+            hierarchy: false,
+            family: None,
+            offset: None,
+            fold_labels: None,
             problem,
             weights: None,
             weights_are_counts: false,
@@ -72,7 +95,7 @@ impl Regression {
     /// # Errors
     /// If there is not one name per column.
     pub fn with_names(
-        self,
+        mut self,
         names: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self, Error> {
         let names: Vec<String> = names.into_iter().map(Into::into).collect();
@@ -81,23 +104,20 @@ impl Regression {
             let what = "list of names";
             return Err(Error::Length { what, found, expected, dimension: "columns" });
         }
+        for term in self.terms.iter_mut().filter(|term| term.name == self.names[term.columns[0]]) {
+            term.name.clone_from(&names[term.columns[0]]);
+        }
         Ok(Self { names, ..self })
     }
 
-    /// Multiplies each row's squared residual by its weight, as R's `lm` does. A row of weight 0
+    /// Multiplies each row's squared residual, or deviance, by its weight. A row of weight 0
     /// is left out; every other row counts as one observation. Default: all 1.
     ///
     /// # Errors
     /// If there is not one weight per row, one is negative or not finite, or all are zero.
     pub fn with_weights(self, weights: impl Into<Vec<f64>>) -> Result<Self, Error> {
-        let (what, weights) = ("list of weights", weights.into());
-        let (found, expected) = (weights.len(), self.response().len());
-        if found != expected {
-            return Err(Error::Length { what, found, expected, dimension: "rows" });
-        }
-        if let Some(row) = weights.iter().position(|weight| !weight.is_finite()) {
-            return Err(Error::NotFinite { what, row, col: None, value: weights[row] });
-        }
+        let weights = weights.into();
+        self.check_each_row("list of weights", &weights)?;
         let total: f64 = weights.iter().sum();
         let reason = if let Some(row) = weights.iter().position(|&weight| weight < 0.0) {
             format!("none may be negative; got {} at row {}", weights[row], row + 1)
@@ -182,34 +202,7 @@ impl Regression {
         Ok(Self { criterion, ..self })
     }
 
-    /// Limits the coefficients, in the table's own units.
-    ///
-    /// Default: no limits where the result can be proven without them, and otherwise
-    /// [`Bounds::auto`].
-    ///
-    /// # Errors
-    /// See [`Bounds::validate`].
-    pub fn with_bounds(self, bounds: Bounds) -> Result<Self, Error> {
-        bounds.validate(self.names.len())?;
-        Ok(Self { bounds: Some(bounds), ..self })
-    }
-
-    /// Whether to replace the lower limits by 0. Default: false.
-    #[must_use]
-    pub fn with_nonnegative(self, nonnegative: bool) -> Self {
-        Self { nonnegative, ..self }
-    }
-
-    /// Minimises the residual sum of squares plus `ridge`·‖x‖², with x in the table's own units.
-    /// Default: 0.
-    ///
-    /// # Errors
-    /// If `ridge` is negative or not finite.
-    pub fn with_ridge(self, ridge: f64) -> Result<Self, Error> {
-        Ok(Self { problem: self.problem.with_ridge(ridge)?, ..self })
-    }
-
-    /// The table.
+    /// The table, with any products.
     pub fn predictors(&self) -> &Arc<Matrix> {
         self.problem.matrix()
     }
@@ -235,14 +228,27 @@ impl Regression {
     }
 
     pub(crate) fn check_size(&self) -> Result<(), Error> {
-        let included = self.included.len();
+        let included = self.included_terms().len();
         match self.sizes {
             Sizes::UpTo(size) | Sizes::Only(size) if size < included => {
+                let what = if self.is_flat() { "columns" } else { "terms" };
                 let reason =
-                    format!("{size} is less than the {included} included columns, which count");
+                    format!("{size} is less than the {included} included {what}, which count");
                 Err(Error::invalid("size", reason))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Checks that there is one finite value for each row.
+    pub(crate) fn check_each_row(&self, what: &'static str, values: &[f64]) -> Result<(), Error> {
+        let (found, expected) = (values.len(), self.response().len());
+        if found != expected {
+            return Err(Error::Length { what, found, expected, dimension: "rows" });
+        }
+        match values.iter().position(|value| !value.is_finite()) {
+            Some(row) => Err(Error::NotFinite { what, row, col: None, value: values[row] }),
+            None => Ok(()),
         }
     }
 
@@ -254,29 +260,8 @@ impl Regression {
         (0..self.names.len()).filter(is_free).collect()
     }
 
-    /// The lower and upper limit of every column; `None` where the solver is to choose.
-    fn limits(&self) -> impl Iterator<Item = Option<f64>> {
-        let sides = |bounds: &Bounds, column| {
-            [if self.nonnegative { Some(0.0) } else { bounds.lower(column) }, bounds.upper(column)]
-        };
-        let columns = 0..self.names.len();
-        self.bounds
-            .iter()
-            .flat_map(move |bounds| columns.clone().flat_map(move |c| sides(bounds, c)))
-    }
-
-    /// Whether the coefficients are limited at all.
-    pub(crate) fn has_bounds(&self) -> bool {
-        self.nonnegative || self.limits().any(|limit| limit.is_none_or(f64::is_finite))
-    }
-
-    /// Whether a ridge or a stated limit other than 0 can make dependent columns useful together.
-    pub(crate) fn copies_count(&self) -> bool {
-        self.problem.ridge() > 0.0 || self.limits().flatten().any(f64::is_normal)
-    }
-
     /// `columns`, ascending and without repeats. None may be among the `opposite` ones.
-    fn checked_columns(
+    pub(crate) fn checked_columns(
         &self,
         what: &'static str,
         columns: impl IntoIterator<Item = usize>,

@@ -41,42 +41,54 @@ impl Subsets {
 ///
 /// In the criteria, n is the number of observations and d the number of fitted coefficients, the
 /// intercept included. They treat an `rss` below 1e-13 of the total sum of squares as that much,
-/// so that among exact fits the smallest wins.
+/// so that among exact fits the smallest wins. Outside least squares, −2 times the log-likelihood
+/// takes the place of n·ln(rss / n).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Model {
-    /// The number of predictors, without the intercept.
+    /// The number of terms, without the intercept.
     pub size: usize,
     /// 1 for the best model of its size, 2 for the next, and so on.
     pub rank: usize,
     /// Whether it is proven to hold that rank.
     pub status: Status,
+    /// Its places in [`Regression::terms`](crate::Regression::terms), ascending.
+    pub terms: Vec<usize>,
     /// Its columns in the table, counted from 0 and ascending.
     pub variables: Vec<usize>,
-    /// In the table's own units, lined up with `variables`.
+    /// In the table's own units, lined up with `variables`. 0 for a column that depends on others.
     pub coefficients: Vec<f64>,
     /// 0 if the regression has none.
     pub intercept: f64,
-    /// The weighted residual sum of squares, not halved.
+    /// The d of the criteria: the number of fitted coefficients, the intercept included.
+    pub parameters: usize,
+    /// The weighted sum of squares of the response less its fitted mean, not halved.
     pub rss: f64,
-    /// What was minimised: `rss` plus the ridge times the sum of the squared coefficients.
+    /// As R's `glm` defines it. In least squares it is `rss`.
+    pub deviance: f64,
+    /// The columns that cause [separation](crate::Note::Separation), ascending.
+    pub separating: Vec<usize>,
+    /// What was minimised: `deviance` plus the ridge times the sum of the squared coefficients.
     pub objective: f64,
     /// The model that truly holds this size and rank has no lower `objective`.
     pub lower_bound: f64,
     /// The size of the box, if any, as in [`Solution::bound`](l0_core::Solution::bound).
     pub bound: Option<f64>,
-    /// 1 − rss / (the rss of the model with no predictors).
+    /// 1 − deviance / (that of the model with no predictors).
     pub r2: f64,
-    /// R² adjusted for d; `None` if d ≥ n.
+    /// R² adjusted for d; `None` if d ≥ n, and outside least squares.
     pub adjusted_r2: Option<f64>,
     /// n·ln(rss / n) + 2d.
     pub aic: f64,
     /// n·ln(rss / n) + d·ln n.
     pub bic: f64,
+    /// `bic` + 2·ln C(p, k), where it has k of the p candidate terms.
+    pub ebic: f64,
     /// Mallows' rss / σ² − n + 2d, with σ² from the model of all predictors or, if that leaves no
-    /// degree of freedom, from the largest model found that does. `None` if none does.
+    /// degree of freedom, from the largest model found that does. `None` if none does, and outside
+    /// least squares.
     pub cp: Option<f64>,
-    /// For rank 1 under cross-validation, this size's mean squared error on held-out rows.
+    /// For rank 1 under cross-validation, this size's mean deviance, or squared error, on held-out rows.
     pub cv_error: Option<f64>,
 }
 
@@ -94,6 +106,7 @@ impl Model {
     pub fn score(&self, criterion: Criterion) -> Option<f64> {
         match criterion {
             Criterion::Bic => Some(self.bic),
+            Criterion::Ebic => Some(self.ebic),
             Criterion::Aic => Some(self.aic),
             Criterion::Cp => self.cp,
             Criterion::AdjustedR2 => self.adjusted_r2,
@@ -101,7 +114,8 @@ impl Model {
         }
     }
 
-    /// The fitted value of each row of `predictors`, whose columns are laid out as the table's.
+    /// The linear predictor, with no offset, of each row of `predictors`, whose columns are laid
+    /// out as the table's. [`Regression::predict`](crate::Regression::predict) gives the mean.
     ///
     /// # Panics
     /// If `predictors` lacks one of the model's columns.

@@ -122,7 +122,7 @@ impl Budget {
 pub(crate) fn weakest(statuses: impl IntoIterator<Item = Status>) -> Status {
     let doubt = |status: &Status| match status {
         Status::Optimal => 0,
-        Status::OptimalWithinBound => 1,
+        Status::OptimalWithinBound | Status::Separated => 1,
         Status::GapLimit => 2,
         Status::PrecisionLimit => 3,
         Status::Interrupted => 5,

@@ -192,11 +192,21 @@ impl Ranking<'_> {
             }
         };
         let terms = kept.iter().copied().zip(solution.x());
-        let (variables, coefficients) =
+        let (variables, coefficients): (Vec<usize>, _) =
             terms.filter(|&(v, x)| x != 0.0 || v < design.included).unzip();
         let (status, lower_bound, bound) =
             (solution.status, 2.0 * solution.lower_bound, solution.bound);
-        let best = Found { variables, coefficients, rank: 1, status, lower_bound, bound };
+        let (blocks, likelihood) = (variables.clone(), None);
+        let best = Found {
+            blocks,
+            likelihood,
+            variables,
+            coefficients,
+            rank: 1,
+            status,
+            lower_bound,
+            bound,
+        };
         Ok(Part { forced, excluded, best, objective: 2.0 * solution.objective })
     }
 
@@ -245,8 +255,16 @@ mod tests {
         let plain = Regression::new(table, [9.0, -3.0, 2.0, 1.0, 1.0]).unwrap();
         let capped = Bounds::none().nonnegative().with_upper_each(vec![9.0, 9.0, 0.0, 9.0]);
         let (variables, coefficients, status) = (vec![0], vec![1.0], Status::TimeLimit);
-        let found =
-            Found { variables, coefficients, rank: 1, status, lower_bound: 0.0, bound: None };
+        let found = Found {
+            blocks: vec![0],
+            likelihood: None,
+            variables,
+            coefficients,
+            rank: 1,
+            status,
+            lower_bound: 0.0,
+            bound: None,
+        };
         for (regression, expected) in [
             (plain.clone(), 1),
             (plain.clone().with_nonnegative(true), 2),

@@ -2,11 +2,17 @@
 
 use std::ops::RangeInclusive;
 
-use l0_core::{Error, Status};
+use l0_core::{Error, Status, tolerance};
 
 use super::budget::{Budget, PROOF_SHARE, weakest};
-use super::{by_size, shortlist, tree};
-use crate::prepare::design::Design;
+use super::likelihood::Likelihoods;
+use super::ranking::proof::prove;
+use super::squares::Squares;
+use super::terms::TermTree;
+use super::tree::ColumnTree;
+use super::{by_size, shortlist};
+use crate::prepare::design::{Design, Found};
+use crate::problem::family::Family;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 use l0_search::settings::Algorithm;
@@ -21,6 +27,8 @@ pub(crate) struct Searched {
     /// Allows for models that a limit left unlisted.
     pub status: Status,
     pub is_cut_short: bool,
+    /// The deviance with no predictors.
+    pub null_deviance: f64,
 }
 
 /// The design of the included columns and these `candidates`, or the limit that came first.
@@ -49,29 +57,48 @@ pub(crate) fn prepare(regression: &Regression, budget: &Budget) -> (Design, Opti
     (design.unwrap_or_else(|| Design::of_included(regression)), Some(stop))
 }
 
-/// The `best` best models of each of `sizes`, or of the nearest size that has any.
+/// Refuses the published algorithm where it has no say.
+pub(crate) fn check_algorithm(regression: &Regression, algorithm: Algorithm) -> Result<(), Error> {
+    let is_plain = regression.is_flat() && regression.family() == Family::Gaussian;
+    if algorithm == Algorithm::Paper && !is_plain {
+        let reason =
+            "\"paper\" knows only least squares, with no groups, whole factors or hierarchy";
+        return Err(Error::invalid("algorithm", reason));
+    }
+    Ok(())
+}
+
+/// The `best` best models of each of `sizes`, or of the nearest size that has any. `weights` are
+/// those that the design was made with.
 pub(crate) fn search(
     regression: &Regression,
-    design: &Design,
+    (design, weights): (&Design, Option<&[f64]>),
     sizes: RangeInclusive<usize>,
     best: usize,
     budget: &Budget,
 ) -> Result<Searched, Error> {
-    let variables = design.columns.len();
+    let (variables, blocks) = (design.columns.len(), &design.blocks);
+    let (is_flat, counts) = (regression.is_flat(), (blocks.included, blocks.list.len()));
     // Included columns that depend on each other under bounds use up slots but no rank.
-    let most = match (regression.copies_count(), regression.has_bounds()) {
-        (true, _) => variables,
+    let most = match (regression.copies_count() || !is_flat, regression.has_bounds()) {
+        (true, _) => blocks.list.len(),
         (false, true) => variables.min(design.rank + design.included),
         (false, false) => design.rank,
     };
-    let inner =
-        |size: usize| size.saturating_sub(design.redundant.len()).clamp(design.included, most);
+    let inner = |size: usize| size.saturating_sub(blocks.idle.len()).clamp(blocks.included, most);
     let sizes = inner(*sizes.start())..inner(*sizes.end()) + 1;
 
     let suits_tree = design.is_tall() && variables <= MOST_FOR_TREE || variables <= 16;
     let is_tuned = budget.settings.algorithm == Algorithm::Tuned;
-    let (found, stop) = if variables == 0 || suits_tree && is_tuned && !regression.has_bounds() {
-        tree::search(design, sizes, best, budget)
+    let mut null_deviance = design.total_squares();
+    let (mut found, stop) = if regression.family() != Family::Gaussian {
+        let likelihoods = Likelihoods::new(regression, design, weights);
+        null_deviance = likelihoods.null_deviance();
+        prove(&TermTree::new(design, likelihoods), counts, sizes, best, budget)
+    } else if !is_flat {
+        prove(&TermTree::new(design, Squares::new(regression, design)), counts, sizes, best, budget)
+    } else if variables == 0 || suits_tree && is_tuned && !regression.has_bounds() {
+        prove(&ColumnTree::new(design), counts, sizes, best, budget)
     } else {
         by_size::search(regression, design, sizes, best, budget)?
     };
@@ -79,9 +106,31 @@ pub(crate) fn search(
         let reason = "they depend on each other, and the ridge is too small to tell them apart";
         return Err(Error::invalid("included columns", reason));
     }
+    let mut models: Vec<Model> = found.iter().map(|found| design.model(found)).collect();
+    if !is_flat {
+        found.truncate(useful(regression, design, &found, &models));
+        models.truncate(found.len());
+    }
     Ok(Searched {
         status: weakest(found.iter().map(|found| found.status).chain(stop)),
-        models: found.iter().map(|found| design.model(found)).collect(),
+        models,
         is_cut_short: stop.is_some(),
+        null_deviance,
     })
+}
+
+/// How many of the models come before the sizes at which terms add nothing: because a smaller model
+/// already spans all columns, or because the limits keep every further coefficient at 0.
+fn useful(regression: &Regression, design: &Design, found: &[Found], models: &[Model]) -> usize {
+    let floor = models.iter().map(|model| model.lower_bound).reduce(f64::min).unwrap_or(0.0);
+    let is_last = |(found, model): &(&Found, &Model)| {
+        if regression.has_bounds() {
+            let resolution = 2.0 * tolerance::ABSOLUTE_GAP * design.total_squares();
+            model.objective * (1.0 - 4.0 * tolerance::RELATIVE_GAP) <= floor + resolution
+        } else {
+            design.ridge == 0.0 && found.variables.len() >= design.rank
+        }
+    };
+    let last = found.iter().zip(models).filter(|(found, _)| found.rank == 1).find(is_last);
+    last.map_or(models.len(), |(_, last)| models.partition_point(|model| model.size <= last.size))
 }

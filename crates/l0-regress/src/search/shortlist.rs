@@ -1,5 +1,7 @@
 //! A few promising columns, for when there is no time to prepare them all.
 
+use std::collections::BTreeSet;
+
 use l0_core::kernels::dot;
 
 use super::budget::Budget;
@@ -10,7 +12,7 @@ use crate::problem::regression::Regression;
 pub(crate) const LENGTH: usize = 64;
 
 /// Those of `candidates` that are most correlated with the response, ascending. Only the ones that
-/// are measured in time compete.
+/// are measured in time compete, and each brings the rest of its term.
 pub(crate) fn shortlist(
     regression: &Regression,
     candidates: &[usize],
@@ -26,7 +28,14 @@ pub(crate) fn shortlist(
     };
     let mut measured: Vec<(f64, usize)> = candidates.iter().map_while(strength).collect();
     measured.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut strongest: Vec<usize> = measured.iter().take(LENGTH).map(|pair| pair.1).collect();
-    strongest.sort_unstable();
-    strongest
+    let (owners, mut strongest) = (regression.owners(), BTreeSet::new());
+    for (_, index) in measured {
+        let terms = regression.needs(owners[index]).chain([owners[index]]);
+        let columns = terms.flat_map(|term| &regression.terms[term].columns);
+        strongest.extend(columns.filter(|column| candidates.binary_search(column).is_ok()));
+        if strongest.len() >= LENGTH {
+            break;
+        }
+    }
+    strongest.into_iter().collect()
 }

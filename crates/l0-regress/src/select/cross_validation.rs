@@ -1,10 +1,8 @@
 //! Prediction error on held-out rows, with the whole search repeated inside each fold.
 
 use l0_core::{Error, Matrix, Status};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 
+use super::folds::deal;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 use crate::search::budget::Budget;
@@ -22,18 +20,15 @@ pub(crate) fn cross_validate(
 ) -> Result<Vec<Status>, Error> {
     let weights =
         regression.weights.clone().unwrap_or_else(|| vec![1.0; regression.response().len()]);
-    let mut rows: Vec<usize> = (0..weights.len()).filter(|&row| weights[row] > 0.0).collect();
-    rows.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-    let folds = if rows.len() > 1 { folds.min(rows.len()) } else { 0 };
+    let dealt = deal(regression, folds, seed);
+    let folds = dealt.len();
     let mut models: Vec<&mut Model> = models.iter_mut().filter(|model| model.rank == 1).collect();
     let (sizes, candidates) =
         (models[0].size..=models[models.len() - 1].size, regression.candidates());
 
     let (mut squares, mut held_weight) = (vec![0.0; models.len()], 0.0);
     let mut statuses = Vec::new();
-    for fold in 0..folds {
-        let mut held: Vec<usize> = rows.iter().copied().skip(fold).step_by(folds).collect();
-        held.sort_unstable();
+    for (fold, held) in dealt.iter().enumerate() {
         let mut training = weights.clone();
         held.iter().for_each(|&row| training[row] = 0.0);
         let design = match design_in_time(regression, &candidates, Some(&training), budget) {
@@ -44,10 +39,10 @@ pub(crate) fn cross_validate(
             }
         };
         let part = budget.part(((folds - fold) as f64).recip());
-        let trained = search(regression, &design, sizes.clone(), 1, &part)?;
+        let trained = search(regression, (&design, Some(&training)), sizes.clone(), 1, &part)?;
         statuses.push(trained.status);
         held_weight += held.iter().map(|&row| weights[row]).sum::<f64>();
-        let errors = squared_errors(regression, &trained.models, &held, &weights);
+        let errors = deviances(regression, &trained.models, held, &weights);
         for (model, sum) in models.iter().zip(&mut squares) {
             // A fold that has no model of this size has nothing better than its largest below it.
             *sum += errors
@@ -60,23 +55,25 @@ pub(crate) fn cross_validate(
     Ok(statuses)
 }
 
-/// Each model's weighted sum of squared errors on these `rows`.
-fn squared_errors(
+/// Each model's weighted deviance on these `rows`.
+fn deviances(
     regression: &Regression,
     models: &[Model],
     rows: &[usize],
     weights: &[f64],
 ) -> Vec<f64> {
     let (table, response) = (regression.predictors(), regression.response());
+    let deviance = |row: usize, linear: f64| {
+        let offset = regression.offset().map_or(0.0, |offset| offset[row]);
+        weights[row] * regression.family().deviance(response[row], linear + offset)
+    };
     let mut sums = vec![0.0; models.len()];
     for rows in rows.chunks(BLOCK) {
         let block =
             Matrix::from_fn(rows.len(), table.cols(), |row, col| table.column(col)[rows[row]]);
         for (model, sum) in models.iter().zip(&mut sums) {
             let fitted = model.predict(&block).into_iter().zip(rows);
-            *sum += fitted
-                .map(|(fitted, &row)| weights[row] * (response[row] - fitted).powi(2))
-                .sum::<f64>();
+            *sum += fitted.map(|(fitted, &row)| deviance(row, fitted)).sum::<f64>();
         }
     }
     sums

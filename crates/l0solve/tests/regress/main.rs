@@ -2,6 +2,8 @@
 
 mod against_enumeration;
 mod criteria;
+mod families;
 mod longley;
 mod odd_tables;
+mod terms;
 mod tradeoff;

@@ -10,11 +10,11 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::inverse::{Allowance, Factored, factor};
 use super::last_slots::{LastSlots, SLOTS, Sink};
-use super::leaderboard::Leaderboard;
 use super::removal::Removal;
 use super::stack::{Eliminates, Stack};
 use super::system::System;
 use crate::prepare::basis::Basis;
+use crate::search::ranking::leaderboard::Leaderboard;
 
 /// What is known at one depth of the current path.
 #[derive(Clone)]

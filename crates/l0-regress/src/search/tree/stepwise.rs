@@ -47,7 +47,11 @@ struct Stepwise {
 impl Stepwise {
     fn new(system: &System) -> Self {
         let variables = system.variables();
-        Self { order: variables + 1, swept: system.gram.clone(), is_member: vec![false; variables] }
+        Self {
+            order: variables + 1,
+            swept: system.gram().to_vec(),
+            is_member: vec![false; variables],
+        }
     }
 
     fn at(&self, row: usize, col: usize) -> f64 {

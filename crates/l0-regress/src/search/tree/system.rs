@@ -1,11 +1,14 @@
 //! The least-squares system that the tree searches, scaled to unit norms.
 
+use std::sync::OnceLock;
+
 use l0_core::kernels::dot;
 use l0_core::{Matrix, dense, tolerance};
 
 use super::tableau::Tableau;
 use crate::prepare::basis::Basis;
 use crate::prepare::design::Design;
+use crate::search::ranking::leaderboard::Fit;
 
 /// The design's columns and response, with the ridge as extra rows, each of norm 1.
 pub struct System {
@@ -14,42 +17,42 @@ pub struct System {
     /// What each of them was divided by.
     pub norms: Vec<f64>,
     pub noise: Vec<f64>,
-    /// The Gram matrix of `matrix`, column after column.
-    pub gram: Vec<f64>,
-}
-
-/// A subset, fitted in the system's units.
-#[derive(Clone)]
-pub struct Fit {
-    /// Ascending.
-    pub variables: Vec<usize>,
-    pub coefficients: Vec<f64>,
-    pub rss: f64,
-    /// The least that `rss` could be without rounding.
-    pub least_rss: f64,
+    gram: OnceLock<Vec<f64>>,
 }
 
 impl System {
-    pub fn new(design: &Design) -> Self {
-        let ridge = design.ridge;
-        let (rows, variables) = (design.matrix.rows(), design.matrix.cols());
-        let source =
-            |col| if col < variables { design.matrix.column(col) } else { &design.response[..] };
-        let extra = |col| if col < variables { ridge } else { 0.0 };
-        let norms: Vec<f64> = (0..=variables)
-            .map(|col| (dot(source(col), source(col)) + extra(col)).sqrt())
-            .map(|norm| if norm > 0.0 { norm } else { 1.0 })
-            .collect();
-        let height = if ridge > 0.0 { rows + variables } else { rows };
-        let matrix =
-            Matrix::from_fn(height, variables + 1, |row, col| match source(col).get(row) {
-                Some(entry) => entry / norms[col],
-                None if row - rows == col => ridge.sqrt() / norms[col],
-                None => 0.0,
-            });
-        let gram = dense::gram(height, matrix.as_column_major());
-        let noise = design.columns.iter().map(|column| column.noise).collect();
-        Self { matrix, norms, noise, gram }
+    /// The system of these of the design's `variables`, which it numbers from 0.
+    pub fn new(design: &Design, variables: &[usize]) -> Self {
+        let (ridge, rows, count) = (design.ridge, design.matrix.rows(), variables.len());
+        let height = if ridge > 0.0 { rows + count } else { rows };
+        let (mut entries, mut norms) = (vec![0.0; height * (count + 1)], Vec::new());
+        for (col, column) in entries.chunks_exact_mut(height).enumerate() {
+            let (source, extra) = match variables.get(col) {
+                Some(&variable) => (design.matrix.column(variable), ridge),
+                None => (&design.response[..], 0.0),
+            };
+            let norm = Some((dot(source, source) + extra).sqrt()).filter(|&norm| norm > 0.0);
+            let norm = norm.unwrap_or(1.0);
+            column.iter_mut().zip(source).for_each(|(entry, value)| *entry = value / norm);
+            if extra > 0.0 {
+                column[rows + col] = extra.sqrt() / norm;
+            }
+            norms.push(norm);
+        }
+        let matrix = Matrix::from_column_major(height, count + 1, entries);
+        let matrix = matrix.expect("the shape is the entries'");
+        let noise = variables.iter().map(|&variable| design.columns[variable].noise).collect();
+        Self { matrix, norms, noise, gram: OnceLock::new() }
+    }
+
+    /// The Gram matrix of the columns and the response, column after column.
+    pub fn gram(&self) -> &[f64] {
+        self.gram.get_or_init(|| dense::gram(self.matrix.rows(), self.matrix.as_column_major()))
+    }
+
+    /// A coefficient of 1 in the system, in the table's units.
+    pub fn scale(&self, variable: usize) -> f64 {
+        self.norms[self.variables()] / self.norms[variable]
     }
 
     pub fn variables(&self) -> usize {
@@ -70,12 +73,12 @@ impl System {
     /// So whatever is computed from it is a lower bound on the true rss, as long as the pivots are
     /// positive, with no further allowance.
     pub fn lowered_gram(&self, largest: usize) -> Tableau {
-        let count = self.variables();
+        let (count, gram) = (self.variables(), self.gram());
         let shift = tolerance::ROUNDING * (largest + 2) as f64;
         let entry = |row: usize, col: usize| {
-            self.gram[row * (count + 1) + col] - if row == col { shift } else { 0.0 }
+            gram[row * (count + 1) + col] - if row == col { shift } else { 0.0 }
         };
-        let border = &self.gram[count * (count + 1)..][..count];
+        let border = &gram[count * (count + 1)..][..count];
         Tableau::new(&Vec::from_iter(0..count), border, entry(count, count), entry)
     }
 
@@ -87,10 +90,21 @@ impl System {
             return None;
         }
         let distance = basis.project(self.response());
-        let least = (distance - distance_error(basis.coefficients())).max(0.0);
-        let coefficients = basis.coefficients().to_vec();
-        Some(Fit { variables, coefficients, rss: distance * distance, least_rss: least * least })
+        let scaled = variables.iter().zip(basis.coefficients());
+        Some(Fit {
+            coefficients: scaled.map(|(&variable, x)| x * self.scale(variable)).collect(),
+            blocks: variables.clone(),
+            variables,
+            likelihood: None,
+            objective: distance * distance,
+            least: least_rss(distance, basis.coefficients()),
+        })
     }
+}
+
+/// The least that the rss of the coefficients `x`, which leave this `distance`, could truly be.
+pub fn least_rss(distance: f64, x: &[f64]) -> f64 {
+    (distance - distance_error(x)).max(0.0).powi(2)
 }
 
 /// How far ‖y − Ax‖ can move when rounding moves y and each column of A.

@@ -1,0 +1,55 @@
+//! How the response scatters about its mean.
+
+use std::fmt;
+
+/// The distribution of the response, and the link from its mean to the linear predictor η.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    /// Least squares: the mean is η.
+    #[default]
+    Gaussian,
+    /// Logistic regression of a response that is 0 or 1: the mean is 1 / (1 + exp(−η)).
+    Binomial,
+    /// Regression of counts: the mean is exp(η).
+    Poisson,
+}
+
+/// A Poisson mean is capped at the exponential of this, so that sums of its squares stay finite.
+pub(crate) const LARGEST_EXPONENT: f64 = 300.0;
+
+impl Family {
+    /// The name used on the command line: `gaussian`, `binomial` or `poisson`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Gaussian => "gaussian",
+            Self::Binomial => "binomial",
+            Self::Poisson => "poisson",
+        }
+    }
+
+    /// The mean of the response where the linear predictor is `eta`.
+    pub fn mean(self, eta: f64) -> f64 {
+        match self {
+            Self::Gaussian => eta,
+            Self::Binomial => (1.0 + (-eta).exp()).recip(),
+            Self::Poisson => eta.clamp(f64::NEG_INFINITY, LARGEST_EXPONENT).exp(),
+        }
+    }
+
+    /// The deviance of one observation `y` where the linear predictor is `eta`.
+    pub fn deviance(self, y: f64, eta: f64) -> f64 {
+        match self {
+            Self::Gaussian => (y - eta).powi(2),
+            Self::Binomial => 2.0 * (eta.max(0.0) - y * eta + (-eta.abs()).exp().ln_1p()),
+            Self::Poisson if y > 0.0 => 2.0 * (y * (y.ln() - eta - 1.0) + self.mean(eta)).max(0.0),
+            Self::Poisson => 2.0 * self.mean(eta),
+        }
+    }
+}
+
+impl fmt::Display for Family {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.as_str())
+    }
+}

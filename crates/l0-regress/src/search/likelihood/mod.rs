@@ -1,0 +1,190 @@
+//! The binomial and Poisson deviances as the loss of the tree over terms.
+//!
+//! A fit is Newton's method (`newton`). Every bound is the minimum of the quadratic that matches the
+//! objective at some point, less what duality says that it may overstate (`certificate`). That takes
+//! one pass over the rows, and no fit.
+
+mod additions;
+mod certificate;
+mod curvature;
+mod newton;
+mod point;
+mod rows;
+
+use std::sync::Arc;
+
+use self::certificate::Anchor;
+use self::newton::{Goal, Minimum, Newton};
+use self::rows::Rows;
+use super::ranking::leaderboard::Fit;
+use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
+use super::terms::quadratic::Quadratic;
+use crate::prepare::basis::Basis;
+use crate::prepare::design::{Design, Likelihood};
+use crate::problem::regression::Regression;
+
+/// A quadratic is given up once its minimiser has moved the linear predictor by this mean square.
+const FURTHEST: f64 = 0.1;
+
+#[derive(Clone)]
+pub(crate) struct Likelihoods<'a> {
+    design: &'a Design,
+    rows: Arc<Rows<'a>>,
+    /// Whether each term is one column, so that no model holds a dependent set.
+    is_flat: bool,
+    newton: Newton,
+    basis: Basis,
+    /// By column, its coefficient in the last fit that held it: where the next one starts.
+    latest: Vec<f64>,
+    null_deviance: f64,
+}
+
+impl<'a> Likelihoods<'a> {
+    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>) -> Self {
+        let rows = Arc::new(Rows::new(regression, design, weights));
+        let (newton, latest) = (Newton::new(&rows), rows.start());
+        let (is_flat, basis) = (regression.is_flat(), Basis::default());
+        let mut new = Self { design, rows, is_flat, newton, basis, latest, null_deviance: 0.0 };
+        let null = new.fit(&[], f64::INFINITY, &|| false).expect("nothing stops or cuts it off");
+        new.null_deviance = null.objective;
+        new
+    }
+
+    /// The deviance with no predictors.
+    pub fn null_deviance(&self) -> f64 {
+        self.null_deviance
+    }
+
+    /// The minimum over the intercept and these `variables`, from the latest coefficients.
+    fn minimise(&mut self, variables: &[usize], goal: Goal, stop: Stop) -> Option<Minimum> {
+        let columns = self.rows.with_intercept(variables);
+        let start = columns.iter().map(|&column| self.latest[column]).collect();
+        self.newton.minimise(&self.rows, columns, start, goal, stop)
+    }
+
+    fn remember(&mut self, minimum: &Minimum) {
+        if minimum.diverging.is_empty() {
+            minimum
+                .columns
+                .iter()
+                .zip(&minimum.x)
+                .for_each(|(&column, &x)| self.latest[column] = x);
+        }
+    }
+}
+
+impl Fitter for Likelihoods<'_> {
+    type Anchor = Anchor;
+
+    fn unit(&self) -> f64 {
+        1.0
+    }
+
+    fn resolution(&self) -> f64 {
+        self.rows.resolution
+    }
+
+    fn fit(&mut self, blocks: &[usize], cutoff: f64, stop: Stop) -> Option<Fit> {
+        let [variables, _] = self.design.independent(blocks, &[], &mut self.basis);
+        if self.is_flat && variables.len() < blocks.len() {
+            return None;
+        }
+        let mut minimum = self.minimise(&variables, Goal::Exact { cutoff }, stop)?;
+        self.remember(&minimum);
+        if minimum.bound >= cutoff {
+            return None;
+        }
+        let (rows, point) = (&self.rows, self.newton.finish(&self.rows, &mut minimum));
+        let (intercept, slopes) = minimum.x.split_at(minimum.x.len() - variables.len());
+        let likelihood = Likelihood {
+            intercept: intercept.first().copied().unwrap_or(0.0),
+            deviance: point.deviance,
+            rss: point.rss,
+            separating: minimum.diverging.iter().map(|&column| rows.variable(column)).collect(),
+        };
+        Some(Fit {
+            blocks: blocks.to_vec(),
+            coefficients: variables.iter().zip(slopes).map(|(&v, x)| x / rows.scale(v)).collect(),
+            variables,
+            likelihood: Some(likelihood),
+            objective: point.objective,
+            least: minimum.bound.min(point.objective),
+        })
+    }
+
+    fn additions(
+        &mut self,
+        forced: &[usize],
+        all: &[usize],
+        cutoff: f64,
+        stop: Stop,
+    ) -> Vec<Addition> {
+        let [variables, _] = self.design.independent(forced, &[], &mut self.basis);
+        let mut additions = Vec::new();
+        if let Some(minimum) = self.minimise(&variables, Goal::Near, stop) {
+            self.remember(&minimum);
+            if let Some(anchor) = self.newton.anchor(minimum) {
+                let mut sweep = additions::Sweep::new(&self.rows, &anchor);
+                let candidates = all.iter().take_while(|_| !stop());
+                let list = &self.design.blocks.list;
+                additions.extend(candidates.map(|&it| sweep.add(&list[it].variables, cutoff)));
+            }
+        }
+        additions.resize(all.len(), Addition::UNKNOWN);
+        additions
+    }
+
+    fn survey(
+        &mut self,
+        (forced, free): (&[usize], &[usize]),
+        start: Option<(&Anchor, &Quadratic)>,
+        stop: Stop,
+    ) -> Survey<Anchor> {
+        let (design, rows) = (self.design, &self.rows);
+        let width = forced
+            .iter()
+            .chain(free)
+            .map(|&it| design.blocks.list[it].variables.len())
+            .sum::<usize>();
+        let fits_exactly = design.ridge == 0.0 && !design.is_tall() && width >= design.dimension();
+        if width > MOST_SURVEYED || fits_exactly {
+            return Survey::bare(0.0, None);
+        }
+        let [fixed, loose] = design.independent(forced, free, &mut self.basis);
+        let columns = rows.with_intercept(&[&fixed[..], &loose].concat());
+        if design.has_dependence() {
+            let culprit = design.first_dependent(&[&fixed[..], &loose].concat(), &mut self.basis);
+            if culprit.is_some() {
+                return Survey::bare(0.0, culprit);
+            }
+        }
+        let mut known = self.latest.clone();
+        if let Some((anchor, quadratic)) = start {
+            anchor.place(&quadratic.x, &mut known);
+        }
+        let start = columns.iter().map(|&column| known[column]).collect();
+        let Some(minimum) = self.newton.minimise(rows, columns, start, Goal::Near, stop) else {
+            return Survey::bare(0.0, None);
+        };
+        // The rows that a free block separates would count again without it.
+        let (bound, is_free) = (minimum.bound, |column: &usize| loose.contains(column));
+        let culprit = minimum.culprits.iter().copied().find(is_free);
+        let Some(anchor) = self.newton.anchor(minimum).filter(|_| culprit.is_none()) else {
+            return Survey::bare(bound, culprit);
+        };
+        let quadratic = anchor.quadratic(&design.blocks);
+        Survey { bound, quadratic: Some((anchor, quadratic)), urgent: Vec::new() }
+    }
+
+    fn certify(&mut self, anchor: &Anchor, quadratic: &Quadratic, without: Option<usize>) -> f64 {
+        let (value, x) = match without {
+            Some(block) => quadratic.without(block),
+            None => (quadratic.value, quadratic.x.clone()),
+        };
+        anchor.certify(&self.rows, value, &x, self.newton.scratch())
+    }
+
+    fn is_stale(&self, anchor: &Anchor, quadratic: &Quadratic, has_missed: bool) -> bool {
+        has_missed || anchor.mean_square_move(quadratic.value) > FURTHEST
+    }
+}

@@ -1,0 +1,162 @@
+//! The rows of positive weight, laid out for passes over them.
+
+use std::sync::OnceLock;
+
+use l0_core::kernels::{axpy_with, subtract_four};
+use l0_core::lanes::Lanes;
+use l0_core::vectorized;
+
+use crate::prepare::design::Design;
+use crate::problem::family::Family;
+use crate::problem::regression::Regression;
+
+/// A row whose response is on the edge of its range, and whose deviance is below this share of the
+/// rate of events, counts as predicted without error. Its linear predictor is then beyond ±25.
+const SETTLED: f64 = 2e-11;
+
+/// Vectors are padded with rows of weight 0. The *columns* are the design's variables, centred and
+/// scaled to a mean square of 1, and then the intercept.
+pub(crate) struct Rows<'a> {
+    regression: &'a Regression,
+    design: &'a Design,
+    /// The rows' places in the table.
+    kept: Vec<usize>,
+    /// Each is made when first needed, so that a time limit never waits for the whole table.
+    columns: Vec<OnceLock<Lanes>>,
+    pub is_binomial: bool,
+    pub response: Lanes,
+    /// The logarithm of a count, and 0 for a count of 0.
+    pub logarithms: Lanes,
+    pub weights: Lanes,
+    pub offsets: Lanes,
+    /// The deviance below which a row is set aside.
+    pub settled: f64,
+    /// Deviances that differ by less than this are not told apart.
+    pub resolution: f64,
+    /// The objective at the [first guess](Self::first_guess).
+    pub first_objective: OnceLock<f64>,
+    /// The intercept that fits with no other column, or nearly.
+    level: f64,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>) -> Self {
+        let is_kept = |row: &usize| weights.is_none_or(|weights| weights[*row] > 0.0);
+        let kept = Vec::from_iter((0..regression.response().len()).filter(is_kept));
+        let response = gather(&kept, |row| regression.response()[row]);
+        let weights = gather(&kept, |row| weights.map_or(1.0, |weights| weights[row]));
+        let offsets = gather(&kept, |row| regression.offset().map_or(0.0, |offset| offset[row]));
+        let sum = |values: &[f64]| values.iter().zip(&*weights).map(|(x, w)| x * w).sum::<f64>();
+        let (mean, is_binomial) =
+            (sum(&response) / design.weight, regression.family() == Family::Binomial);
+        let rate = if is_binomial { mean.min(1.0 - mean) } else { mean.min(1.0) };
+        let settled = SETTLED * if rate > 0.0 { rate } else { 1.0 };
+        let level = if is_binomial {
+            (mean.max(settled) / (1.0 - mean).max(settled)).ln() - sum(&offsets) / design.weight
+        } else {
+            let top = offsets[..kept.len()].iter().copied().fold(f64::MIN, f64::max);
+            let exposures = Vec::from_iter(offsets.iter().map(|it| (it - top).min(0.0).exp()));
+            (mean.max(settled) * design.weight / sum(&exposures)).ln() - top
+        };
+        let logarithm =
+            |row: usize| Some(regression.response()[row]).filter(|&y| y > 0.0).map_or(0.0, f64::ln);
+        Self {
+            regression,
+            design,
+            columns: (0..=design.columns.len()).map(|_| OnceLock::new()).collect(),
+            is_binomial,
+            first_objective: OnceLock::new(),
+            logarithms: if is_binomial { Lanes::default() } else { gather(&kept, logarithm) },
+            resolution: (5.0 * settled + 1e-13 * mean) * design.weight,
+            kept,
+            response,
+            weights,
+            offsets,
+            settled,
+            level,
+        }
+    }
+
+    /// The length of a vector.
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    /// The sum of the weights.
+    pub fn weight(&self) -> f64 {
+        self.design.weight
+    }
+
+    /// The variable of a column; `None` for the intercept.
+    pub fn variable(&self, column: usize) -> Option<usize> {
+        (column < self.design.columns.len()).then_some(column)
+    }
+
+    /// The columns of a model of these variables, the intercept first.
+    pub fn with_intercept(&self, variables: &[usize]) -> Vec<usize> {
+        let intercept = self.design.has_intercept.then_some(self.design.columns.len());
+        intercept.into_iter().chain(variables.iter().copied()).collect()
+    }
+
+    /// By column, the coefficients of the model with no predictors, or nearly.
+    pub fn start(&self) -> Vec<f64> {
+        (0..self.columns.len()).map(|column| self.first_guess(column)).collect()
+    }
+
+    pub fn first_guess(&self, column: usize) -> f64 {
+        self.variable(column).map_or(self.level, |_| 0.0)
+    }
+
+    /// What a variable was divided by.
+    pub fn scale(&self, variable: usize) -> f64 {
+        self.design.columns[variable].norm / self.design.weight.sqrt()
+    }
+
+    /// The ridge on the coefficient of a scaled column.
+    pub fn ridge(&self, column: usize) -> f64 {
+        match self.variable(column) {
+            Some(variable) if self.design.ridge > 0.0 => {
+                self.design.ridge / self.scale(variable).powi(2)
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// How far rounding may have moved a column, as a share of its norm.
+    pub fn noise(&self, column: usize) -> f64 {
+        let of_data = self.variable(column).map(|variable| self.design.columns[variable].noise);
+        of_data.unwrap_or(l0_core::tolerance::DEPENDENT)
+    }
+
+    pub fn column(&self, column: usize) -> &[f64] {
+        self.columns[column].get_or_init(|| match self.design.columns.get(column) {
+            Some(source) => {
+                let values = self.regression.predictors().column(source.index);
+                let scale = self.scale(column).recip();
+                gather(&self.kept, |row| (values[row] - source.mean) * scale)
+            }
+            None => gather(&self.kept, |_| 1.0),
+        })
+    }
+
+    /// `sum` += Σ x·column.
+    pub fn add_combination(&self, columns: &[usize], x: &[f64], sum: &mut [f64]) {
+        let terms = columns.iter().zip(x).filter(|(_, x)| **x != 0.0);
+        let terms = Vec::from_iter(terms.map(|(&column, &x)| (self.column(column), x)));
+        let (fours, rest) = terms.as_chunks::<4>();
+        vectorized!(|simd| {
+            for [a, b, c, d] in fours {
+                subtract_four(simd, [a.0, b.0, c.0, d.0], [-a.1, -b.1, -c.1, -d.1], sum);
+            }
+            for &(column, x) in rest {
+                axpy_with(simd, x, column, sum);
+            }
+        });
+    }
+}
+
+fn gather(rows: &[usize], value: impl Fn(usize) -> f64) -> Lanes {
+    let mut values = Lanes::zeros(rows.len());
+    values.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = value(row));
+    values
+}

@@ -1,0 +1,185 @@
+//! Least squares as the loss of the tree over terms. Its quadratics are exact but for rounding.
+
+mod limited;
+
+use l0_core::tolerance;
+
+use super::ranking::leaderboard::Fit;
+use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
+use super::terms::quadratic::Quadratic;
+use super::tree::inverse::{Allowance, Factored, factor};
+use super::tree::system::{System, least_rss};
+use crate::prepare::basis::Basis;
+use crate::prepare::design::Design;
+use crate::problem::regression::Regression;
+
+/// Candidates that share one system. With a ridge, each of their variables adds a row to it.
+const BATCH: usize = 64;
+
+#[derive(Clone)]
+pub(crate) struct Squares<'a> {
+    regression: &'a Regression,
+    design: &'a Design,
+    has_limits: bool,
+    basis: Basis,
+}
+
+impl<'a> Squares<'a> {
+    pub fn new(regression: &'a Regression, design: &'a Design) -> Self {
+        Self { regression, design, has_limits: regression.has_bounds(), basis: Basis::default() }
+    }
+
+    /// The fit of these `variables` within their limits, in the units of their system.
+    fn within_limits(&mut self, variables: &[usize], stop: Stop) -> Option<(System, limited::Fit)> {
+        let system = System::new(self.design, variables);
+        let limits = variables.iter().enumerate().map(|(place, &variable)| {
+            let limits = self.regression.limits_of(self.design.columns[variable].index);
+            limits.map(|limit| limit / system.scale(place))
+        });
+        let fit = limited::fit(&system, &Vec::from_iter(limits), &mut self.basis, stop)?;
+        Some((system, fit))
+    }
+
+    /// The survey that ignores the limits.
+    fn survey_freely(&mut self, forced: &[usize], free: &[usize], stop: Stop) -> Survey<Allowance> {
+        let [fixed, loose] = self.design.independent(forced, free, &mut self.basis);
+        let variables = [&fixed[..], &loose].concat();
+        let (system, places) =
+            (System::new(self.design, &variables), Vec::from_iter(0..variables.len()));
+        let (first, rest) = places.split_at(fixed.len());
+        match factor(&system, first, rest, &mut self.basis, stop) {
+            Factored::Inverse(tableau, allowance) => {
+                let (order, rss) = (loose.len(), -tableau.corner);
+                let entry = |at: usize| match (at / order, at % order) {
+                    (row, col) if row == col => tableau.diagonal[row],
+                    (row, col) => tableau.entry(row.max(col), row.min(col)),
+                };
+                let (minimum, inverse) = (
+                    (rss, tableau.border[..order].to_vec()),
+                    (0..order * order).map(entry).collect(),
+                );
+                let quadratic = Quadratic::new(&self.design.blocks, &loose, minimum, inverse);
+                Survey {
+                    quadratic: Some((allowance, quadratic)),
+                    ..Survey::bare(allowance.lower(rss), None)
+                }
+            }
+            Factored::Unstable { bound, culprit } => Survey::bare(bound, [variables[culprit]]),
+            Factored::Empty | Factored::Interrupted => Survey::bare(0.0, None),
+        }
+    }
+}
+
+impl Fitter for Squares<'_> {
+    type Anchor = Allowance;
+
+    fn unit(&self) -> f64 {
+        Some(self.design.total_squares()).filter(|&total| total > 0.0).unwrap_or(1.0)
+    }
+
+    fn resolution(&self) -> f64 {
+        tolerance::ABSOLUTE_GAP
+    }
+
+    fn fit(&mut self, blocks: &[usize], _: f64, stop: Stop) -> Option<Fit> {
+        let mut variables = self.design.blocks.variables(blocks);
+        let (system, x, distance) = if self.has_limits {
+            let (system, fit) = self.within_limits(&variables, stop)?;
+            (system, fit.x, if fit.is_proven { Ok(fit.distance) } else { Err(fit.distance) })
+        } else {
+            let (mut system, basis) = (System::new(self.design, &variables), &mut self.basis);
+            basis.clear();
+            let mut places = 0..;
+            variables.retain(|_| {
+                let place = places.next().unwrap_or_default();
+                !stop() && basis.try_push(system.column(place), system.noise[place])
+            });
+            let distance = basis.project(system.response());
+            if stop() {
+                return None;
+            } else if variables.len() < system.variables() {
+                system = System::new(self.design, &variables);
+            }
+            (system, basis.coefficients().to_vec(), Ok(distance))
+        };
+        let in_table = |(place, (&variable, x)): (usize, (&usize, &f64))| {
+            let [lower, upper] = self.regression.limits_of(self.design.columns[variable].index);
+            (x * system.scale(place)).clamp(lower, upper)
+        };
+        Some(Fit {
+            blocks: blocks.to_vec(),
+            coefficients: variables.iter().zip(&x).enumerate().map(in_table).collect(),
+            variables,
+            likelihood: None,
+            objective: distance.unwrap_or_else(|unproven| unproven).powi(2),
+            least: distance.map_or(0.0, |distance| least_rss(distance, &x)),
+        })
+    }
+
+    fn additions(&mut self, forced: &[usize], all: &[usize], _: f64, stop: Stop) -> Vec<Addition> {
+        let (blocks, basis) = (&self.design.blocks, &mut self.basis);
+        let (fixed, mut additions) = (blocks.variables(forced), Vec::new());
+        for candidates in all.chunks(BATCH).take_while(|_| !stop()) {
+            let system =
+                System::new(self.design, &[&fixed[..], &blocks.variables(candidates)].concat());
+            let push = |basis: &mut Basis, places: std::ops::Range<usize>| {
+                places.for_each(|at| _ = basis.try_push(system.column(at), system.noise[at]));
+            };
+            basis.clear();
+            push(basis, 0..fixed.len());
+            let (rank, mut first) = (basis.len(), fixed.len());
+            for &block in candidates.iter().take_while(|_| !stop()) {
+                let end = first + blocks.list[block].variables.len();
+                basis.truncate(rank);
+                push(basis, std::mem::replace(&mut first, end)..end);
+                let distance = basis.project(system.response());
+                let bound = least_rss(distance, basis.coefficients());
+                additions.push(Addition { estimate: distance * distance, bound });
+            }
+        }
+        additions.resize(all.len(), Addition::UNKNOWN);
+        additions
+    }
+
+    fn survey(
+        &mut self,
+        (forced, free): (&[usize], &[usize]),
+        _: Option<(&Allowance, &Quadratic)>,
+        stop: Stop,
+    ) -> Survey<Allowance> {
+        let design = self.design;
+        let variables = design.blocks.variables(&[forced, free].concat());
+        if variables.len() > MOST_SURVEYED {
+            return Survey::bare(0.0, None);
+        }
+        let fits_exactly = !design.is_tall() && variables.len() >= design.dimension();
+        let mut survey = match design.ridge == 0.0 && fits_exactly {
+            true => Survey::bare(0.0, None),
+            false => self.survey_freely(forced, free, stop),
+        };
+        if self.has_limits
+            && let Some((_, fit)) = self.within_limits(&variables, stop).filter(|it| it.1.is_proven)
+        {
+            survey.bound = survey.bound.max(least_rss(fit.distance, &fit.x));
+            // To exclude a block that the limits keep at 0 would not raise the bound.
+            let mut used = Vec::from_iter(fit.x.iter().zip(variables).filter(|it| *it.0 != 0.0));
+            used.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
+            survey.urgent = used.into_iter().map(|it| it.1).collect();
+        }
+        survey
+    }
+
+    fn certify(
+        &mut self,
+        allowance: &Allowance,
+        quadratic: &Quadratic,
+        without: Option<usize>,
+    ) -> f64 {
+        let rss = without.map(|block| quadratic.value_without(block, &mut Vec::new()));
+        allowance.lower(rss.unwrap_or(quadratic.value))
+    }
+
+    fn is_stale(&self, _: &Allowance, _: &Quadratic, _: bool) -> bool {
+        self.has_limits
+    }
+}

@@ -1,0 +1,67 @@
+//! Whether a criterion is likely to take noise for an effect.
+
+use super::score::{log_choose, observations};
+use crate::prepare::design::Design;
+use crate::problem::criterion::Criterion;
+use crate::problem::family::Family;
+use crate::problem::note::Note;
+use crate::problem::regression::Regression;
+use crate::problem::subsets::Model;
+
+/// A note if the `selected` model has candidates, and one is expected to be noise.
+pub(crate) fn warning(
+    regression: &Regression,
+    design: &Design,
+    criterion: Criterion,
+    models: &[Model],
+    selected: usize,
+) -> Option<Note> {
+    let (blocks, n) = (&design.blocks, observations(regression, design));
+    let largest = models[models.len() - 1].parameters as f64;
+    let has_choice = models[0].size < models[models.len() - 1].size;
+    let is_likely = has_choice
+        && models[selected].size > blocks.included + blocks.idle.len()
+        && expected_false_terms(regression, design, criterion, n, largest) >= 1.0;
+    let (rows, candidates) = (design.rows, blocks.candidates());
+    is_likely.then_some(Note::LikelyOverfit { criterion, rows, candidates })
+}
+
+/// How many of the candidates would be expected to pass the criterion if none had any effect.
+/// `n` is the number of observations, and `largest` that of the coefficients in the largest model.
+///
+/// A term of q columns passes if its χ² on q degrees of freedom exceeds q times the price of a
+/// coefficient. Least squares judges the gain by the noise that the model leaves, which is less
+/// the more the model has been fitted to it.
+fn expected_false_terms(
+    regression: &Regression,
+    design: &Design,
+    criterion: Criterion,
+    n: f64,
+    largest: f64,
+) -> f64 {
+    let blocks = &design.blocks.list[design.blocks.included..];
+    let (candidates, spare) = (blocks.len() as f64, (n - largest).max(0.0));
+    let slots = (largest - design.included as f64).clamp(1.0, candidates.max(1.0));
+    let price = match criterion {
+        Criterion::CrossValidation { .. } => return 0.0,
+        Criterion::Bic => n.ln(),
+        // The mean price of the steps up to the largest model. It falls again past half of the
+        // candidates, which matters only if such models use up most of the rows.
+        Criterion::Ebic => {
+            let slots = if 2.0 * largest > n { slots } else { slots.min(candidates.sqrt()) };
+            n.ln() + 2.0 * log_choose(candidates, slots) / slots
+        }
+        Criterion::Aic | Criterion::Cp => 2.0,
+        Criterion::AdjustedR2 => 1.0,
+    };
+    let price = match regression.family() {
+        Family::Gaussian => spare * (price / n).exp_m1(),
+        _ => price * spare / n,
+    };
+    let chance = |width: usize| {
+        // The cube root of χ²/q is close to normal (Wilson and Hilferty).
+        let variance = 2.0 / (9.0 * width as f64);
+        0.5 * libm::erfc((price.cbrt() - 1.0 + variance) / (2.0 * variance).sqrt())
+    };
+    blocks.iter().map(|block| chance(block.variables.len())).sum()
+}
