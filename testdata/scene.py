@@ -17,7 +17,8 @@ def spectrum() -> np.ndarray:
     """A slope with a few absorption features."""
     centres, widths = random.uniform(400, 2500, 6), random.uniform(40, 250, 6)
     dips = np.exp(-0.5 * ((wavelengths[:, None] - centres) / widths) ** 2)
-    slope = np.linspace(*random.uniform(0.3, 0.9, 2), len(wavelengths))
+    first, last = random.uniform(0.3, 0.9, 2)
+    slope = np.linspace(first, last, len(wavelengths))
     return np.asarray(slope * np.prod(1 - random.uniform(0.2, 0.6, 6) * dips, axis=1))
 
 

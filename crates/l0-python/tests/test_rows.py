@@ -46,7 +46,7 @@ def test_the_same_labels_in_another_order_give_a_warning(small):
     with pytest.warns(UserWarning, match="another order"):
         assert l0solve.solve(frame, series[::-1], **OPTIONS).objective == by_position.objective
     with pytest.warns(UserWarning, match="another order"):
-        l0solve.BestSubsetRegressor(size=1).fit(frame, series[::-1])
+        l0solve.BestSubsetRegressor(max_size=1).fit(frame, series[::-1])
     assert l0solve.solve(frame, series, **OPTIONS).notes == []
     assert l0solve.solve(frame, series.rename(str), **OPTIONS).notes == []
 

@@ -63,7 +63,7 @@ def solve(matrix: Floats, cube: Any, many: Many, notes: list[str], stacklevel: i
         filled, block = _rows.move_gaps(matrix, np.where(np.isinf(block), np.nan, block))
         gaps = np.isnan(block)
         is_empty = gaps.all(axis=0)
-        with_gaps += np.count_nonzero(gaps.any(axis=0) & ~is_empty)
+        with_gaps += int(np.count_nonzero(gaps.any(axis=0) & ~is_empty))
         status[top * cols + np.flatnonzero(is_empty)] = "no_data"
         results, raised = many(filled, block[:, ~is_empty])
         for pixel, result in zip(top * cols + np.flatnonzero(~is_empty), results, strict=False):

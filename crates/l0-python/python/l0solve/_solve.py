@@ -122,11 +122,8 @@ def solve(
     _rows.warn_of_gaps(response, stacklevel=2)
     if response.ndim == 2:
         found, raised = many(matrix, response)
-        each = zip(found, response.T, np.isnan(response).any(axis=0), strict=False)
-        results = [
-            _result(it, A, notes + (_rows.gap_notes(y) if gap else [])) for it, y, gap in each
-        ]
-        return deliver(results, raised)
+        each = zip(found, map(_rows.gap_notes, response.T), strict=False)
+        return deliver([_result(fields, A, notes + own) for fields, own in each], raised)
 
     if client is None:
         (fields, unsaved), raised = _native.solve(matrix, response, settings, None)

@@ -59,9 +59,9 @@ for row, values in enumerate([[2020, 2021, 2020, 2021], [1, 2, 3, 4, 5], [6, 7, 
     sheet.write_row(row, 0, values)
 
 sheet = book.add_worksheet("Roomy")
-for row, values in enumerate([["a", "y"], [1, 2], [3, 4]]):
-    for col, value in enumerate(values):
-        sheet.merge_range(2 * row, 2 * col, 2 * row + 1, 2 * col + 1, value)
+for index, cell in enumerate(["a", "y", 1, 2, 3, 4]):
+    top, left = index // 2 * 2, index % 2 * 2
+    sheet.merge_range(top, left, top + 1, left + 1, cell)
 
 sheet = book.add_worksheet("Formulas")
 sheet.write_row("A1", ["a", "stale", "given", "y"])
