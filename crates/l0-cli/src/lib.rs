@@ -21,6 +21,9 @@ use clap::Parser;
 use tracing::Level;
 
 use exit::Exit;
+// Shared with the Python package, and outside the supported interface.
+#[doc(hidden)]
+pub use pose::table;
 
 /// Runs the command with these arguments, of which the first is the program's name.
 ///

@@ -50,7 +50,11 @@ pub use options::{Decimal, Options};
 pub use output::OutputFile;
 pub use reader::{Reader, Responses};
 pub use source::Source;
-pub use table::{Roles, Table};
+pub use table::{Outcome, Roles, Table};
 
 #[doc(hidden)]
 pub use binary::npy::write_header as write_npy_header;
+#[doc(hidden)]
+pub use source::Cells;
+#[doc(hidden)]
+pub use table::{Encoding, Input, NewRows};

@@ -45,6 +45,9 @@ pub fn load<'a>(
     request: Request<'a>,
     notes: &mut Vec<String>,
 ) -> Result<(Contents, Option<&'a str>)> {
+    if let Some(columns) = source.columns() {
+        return Ok((Contents::Grid(Grid::from_cells(columns, request)?), None));
+    }
     let (mut input, name) = (source.open()?, source.name());
     let mut format = Format::of(&input.head, source.path())?;
     if matches!(format, Format::Gzip) {

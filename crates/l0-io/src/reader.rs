@@ -9,7 +9,7 @@ use crate::missing::Codes;
 use crate::numbers::blanks::Blanks;
 use crate::numbers::{Accept, RowIndex, Traces, compare_wavelengths};
 use crate::suspects::{code_note, table_notes};
-use crate::table::{self, Roles, Table};
+use crate::table::{self, Encoding, NewRows, Roles, Table};
 use crate::{Options, Source};
 
 /// What [`Reader::responses_for`] finds in a file.
@@ -153,7 +153,8 @@ impl Reader {
     /// If the file cannot be read, a name in `roles` is not found, a column in use has a stray
     /// word or too many levels, or no row or predictor is left.
     pub fn table(&mut self, source: &Source, roles: &Roles) -> Result<Table, Error> {
-        let request = Request { column: Some(&roles.target), ..Request::new(&self.options) };
+        let (column, labels) = (Some(&roles.target[..]), roles.fold_by.is_some());
+        let request = Request { column, labels, ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
             if column.is_some() {
                 fail!("a table is needed, and the name after the colon is no sheet or array");
@@ -161,6 +162,19 @@ impl Reader {
             let table = table::build(contents.grid()?, roles)?;
             notes.extend(table_notes(&table));
             Ok(table)
+        })
+    }
+
+    /// Reads rows to predict, as the table of this `encoding` was read.
+    #[doc(hidden)]
+    pub fn new_rows(&mut self, source: &Source, encoding: &Encoding) -> Result<NewRows, Error> {
+        let column = encoding.inputs.first().map(|input| &input.name[..]);
+        let request = Request { column, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, _| match column {
+            Some(_) => {
+                fail!("a table is needed, and the name after the colon is no sheet or array")
+            }
+            None => encoding.apply(contents.grid()?),
         })
     }
 

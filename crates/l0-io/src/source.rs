@@ -25,6 +25,17 @@ enum Origin {
     File(PathBuf),
     StandardInput,
     Memory { label: String, bytes: Arc<[u8]> },
+    Columns { label: String, columns: Arc<[(String, Cells)]> },
+}
+
+/// One column of a table that a program holds.
+#[derive(Debug)]
+pub enum Cells {
+    /// NaN where one is missing.
+    Numbers(Vec<f64>),
+    /// The different texts, and the place among them of each row that has one. Text that spells a
+    /// number is that number.
+    Text(Vec<String>, Vec<Option<usize>>),
 }
 
 impl Source {
@@ -48,6 +59,15 @@ impl Source {
     pub fn from_bytes(label: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
         let origin = Origin::Memory { label: label.into(), bytes: bytes.as_ref().into() };
         Self { origin, name: None }
+    }
+
+    /// Named columns of one length, which messages call `label`.
+    #[doc(hidden)]
+    pub fn from_columns(label: impl Into<String>, columns: Vec<(String, Cells)>) -> Self {
+        Self {
+            origin: Origin::Columns { label: label.into(), columns: columns.into() },
+            name: None,
+        }
     }
 
     /// Picks one variable, array, sheet or column; or `SHEET:COLUMN`.
@@ -78,10 +98,18 @@ impl Source {
         self.name.as_deref()
     }
 
+    pub(crate) fn columns(&self) -> Option<&[(String, Cells)]> {
+        match &self.origin {
+            Origin::Columns { columns, .. } => Some(columns),
+            _ => None,
+        }
+    }
+
     pub(crate) fn open(&self) -> Result<Input> {
         match &self.origin {
             Origin::File(path) => Input::open(path),
             Origin::StandardInput => Input::new(Body::Stream(Box::new(io::stdin()))),
+            Origin::Columns { .. } => fail!("a table in memory has no bytes to read"),
             Origin::Memory { bytes, .. } => {
                 let length = bytes.len() as u64;
                 Input::new(Body::Stored(Box::new(Cursor::new(bytes.clone())), length))
@@ -95,7 +123,9 @@ impl fmt::Display for Source {
         match &self.origin {
             Origin::File(path) => path.display().fmt(formatter)?,
             Origin::StandardInput => formatter.write_str("standard input")?,
-            Origin::Memory { label, .. } => formatter.write_str(label)?,
+            Origin::Memory { label, .. } | Origin::Columns { label, .. } => {
+                formatter.write_str(label)?
+            }
         }
         self.name.iter().try_for_each(|name| write!(formatter, ":{name}"))
     }

@@ -22,6 +22,7 @@ pub mod chart;
 mod deconvolution;
 mod fit;
 mod image;
+mod likelihood;
 mod membership;
 mod page;
 mod proof;

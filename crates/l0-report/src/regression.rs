@@ -1,12 +1,16 @@
 //! The page of a best-subset regression.
 
-use l0solve::{Model, Regression, Status, Subsets};
+use l0solve::{Family, Model, Regression, Status, Subsets};
 
 use crate::chart::{Axis, Chart, GREY, Series};
+use crate::likelihood::{self, Row};
 use crate::membership::{self, Members};
 use crate::page::{Column, Page, WIDTH};
 use crate::text::{count, duration, number, shorten, significant};
 use crate::{Report, fit, proof};
+
+/// What the misfit is called, in full and in a table, and the share of it that a model removes.
+const DEVIANCE: [&str; 3] = ["Deviance", "Deviance", "Deviance explained"];
 
 impl Report {
     /// The page of a regression: what was proven, the recommended model, the criterion against
@@ -18,10 +22,16 @@ impl Report {
         let (names, selected) = (regression.names(), subsets.selected_model());
         let (rows, columns) = (count(subsets.rows), count(names.len()));
         let response = shorten(&self.response_name, 100);
+        let family = regression.family();
+        let (kind, [misfit, short, share]) = match family {
+            Family::Gaussian => ("", ["Residual sum of squares", "RSS", "R²"]),
+            Family::Binomial => (" in logistic regression", DEVIANCE),
+            _ => (" in Poisson regression", DEVIANCE),
+        };
         let subtitle =
-            format!("Best subsets for {response}, from {rows} rows and {columns} columns.");
+            format!("Best subsets for {response}{kind}, from {rows} rows and {columns} columns.");
         let mut page = Page::new(&self.title, &subtitle);
-        summarise(&mut page, subsets);
+        summarise(&mut page, subsets, [misfit, share]);
         let own_notes = subsets.notes.iter().map(ToString::to_string);
         page.notes(&self.notes.iter().cloned().chain(own_notes).collect::<Vec<_>>());
 
@@ -37,7 +47,7 @@ impl Report {
         page.heading(&format!("{criterion} against size"));
         page.charts(&[
             by_size(subsets, &criterion.to_string(), |model| model.score(criterion)),
-            by_size(subsets, "R²", |model| Some(model.r2)),
+            by_size(subsets, share, |model| Some(model.r2)),
         ]);
         let members: Vec<Members> = (subsets.models.iter().filter(|model| model.rank == 1))
             .map(|Model { size, variables, coefficients, .. }| Members {
@@ -49,20 +59,31 @@ impl Report {
             .collect();
         membership::section(&mut page, &members, |column| names[column].clone());
 
-        let (observed, residual) = weighted_rows(regression, selected);
-        fit::section(&mut page, &self.response_name, &observed, &residual);
-        list_models(&mut page, subsets, names);
+        let rows = weighted_rows(regression, selected);
+        if family == Family::Gaussian {
+            let (observed, residual): (Vec<_>, Vec<_>) =
+                rows.iter().map(|row| (row.observed, row.observed - row.linear)).unzip();
+            fit::section(&mut page, &self.response_name, &observed, &residual);
+        } else {
+            likelihood::section(&mut page, family, rows);
+        }
+        list_models(&mut page, regression, subsets, [short, share]);
         page.finish()
     }
 }
 
-fn summarise(page: &mut Page, subsets: &Subsets) {
+fn summarise(page: &mut Page, subsets: &Subsets, [misfit, share]: [&str; 2]) {
     let proven = subsets.models.iter().filter(|model| model.status.is_optimal()).count();
     let detail = match subsets.status {
         Status::Optimal => "At each size, no other choice of variables fits better.".into(),
         Status::OptimalWithinBound => {
             "At each size, no other choice of variables fits better with its coefficients inside \
              the box that the solver chose."
+                .into()
+        }
+        Status::Separated => {
+            "At each size, no other choice of variables fits better. The notes name the columns \
+             that cause the separation."
                 .into()
         }
         _ => format!(
@@ -75,8 +96,8 @@ fn summarise(page: &mut Page, subsets: &Subsets) {
     page.facts(&[
         ("Recommended size", count(selected.size)),
         ("Chosen by", subsets.criterion.to_string()),
-        ("R²", significant(selected.r2, 4)),
-        ("Residual sum of squares", number(selected.rss)),
+        (share, significant(selected.r2, 4)),
+        (misfit, number(selected.deviance)),
         ("Nodes", count(subsets.nodes)),
         ("Time", duration(subsets.elapsed)),
     ]);
@@ -102,26 +123,32 @@ fn by_size(subsets: &Subsets, label: &str, score: impl Fn(&Model) -> Option<f64>
         )
 }
 
-/// The response and the model's residual, on the rows of positive weight.
-fn weighted_rows(regression: &Regression, model: &Model) -> (Vec<f64>, Vec<f64>) {
-    let fitted = model.predict(regression.predictors());
-    let response = regression.response();
-    (0..response.len())
-        .filter(|&row| regression.weights().is_none_or(|weights| weights[row] > 0.0))
-        .map(|row| (response[row], response[row] - fitted[row]))
-        .unzip()
+/// The rows of positive weight, as the model sees them.
+fn weighted_rows(regression: &Regression, model: &Model) -> Vec<Row> {
+    let fitted = model.predict(regression.predictors()).into_iter().enumerate();
+    let rows = fitted.map(|(row, fitted)| Row {
+        observed: regression.response()[row],
+        linear: fitted + regression.offset().map_or(0.0, |offset| offset[row]),
+        weight: regression.weights().map_or(1.0, |weights| weights[row]),
+    });
+    rows.filter(|row| row.weight > 0.0).collect()
 }
 
-fn list_models(page: &mut Page, subsets: &Subsets, names: &[String]) {
-    let criterion = subsets.criterion.to_string();
-    let numbers = ["Size", "Rank", "RSS", "R²", &criterion, "Gap", "Status"].map(Column::Numbers);
+fn list_models(
+    page: &mut Page,
+    regression: &Regression,
+    subsets: &Subsets,
+    [misfit, share]: [&str; 2],
+) {
+    let (criterion, terms) = (subsets.criterion.to_string(), regression.terms());
+    let numbers = ["Size", "Rank", misfit, share, &criterion, "Gap", "Status"].map(Column::Numbers);
     let row = |model: &Model| {
         let variables: Vec<String> =
-            model.variables.iter().map(|&column| shorten(&names[column], 40)).collect();
+            model.terms.iter().map(|&term| shorten(&terms[term].name, 40)).collect();
         vec![
             model.size.to_string(),
             model.rank.to_string(),
-            number(model.rss),
+            number(model.deviance),
             significant(model.r2, 4),
             model.score(subsets.criterion).map(number).unwrap_or_default(),
             proof::gap(model.status, model.gap()),

@@ -4,6 +4,7 @@ mod bounds;
 mod data;
 mod posed;
 mod problem;
+pub mod table;
 
 pub use bounds::BoundArgs;
 pub use posed::{Image, Posed, take_rows, with_names};

@@ -9,6 +9,7 @@ mod gaps;
 mod help;
 mod images;
 mod many;
+mod models;
 mod output;
 #[cfg(unix)]
 mod process;

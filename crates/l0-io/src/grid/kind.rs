@@ -1,6 +1,6 @@
 //! Decides what a column holds: numbers, the levels of a category, or nothing to fit.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::cell::{Cell, UNCALCULATED};
 use super::column::Words;
@@ -15,6 +15,10 @@ pub enum Kind {
     /// Not a variable, for this reason.
     Ignored(&'static str),
 }
+
+/// For each row that has a value, its place among the column's different values; and those, spelt
+/// out in sorted order.
+pub type Labels = (Vec<Option<usize>>, Vec<String>);
 
 /// A column of text, as levels.
 pub struct Category {
@@ -75,6 +79,15 @@ impl Grid {
         Ok(std::mem::take(&mut self.columns[col].values))
     }
 
+    /// As [`take_numbers`](Self::take_numbers), but an infinite one is an error.
+    pub fn take_finite(&mut self, col: usize) -> Result<Vec<f64>> {
+        let values = self.take_numbers(col)?;
+        match values.iter().position(|value| value.is_infinite()) {
+            Some(row) => fail!("{}: the value is infinite", self.place(row, col)),
+            None => Ok(values),
+        }
+    }
+
     /// The numbers of a column that cannot be taken, with `spoilt` for the cells at fault.
     pub fn salvage_numbers(&mut self, col: usize, spoilt: f64) -> Vec<f64> {
         // An unsettled decimal mark spoils the whole column.
@@ -112,10 +125,9 @@ impl Grid {
     /// Takes a column out of the grid as a category. Its numbers, if any, are levels too.
     pub fn take_category(&mut self, col: usize) -> Result<Category> {
         self.refuse_errors(col)?;
-        let column = std::mem::take(&mut self.columns[col]);
-        let words = column.words.as_deref();
+        let column = &self.columns[col];
         let numbers: HashSet<u64> = column.numbers().map(f64::to_bits).collect();
-        let count = numbers.len() + words.map_or(0, Words::distinct);
+        let count = numbers.len() + column.words.as_deref().map_or(0, Words::distinct);
         if count > limits::LEVELS {
             fail!(
                 "{} has {count} different values, each of which would become a variable, and the \
@@ -124,22 +136,39 @@ impl Grid {
                 limits::LEVELS
             );
         }
-        let texts = words.map_or(&[][..], |words| &words.texts);
-        let spelled = numbers.iter().map(|&bits| f64::from_bits(bits).to_string());
-        let levels: BTreeSet<String> = texts.iter().cloned().chain(spelled).collect();
-        let levels = Vec::from_iter(levels);
-        let code = |text: &String| levels.binary_search(text).ok().map(|code| code as u16);
-        let of_number = |value: &f64| if value.is_nan() { None } else { code(&value.to_string()) };
-        let mut codes: Vec<_> = column.values.iter().map(of_number).collect();
-        let of_word: Vec<_> = texts.iter().map(code).collect();
-        for &(row, word) in words.map_or(&[][..], |words| &words.cells) {
-            codes[row as usize] = of_word[word as usize];
-        }
+        let (labels, levels) = self.take_labels(col)?;
+        let codes = labels.into_iter().map(|label| label.map(|label| label as u16)).collect();
         if let Some((first, second)) = near_twins(&levels) {
             let (column, first, second) = (self.describe(col), quote(first), quote(second));
             self.notes.push(format!("{column} has both {first} and {second}, kept as two levels"));
         }
         Ok(Category { levels, codes })
+    }
+
+    /// Takes a column out of the grid as labels, whether they are words or numbers.
+    pub fn take_labels(&mut self, col: usize) -> Result<Labels> {
+        self.refuse_errors(col)?;
+        let column = std::mem::take(&mut self.columns[col]);
+        let words = column.words.as_deref();
+        if words.is_some_and(|words| !words.is_complete()) {
+            fail!("{} has more than {} different values", self.describe(col), limits::LEVELS);
+        }
+        // Adding 0 turns −0 into it.
+        let bits = |value: f64| (value + 0.0).to_bits();
+        let numbers: HashSet<u64> = column.numbers().map(bits).collect();
+        let spelled =
+            Vec::from_iter(numbers.into_iter().map(|it| (it, f64::from_bits(it).to_string())));
+        let texts = words.map_or(&[][..], |words| &words.texts);
+        let levels = texts.iter().chain(spelled.iter().map(|it| &it.1)).cloned();
+        let levels = Vec::from_iter(BTreeSet::from_iter(levels));
+        let place = |text: &String| levels.binary_search(text).ok();
+        let of_number: HashMap<_, _> = spelled.iter().map(|it| (it.0, place(&it.1))).collect();
+        let mut labels = Vec::from_iter(column.values.iter().map(|&it| *of_number.get(&bits(it))?));
+        let of_word: Vec<_> = texts.iter().map(place).collect();
+        for &(row, word) in words.map_or(&[][..], |words| &words.cells) {
+            labels[row as usize] = of_word[word as usize];
+        }
+        Ok((labels, levels))
     }
 
     fn refuse_errors(&self, col: usize) -> Result<()> {

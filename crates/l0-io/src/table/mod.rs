@@ -1,40 +1,21 @@
 //! From a table's columns to the variables of a regression.
 
+mod encoding;
+mod groups;
+mod roles;
+mod target;
 mod variables;
 
 use l0_core::Matrix;
 
+pub use encoding::{Encoding, Input, NewRows};
+pub use roles::{Outcome, Roles};
 pub(crate) use variables::Variables;
 
+use self::groups::Predictors;
+use self::roles::{Named, split_lists};
 use crate::error::{Fault, Result, counted, fail, quote};
 use crate::grid::{Grid, Kind};
-use crate::names;
-
-/// The part that each column of a table plays. Every column not named here is a predictor.
-///
-/// Names may be in any case. A column may also be given by its number, counted from 1. An
-/// entry of a list may itself be several names with commas between them.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Roles {
-    /// The column to predict.
-    pub target: String,
-    /// The column of weights, if any.
-    pub weights: Option<String>,
-    /// Columns, or indicators such as `town=Lyon`, to list in [`Table::included`].
-    pub include: Vec<String>,
-    /// Columns, or indicators, to leave out. Nothing in such a column costs a row or is an error.
-    pub exclude: Vec<String>,
-    /// Columns to turn into indicators whatever they hold.
-    pub categorical: Vec<String>,
-}
-
-impl Roles {
-    /// Predicts `target` from all the other columns.
-    pub fn new(target: impl Into<String>) -> Self {
-        Self { target: target.into(), ..Self::default() }
-    }
-}
 
 /// A table that is ready to fit: all numbers, all finite.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,53 +36,96 @@ pub struct Table {
     pub included: Vec<usize>,
     /// The number of rows left out because a column in use had no value there.
     pub dropped_rows: usize,
+    /// How the table spells 0 and 1, if the target holds [classes](Outcome::Classes).
+    pub classes: Option<[String; 2]>,
+    /// The offsets, if a column was named for them.
+    pub offset: Option<Vec<f64>>,
+    /// For each row, a number that stands for its value in [`Roles::fold_by`].
+    pub fold_labels: Option<Vec<usize>>,
+    /// The name and the predictors of each group.
+    pub groups: Vec<(String, Vec<usize>)>,
+    /// The products that are named to be included, and to be excluded.
+    #[doc(hidden)]
+    pub products: [Vec<String>; 2],
+    #[doc(hidden)]
+    pub encoding: Encoding,
 }
 
 pub(crate) fn build(grid: &mut Grid, roles: &Roles) -> Result<Table> {
     let target = grid.find(&roles.target)?;
-    let weights = roles.weights.as_ref().map(|name| grid.find(name)).transpose()?;
-    let (included, included_levels) = resolve(grid, &roles.include)?;
-    let (excluded, excluded_levels) = resolve(grid, &roles.exclude)?;
+    let [weights, offset, fold_by] = [&roles.weights, &roles.offset, &roles.fold_by]
+        .map(|name| name.as_ref().map(|name| grid.find(name)).transpose());
+    let (weights, offset, fold_by) = (weights?, offset?, fold_by?);
+    let parts = [
+        (Some(target), "the target"),
+        (weights, "the weights"),
+        (offset, "the offset"),
+        (fold_by, "the labels of the folds"),
+    ];
+    let parts_of = |col: usize| parts.iter().filter(move |it| it.0 == Some(col)).map(|it| it.1);
+    for col in parts.iter().filter_map(|part| part.0) {
+        if let [first, second, ..] = Vec::from_iter(parts_of(col))[..] {
+            fail!("{} cannot be both {first} and {second}", grid.describe(col));
+        }
+    }
+    let included = Named::find(grid, &roles.include, roles.products)?;
+    let excluded = Named::find(grid, &roles.exclude, roles.products)?;
     let categorical = split_lists(grid, &roles.categorical).map(|name| grid.find(name));
     let categorical = categorical.collect::<Result<Vec<_>>>()?;
-    if weights == Some(target) {
-        fail!("{} cannot be both the target and the weights", grid.describe(target));
-    }
-    let is_predictor = |col| col != target && Some(col) != weights && !excluded.contains(&col);
-    if let Some(&col) = included.iter().find(|&&col| !is_predictor(col)) {
-        let column = grid.describe(col);
-        fail!("{column} cannot be included: it is the target, the weights, or excluded");
+    let other_part =
+        |col| parts_of(col).next().or(excluded.columns.contains(&col).then_some("excluded"));
+    if let Some((col, part)) = included.columns.iter().find_map(|&it| Some((it, other_part(it)?))) {
+        fail!("{} cannot be included: it is {part}", grid.describe(col));
     }
 
     let mut variables = Variables::new(grid.rows);
-    let response = variables.take_finite(grid, target)?;
+    let (response, classes) = target::take(grid, &mut variables, target, roles.outcome)?;
     let weight_values = weights.map(|col| variables.take_finite(grid, col)).transpose()?;
     if let (Some(col), Some(values)) = (weights, &weight_values)
         && let Some(row) = values.iter().position(|&weight| weight < 0.0)
     {
         fail!("{}: the weight {} is negative", grid.place(row, col), values[row]);
     }
-    for col in (0..grid.columns.len()).filter(|&col| is_predictor(col)) {
+    let offsets = offset.map(|col| variables.take_finite(grid, col)).transpose()?;
+    let labels = fold_by.map(|col| variables.take_labels(grid, col)).transpose()?;
+    for col in (0..grid.columns.len()).filter(|&col| other_part(col).is_none()) {
         let kind = if categorical.contains(&col) { Kind::Category } else { kind(grid, col)? };
-        if let (Kind::Ignored(reason), true) = (&kind, included.contains(&col)) {
+        if let (Kind::Ignored(reason), true) = (&kind, included.columns.contains(&col)) {
             fail!("{} cannot be included: it {reason}", grid.describe(col));
         }
         variables.add(grid, col, kind)?;
     }
 
     let dropped_rows = note_dropped_rows(grid, &variables)?;
-    let response = variables.kept(response).collect();
-    let weights = weight_values.map(|values| variables.kept(values).collect());
-    let (predictors, names, origins) = variables.into_matrix(grid, &excluded_levels)?;
-    let mut forced: Vec<usize> =
-        (0..names.len()).filter(|&index| included.contains(&origins[index])).collect();
-    for level in included_levels {
-        forced.push(names::find(&names, level, "indicator")?);
+    let response: Vec<f64> = variables.kept(response).collect();
+    if let Some(classes) = classes.as_ref().filter(|_| response.iter().all(|&y| y == response[0])) {
+        let (column, class) = (grid.describe(target), quote(&classes[response[0] as usize]));
+        fail!("{column} is {class} in every row that has no missing value");
     }
-    forced.sort_unstable();
-    forced.dedup();
-    let target = grid.name(target);
-    Ok(Table { predictors, names, target, response, weights, included: forced, dropped_rows })
+    let [weights, offsets] = [weight_values, offsets].map(|it| Some(variables.kept(it?).collect()));
+    let fold_labels = labels.map(|(labels, _)| variables.kept(labels).flatten().collect());
+    let (matrix, names, inputs) = variables.into_matrix(grid, &excluded.indicators)?;
+    let predictors = Predictors::new(&names, &inputs);
+    let forced = predictors.find(&included)?;
+    Ok(Table {
+        groups: predictors.groups(grid, roles, &forced)?,
+        predictors: matrix,
+        names,
+        target: grid.name(target),
+        response,
+        weights,
+        included: forced,
+        dropped_rows,
+        classes,
+        offset: offsets,
+        fold_labels,
+        products: [included.products, excluded.products],
+        encoding: Encoding {
+            inputs,
+            offset: offset.map(|col| Input::of_numbers(grid, col)),
+            unnamed: grid.header.is_none().then_some((grid.columns.len(), target)),
+        },
+    })
 }
 
 /// A predictor's kind. A table may hold columns that would be errors in a matrix.
@@ -116,29 +140,6 @@ fn kind(grid: &Grid, col: usize) -> Result<Kind> {
         let advice = " (or see --exclude and --categorical)";
         grid.kind(col).map_err(|Fault(cause)| Fault(cause + advice))
     }
-}
-
-/// Splits each entry at its commas, unless it is a column's name as it stands.
-fn split_lists<'a>(grid: &Grid, entries: &'a [String]) -> impl Iterator<Item = &'a str> {
-    let split = |entry: &'a String| {
-        let is_list = entry.contains(',') && grid.find(entry).is_err();
-        entry.split(move |character| is_list && character == ',')
-    };
-    entries.iter().flat_map(split).filter(|name| !name.trim().is_empty())
-}
-
-/// Sorts names into columns and indicators.
-fn resolve<'a>(grid: &Grid, wanted: &'a [String]) -> Result<(Vec<usize>, Vec<&'a str>)> {
-    let (mut columns, mut indicators) = (Vec::new(), Vec::new());
-    for name in split_lists(grid, wanted) {
-        let is_indicator = || name.match_indices('=').any(|(at, _)| grid.find(&name[..at]).is_ok());
-        match grid.find(name) {
-            Ok(col) => columns.push(col),
-            Err(_) if is_indicator() => indicators.push(name),
-            Err(fault) => return Err(fault),
-        }
-    }
-    Ok((columns, indicators))
 }
 
 fn note_dropped_rows(grid: &mut Grid, variables: &Variables) -> Result<usize> {

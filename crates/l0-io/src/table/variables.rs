@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use l0_core::Matrix;
 
+use super::encoding::Input;
 use crate::error::{Result, fail, quote};
-use crate::grid::{Category, Grid, Kind};
+use crate::grid::{Category, Grid, Kind, Labels};
 use crate::limits::shaped;
 use crate::{limits, names};
 
@@ -55,12 +56,16 @@ impl Variables {
 
     /// Takes a column of numbers, and drops the rows in which it has none.
     pub fn take_finite(&mut self, grid: &mut Grid, col: usize) -> Result<Vec<f64>> {
-        let values = grid.take_numbers(col)?;
-        if let Some(row) = values.iter().position(|value| value.is_infinite()) {
-            fail!("{}: the value is infinite", grid.place(row, col));
-        }
+        let values = grid.take_finite(col)?;
         self.drop_rows(col, (0..values.len()).filter(|&row| values[row].is_nan()));
         Ok(values)
+    }
+
+    /// Takes a column's labels, and drops the rows in which it has none.
+    pub fn take_labels(&mut self, grid: &mut Grid, col: usize) -> Result<Labels> {
+        let (labels, spellings) = grid.take_labels(col)?;
+        self.drop_rows(col, (0..labels.len()).filter(|&row| labels[row].is_none()));
+        Ok((labels, spellings))
     }
 
     fn drop_rows(&mut self, col: usize, rows: impl Iterator<Item = usize>) {
@@ -86,39 +91,41 @@ impl Variables {
     }
 
     /// The values in the rows that are kept.
-    pub fn kept(&self, values: impl IntoIterator<Item = f64>) -> impl Iterator<Item = f64> {
+    pub fn kept<T>(&self, values: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
         values.into_iter().zip(&self.is_kept).filter(|(_, kept)| **kept).map(|(value, _)| value)
     }
 
-    /// The matrix without the `excluded` indicators, the names of its columns, and the column of
-    /// the grid that each came from. Columns are freed as they are copied.
+    /// The matrix without the `excluded` indicators, the names of its columns, and the columns of
+    /// the grid that they came from. Those are freed as they are copied.
     pub fn into_matrix(
         mut self,
         grid: &mut Grid,
         excluded: &[&str],
-    ) -> Result<(Matrix, Vec<String>, Vec<usize>)> {
-        let (mut names, mut origins, mut codes) = (Vec::new(), Vec::new(), Vec::new());
+    ) -> Result<(Matrix, Vec<String>, Vec<Input>)> {
+        // For each name, its input, its level there, and that level's code.
+        let (mut names, mut inputs, mut origins) = (Vec::new(), Vec::new(), Vec::new());
         for &(col, ref variable) in &self.variables {
-            let name = grid.name(col);
+            let mut input = Input { made: Vec::new(), ..Input::of_numbers(grid, col) };
             match variable {
                 Variable::Numbers(_) => {
-                    names.push(name);
-                    codes.push(0);
+                    names.push(input.name.clone());
+                    origins.push((inputs.len(), 0, 0));
                 }
                 Variable::Category(category) => {
                     let levels = category.levels(&self.is_kept);
                     grid.notes.push(baseline_note(grid, col, &levels));
-                    for &(code, level) in levels.iter().skip(1) {
-                        names.push(format!("{name}={level}"));
-                        codes.push(code);
+                    for (place, &(code, level)) in levels.iter().enumerate().skip(1) {
+                        names.push(format!("{}={level}", input.name));
+                        origins.push((inputs.len(), place, code));
                     }
+                    input.levels = Some(levels.iter().map(|level| level.1.to_owned()).collect());
                 }
             }
-            origins.resize(names.len(), col);
+            inputs.push(input);
         }
         for name in excluded {
             let index = names::find(&names, name, "indicator")?;
-            let _ = (names.remove(index), origins.remove(index), codes.remove(index));
+            let _ = (names.remove(index), origins.remove(index));
         }
         if names.is_empty() {
             fail!("no column of numbers is left to fit with");
@@ -127,9 +134,10 @@ impl Variables {
 
         let rows = self.kept_rows();
         let mut values = limits::allocate(rows, names.len())?;
-        let mut wanted = origins.iter().zip(codes).peekable();
-        for (col, variable) in std::mem::take(&mut self.variables) {
-            while let Some((_, code)) = wanted.next_if(|&(&origin, _)| origin == col) {
+        let mut wanted = origins.into_iter().peekable();
+        for (at, (_, variable)) in std::mem::take(&mut self.variables).into_iter().enumerate() {
+            while let Some((_, level, code)) = wanted.next_if(|origin| origin.0 == at) {
+                inputs[at].made.push(level);
                 match &variable {
                     Variable::Numbers(numbers) => values.extend(self.kept(numbers.iter().copied())),
                     Variable::Category(category) => {
@@ -138,7 +146,8 @@ impl Variables {
                 }
             }
         }
-        Ok((shaped(rows, names.len(), values)?, names, origins))
+        inputs.retain(|input| !input.made.is_empty());
+        Ok((shaped(rows, names.len(), values)?, names, inputs))
     }
 }
 
