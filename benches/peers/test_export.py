@@ -26,6 +26,12 @@ OPTIONS = {
     "box per variable": ["--lower", "lower.txt", "--upper", "upper.txt"],
     "ridge": ["--ridge", "0.3", "--bound", "5"],
     "ridge and no box": ["--ridge", "0.3", "--bound", "none"],
+    "whole groups": ["--groups", "groups.txt", "--min-magnitude", "0.5", "--exclude", "8"],
+    "one of each group": ["--groups", "groups.txt", "--max-per-group", "1", "--include", "2"],
+    "abundances": ["--sum-to", "2", "--nonnegative", "--bound", "none", "--min-magnitude", "0.9"],
+    "equalities": ["--equalities", "equalities.txt", "--weights", "weights.txt"],
+    "least magnitude": ["--min-magnitude", "1.8", "--ridge", "0.01"],
+    "shared support": ["--shared-support", "--response", "responses.txt", "--sum-to", "-0.5"],
 }
 
 
@@ -40,13 +46,21 @@ def l0solve(tmp_path_factory):
     np.savetxt(folder / "response.txt", response)
     np.savetxt(folder / "lower.txt", [0, -1, 0, -1.1, -2, 0, -3, 0])
     np.savetxt(folder / "upper.txt", [1.3, 0, 0, 2, 2, 0.8, 3, 0])
+    np.savetxt(folder / "groups.txt", [0, 1, 1, 0, 2, 2, 3, 3])
+    np.savetxt(
+        folder / "equalities.txt", [[1, 0, 0, 1, 0, 0, 0, 0, 0], [0, 0, 0, 0, 1, -2, 0, 0, 0]]
+    )
+    np.savetxt(folder / "weights.txt", random.uniform(0.5, 1.5, size=12))
+    other = np.where(np.arange(12) == 3, np.nan, 0.5 * response + 0.2 * random.normal(size=12))
+    np.savetxt(folder / "responses.txt", np.column_stack([response, other]))
 
     cargo = ["cargo", "run", "-q", "--manifest-path", WORKSPACE / "Cargo.toml", "-p", "l0-cli"]
     binary = os.environ.get("L0SOLVE")
     program = [Path(binary).resolve()] if binary else [*cargo, "--"]
 
     def run(command, *arguments):
-        files = ["--matrix", "matrix.txt", "--response", "response.txt"]
+        files = ["--matrix", "matrix.txt"]
+        files += [] if "--response" in arguments else ["--response", "response.txt"]
         line = [*program, command, *files, *arguments]
         return subprocess.run(line, cwd=folder, capture_output=True, text=True, check=False)
 
@@ -71,7 +85,8 @@ def test_scip_finds_our_optimum(l0solve, tmp_path, name, sparsity, options):
     assert ours["status"].startswith("optimal")
     assert model.getStatus() == "optimal"
     assert model.getObjVal() == pytest.approx(ours["objective"], rel=1e-5)
-    if sparsity != SPARSITIES["error"]:  # There, many x share the least count.
+    # In the error form, many x share the least count.
+    if sparsity != SPARSITIES["error"] and "--shared-support" not in options:
         values = {variable.name: model.getVal(variable) for variable in model.getVars()}
         theirs = [values[f"x{index}"] for index in ours["support"]]
         assert theirs == pytest.approx(ours["coefficients"], abs=1e-2)

@@ -33,8 +33,9 @@ type Check = fn(u64, &Path) -> Result<Option<Status>, String>;
 
 /// Each command, how many of 101 consecutive seeds go to it, and its check. The total is prime, so
 /// that a check which cycles through kinds of problem still meets them all.
-const COMMANDS: [(&str, u64, Check); 9] = [
-    ("solve", 76, |seed, _| l0_oracle::check_solve(seed).map(Some)),
+const COMMANDS: [(&str, u64, Check); 10] = [
+    ("solve", 56, |seed, _| l0_oracle::check_solve(seed).map(Some)),
+    ("solve, with constraints", 20, check_structured),
     ("solve, many responses", 4, |seed, _| l0_oracle::check_many(seed).map(Some)),
     ("solve --all-sizes", 5, |seed, _| l0_oracle::check_all_sizes(seed).map(Some)),
     ("solve --checkpoint", 2, |seed, folder| l0_oracle::check_resume(seed, folder).map(Some)),
@@ -44,6 +45,18 @@ const COMMANDS: [(&str, u64, Check); 9] = [
     ("regress, Poisson", 1, |seed, _| check_modelled(seed, Family::Poisson).map(|()| None)),
     ("deconvolve", 7, |seed, _| l0_oracle::check_random_trace(seed).map(|_| None)),
 ];
+
+/// Any combination of constraints, solved in any of the ways above.
+fn check_structured(seed: u64, folder: &Path) -> Result<Option<Status>, String> {
+    let seed = seed | l0_oracle::STRUCTURED;
+    let status = match seed % 16 {
+        0 => l0_oracle::check_many(seed),
+        1 => l0_oracle::check_all_sizes(seed),
+        2 => l0_oracle::check_resume(seed, folder),
+        _ => l0_oracle::check_solve(seed),
+    };
+    status.map(Some)
+}
 
 #[derive(Default)]
 struct Tally {

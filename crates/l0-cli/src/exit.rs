@@ -16,9 +16,13 @@ impl Exit {
         self as u8
     }
 
-    /// The ending of a search that always has some solution.
+    /// The ending of a search that has some solution unless it is infeasible.
     pub fn of_status(status: Status) -> Self {
-        if status == Status::Interrupted { Self::Interrupted } else { Self::Success }
+        match status {
+            Status::Interrupted => Self::Interrupted,
+            Status::Infeasible => Self::NoSolution,
+            _ => Self::Success,
+        }
     }
 
     pub fn of_solution(solution: &Solution) -> Self {

@@ -42,11 +42,16 @@ impl Gram {
         let columns = (0..matrix.cols()).map(|col| matrix.column(col));
         let diagonal = columns.map(|column| dot(column, column)).collect();
         let scales = vec![1.0; matrix.cols()];
-        Self::scaled(matrix, scales, diagonal)
+        Self::scaled(matrix, scales, diagonal).filled_if_small()
     }
 
     /// For the columns scaled to unit norm. A zero column stays zero.
     pub fn normalized(matrix: Arc<Matrix>) -> Self {
+        Self::lazy(matrix).filled_if_small()
+    }
+
+    /// As [`normalized`](Self::normalized), for a caller that may need no column of G at all.
+    pub fn lazy(matrix: Arc<Matrix>) -> Self {
         let columns = (0..matrix.cols()).map(|col| matrix.column(col));
         let (scales, diagonal) = columns
             .map(|column| dot(column, column).sqrt())
@@ -74,8 +79,8 @@ impl Gram {
     }
 
     fn scaled(matrix: Arc<Matrix>, scales: Vec<f64>, diagonal: Vec<f64>) -> Self {
-        let (rows, size) = (matrix.rows(), matrix.cols());
-        let gram = Self {
+        let size = matrix.cols();
+        Self {
             matrix: Some(matrix),
             scales,
             diagonal,
@@ -83,11 +88,15 @@ impl Gram {
             room: AtomicUsize::new(CACHE_BYTES / size_of::<f64>() / padded(size + 1)),
             spent: AtomicUsize::new(0),
             is_nonnegative: OnceLock::new(),
-        };
-        if size <= EAGER_COLUMNS && rows * size * size <= EAGER_WORK {
-            gram.prefetch(0..size);
         }
-        gram
+    }
+
+    fn filled_if_small(self) -> Self {
+        let size = self.size();
+        if size <= EAGER_COLUMNS && self.source().rows() * size * size <= EAGER_WORK {
+            self.prefetch(0..size);
+        }
+        self
     }
 
     /// The number of columns.
@@ -98,6 +107,11 @@ impl Gram {
     /// A, unscaled, if there is one.
     pub fn matrix(&self) -> Option<&Matrix> {
         self.matrix.as_deref()
+    }
+
+    /// The same, to be shared.
+    pub fn shared_matrix(&self) -> Option<Arc<Matrix>> {
+        self.matrix.clone()
     }
 
     /// What each column of A is multiplied by.

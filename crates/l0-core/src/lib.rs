@@ -14,9 +14,11 @@
 //! ```
 
 mod bounds;
+mod constraints;
 mod error;
 mod matrix;
 mod problem;
+mod responses;
 mod solution;
 
 // Shared between the crates of this workspace, and outside the supported interface.
@@ -32,6 +34,8 @@ pub mod lanes;
 pub mod replacement;
 #[doc(hidden)]
 pub mod streaming_qr;
+#[doc(hidden)]
+pub mod structure;
 #[doc(hidden)]
 pub mod tiles;
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::structure::Structure;
 use crate::{Bounds, Error, Matrix, kernels, tolerance};
 
 /// How sparsity is asked for. With f(x) = ½‖y − Ax‖² + ½ρ‖x‖², where ρ is the ridge:
@@ -16,16 +17,22 @@ pub enum Sparsity {
     MaxError(f64),
 }
 
-/// A matrix A, a response y, a [`Sparsity`], [`Bounds`] and a ridge, all checked.
+/// A matrix A, a response y, a [`Sparsity`], [`Bounds`], a ridge and any further constraints, all
+/// checked.
 ///
 /// Clones share the matrix.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    matrix: Arc<Matrix>,
-    response: Vec<f64>,
-    sparsity: Sparsity,
-    bounds: Bounds,
-    ridge: f64,
+    pub(crate) matrix: Arc<Matrix>,
+    pub(crate) response: Vec<f64>,
+    pub(crate) sparsity: Sparsity,
+    pub(crate) bounds: Bounds,
+    pub(crate) ridge: f64,
+    pub(crate) structure: Arc<Structure>,
+    /// The square roots of the rows' weights, which the matrix and responses are multiplied by.
+    pub(crate) roots: Option<Arc<[f64]>>,
+    /// The responses that share a support, with NaN where they lack a row. `response` is the first.
+    pub(crate) shared: Option<Arc<Matrix>>,
 }
 
 impl Problem {
@@ -46,7 +53,8 @@ impl Problem {
         for col in 0..matrix.cols() {
             check_entries("matrix", matrix.column(col), Some(col))?;
         }
-        Self { matrix, response: Vec::new(), sparsity, bounds: Bounds::auto(), ridge: 0.0 }
+        let (bounds, ridge, structure, roots, shared) = Default::default();
+        Self { matrix, response: Vec::new(), sparsity, bounds, ridge, structure, roots, shared }
             .with_response(response)?
             .with_sparsity(sparsity)
     }
@@ -56,13 +64,17 @@ impl Problem {
     /// # Errors
     /// If its length is not the number of rows, or an entry is not finite.
     pub fn with_response(self, response: impl Into<Vec<f64>>) -> Result<Self, Error> {
-        let response = response.into();
+        let mut response = response.into();
         let (found, expected) = (response.len(), self.matrix.rows());
         if found != expected {
             return Err(Error::Length { what: "response", found, expected, dimension: "rows" });
         }
         check_entries("response", &response, None)?;
-        Ok(Self { response, ..self })
+        if let Some(roots) = &self.roots {
+            response.iter_mut().zip(roots.iter()).for_each(|(value, root)| *value *= root);
+            check_entries("weighted response", &response, None)?;
+        }
+        Ok(Self { response, shared: None, ..self })
     }
 
     /// Replaces the response by one in which NaN is a missing value, and leaves those rows out.
@@ -124,7 +136,11 @@ impl Problem {
         let matrix = Matrix::from_fn(rows.len(), self.matrix.cols(), entry);
         let response: Vec<f64> = rows.iter().map(|&row| self.response[row]).collect();
         let Self { matrix, response, .. } = Self::new(matrix, response, self.sparsity)?;
-        Ok(Self { matrix, response, ..self.clone() })
+        let roots = self.roots.as_ref().map(|all| rows.iter().map(|&row| all[row]).collect());
+        let shared = self.shared.as_ref().map(|all| {
+            Arc::new(Matrix::from_fn(rows.len(), all.cols(), |row, col| all.column(col)[rows[row]]))
+        });
+        Ok(Self { matrix, response, roots, shared, ..self.clone() })
     }
 
     /// The matrix A.
@@ -152,20 +168,44 @@ impl Problem {
         self.ridge
     }
 
-    /// y − Ax for the x with these `coefficients` on `support`.
+    /// The groups, equalities, least magnitude and fixed columns.
+    #[doc(hidden)]
+    pub fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    /// Whether x is held to no more than a box, for one response.
+    #[doc(hidden)]
+    pub fn is_plain(&self) -> bool {
+        self.shared.is_none() && *self.structure == Structure::default()
+    }
+
+    /// What the sparsity counts for an x with this `support`: its columns or its groups, and the
+    /// included ones.
+    pub fn size_of(&self, support: &[usize]) -> usize {
+        self.structure.terms_in_use(support.iter().map(|index| index % self.matrix.cols())).len()
+    }
+
+    /// y − Ax for the x with these `coefficients` on `support`. With a shared support, it is that of
+    /// each response in turn, and 0 where one lacks a row.
     ///
     /// # Panics
     /// If `support` names a column that the matrix lacks.
     pub fn residual(&self, support: &[usize], coefficients: &[f64]) -> Vec<f64> {
-        let mut residual = self.response.clone();
-        for (&col, &coefficient) in support.iter().zip(coefficients) {
-            kernels::axpy(-coefficient, self.matrix.column(col), &mut residual);
+        let (rows, cols) = (self.matrix.rows(), self.matrix.cols());
+        let responses = self.shared.as_ref().map_or(&self.response[..], |it| it.as_column_major());
+        let mut residual = responses.to_vec();
+        for (&index, &coefficient) in support.iter().zip(coefficients) {
+            let part = &mut residual[index / cols * rows..][..rows];
+            kernels::axpy(-coefficient, self.matrix.column(index % cols), part);
         }
+        let gaps = residual.iter_mut().zip(responses).filter(|(_, response)| response.is_nan());
+        gaps.for_each(|(value, _)| *value = 0.0);
         residual
     }
 }
 
-fn check_nonnegative(what: &'static str, value: f64) -> Result<(), Error> {
+pub(crate) fn check_nonnegative(what: &'static str, value: f64) -> Result<(), Error> {
     if value.is_finite() && value >= 0.0 {
         Ok(())
     } else {
@@ -173,7 +213,11 @@ fn check_nonnegative(what: &'static str, value: f64) -> Result<(), Error> {
     }
 }
 
-fn check_entries(what: &'static str, values: &[f64], col: Option<usize>) -> Result<(), Error> {
+pub(crate) fn check_entries(
+    what: &'static str,
+    values: &[f64],
+    col: Option<usize>,
+) -> Result<(), Error> {
     // One vectorised pass settles the usual case: a NaN or ∞ spreads to the norm.
     let norm = kernels::dot(values, values).sqrt();
     if tolerance::NORM_RANGE.contains(&norm) || values.iter().all(|&value| value == 0.0) {

@@ -11,7 +11,7 @@ pub enum Status {
     Optimal,
     /// Proven among the vectors inside a box that the solver chose.
     OptimalWithinBound,
-    /// Proven that no x within the bounds meets the maximum error.
+    /// Proven that no x within the bounds meets the constraints and the maximum error.
     Infeasible,
     /// Stopped by the time limit.
     TimeLimit,
@@ -59,7 +59,7 @@ impl fmt::Display for Status {
 
 /// The best x found, and what is proven about it.
 ///
-/// Only the error form can end with no x. Then `objective` is ∞ and `support` is empty.
+/// Only the error form, or a problem with constraints, can end with no x. Then `objective` is ∞ and `support` is empty.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
@@ -80,7 +80,8 @@ pub struct Solution {
     /// The size of the box, or `None` if there is none. A stated box reports its largest limit.
     /// A chosen box reports the M of ‖a_i‖·|x_i| ≤ M, where a_i is the column of x_i.
     pub bound: Option<f64>,
-    /// With [`Status::Infeasible`], the least f(x) that any x reaches.
+    /// With [`Status::Infeasible`], the least f(x) that any x reaches. `None` under groups,
+    /// equalities, a least magnitude or a shared support.
     pub least_error: Option<f64>,
     /// The number of nodes evaluated.
     pub nodes: u64,
@@ -121,6 +122,16 @@ impl Solution {
         } else {
             1.0
         }
+    }
+
+    /// With a shared support on so many `columns`: the support and coefficients of each response.
+    pub fn split(&self, columns: usize) -> Vec<(Vec<usize>, Vec<f64>)> {
+        let mut parts = vec![(Vec::new(), Vec::new()); self.variables.div_ceil(columns)];
+        for (&index, &coefficient) in self.support.iter().zip(&self.coefficients) {
+            parts[index / columns].0.push(index % columns);
+            parts[index / columns].1.push(coefficient);
+        }
+        parts
     }
 
     /// x with its zeros.

@@ -48,3 +48,9 @@ pub const FIT_PRECISION: f64 = RELATIVE_GAP / 10.0;
 pub fn feasible_error(max_error: f64, share: f64) -> f64 {
     max_error + share * (2.5 * FIT_PRECISION * max_error + 1e-22)
 }
+
+/// An equality holds when it is missed by less than this share of the sizes of its terms.
+pub const EQUALITY: f64 = 1e-12;
+
+/// A difference below this share of its terms is their rounding, and stands for zero.
+pub const CANCELLED: f64 = 1e-13;

@@ -27,6 +27,7 @@ mod format;
 mod grid;
 mod guard;
 mod gzip;
+mod labels;
 mod limits;
 mod load;
 mod missing;
@@ -54,6 +55,8 @@ pub use table::{Outcome, Roles, Table};
 
 #[doc(hidden)]
 pub use binary::npy::write_header as write_npy_header;
+#[doc(hidden)]
+pub use labels::find_columns;
 #[doc(hidden)]
 pub use source::Cells;
 #[doc(hidden)]

@@ -10,7 +10,7 @@ use crate::numbers::blanks::Blanks;
 use crate::numbers::{Accept, RowIndex, Traces, compare_wavelengths};
 use crate::suspects::{code_note, table_notes};
 use crate::table::{self, Encoding, NewRows, Roles, Table};
-use crate::{Options, Source};
+use crate::{Options, Source, labels};
 
 /// What [`Reader::responses_for`] finds in a file.
 #[derive(Debug)]
@@ -68,6 +68,20 @@ impl Reader {
     /// numbers.
     pub fn vector(&mut self, source: &Source) -> Result<Vec<f64>, Error> {
         self.read_vector(source, Accept::Finite)
+    }
+
+    /// Reads `count` labels, words or numbers, that were saved as one column or one row.
+    ///
+    /// # Errors
+    /// If the file cannot be read, a label is missing, or there are more or fewer.
+    pub fn labels(&mut self, source: &Source, count: usize) -> Result<Vec<String>, Error> {
+        let (mut options, list) = (self.options.clone(), source.name().is_none());
+        // Only the number of labels can tell whether they have a header.
+        options.header = options.header.or(list.then_some(false));
+        let request = Request { one_column: true, labels: true, list, ..Request::new(&options) };
+        read(source, request, &mut self.notes, |contents, column, _| {
+            labels::of(contents.grid()?, column, count)
+        })
     }
 
     /// Like [`Reader::vector`], but the numbers may be infinite.

@@ -156,6 +156,12 @@ impl Factor {
         self.components.push(component);
     }
 
+    /// The error, and the value of each independent column.
+    pub fn fit(&self) -> (f64, Vec<(usize, Quad)>) {
+        let values = self.members.iter().copied().zip(self.solve(&self.components));
+        (dot(&self.residual, &self.residual).0 / 2.0, values.collect())
+    }
+
     /// R⁻¹·`right_side`.
     fn solve(&self, right_side: &[Quad]) -> Vec<Quad> {
         let mut values = right_side.to_vec();

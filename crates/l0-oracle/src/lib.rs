@@ -10,11 +10,14 @@ mod enumerate;
 mod generate;
 pub mod regression;
 mod solves;
+mod structure;
 mod trace;
 mod verdict;
 
 pub use enumerate::least_errors;
 pub use generate::{Flaw, Generator, combine};
-pub use solves::{check_all_sizes, check_many, check_resume, check_solve, differs_from_no_box};
+pub use solves::{
+    STRUCTURED, check_all_sizes, check_many, check_resume, check_solve, differs_from_no_box,
+};
 pub use trace::{check_random_trace, convolution_matrix};
 pub use verdict::{check, optimum};

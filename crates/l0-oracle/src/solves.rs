@@ -14,6 +14,9 @@ use crate::{Flaw, Generator, check, combine};
 
 type Verdict = Result<Status, String>;
 
+/// Seeds from this one up give problems with constraints.
+pub const STRUCTURED: u64 = 1 << 60;
+
 impl Generator {
     /// A problem of any shape that is quick to enumerate.
     pub fn small_problem(&mut self, flaw: Flaw) -> Problem {
@@ -31,7 +34,7 @@ impl Generator {
         }
         let bounds = problem.bounds();
         let limits = (0..problem.matrix().cols()).flat_map(|i| [bounds.lower(i), bounds.upper(i)]);
-        if self.below(4) == 0 && limits.flatten().all(f64::is_finite) {
+        if self.below(4) == 0 && limits.flatten().all(f64::is_finite) && problem.is_plain() {
             solver = solver.algorithm(Algorithm::Paper);
         }
         if self.below(2) == 0 {
@@ -58,7 +61,9 @@ impl Trial {
         let mut random = Generator::new(seed);
         let any = random.pick(&Flaw::ALL);
         let flaw = random.pick(&[any, any, any, Flaw::IllConditioned]);
-        let problem = if random.below(64) == 0 {
+        let problem = if seed >= STRUCTURED {
+            random.structured_problem(flaw)
+        } else if random.below(64) == 0 {
             // Enough columns for a sweep to span several vectors.
             let (rows, cols, most) = (4 + random.below(16), 9 + random.below(10), random.below(5));
             let problem = random.problem(rows, cols, flaw);

@@ -2,7 +2,7 @@
 
 use l0_core::{Problem, Solution, Sparsity, Status};
 
-use crate::least_errors;
+use crate::{enumerate, structure};
 
 /// A little over the solver's documented tolerances.
 const RELATIVE: f64 = 2e-9;
@@ -15,6 +15,8 @@ fn half_square(values: &[f64]) -> f64 {
 /// The optimal objective, with `radius` for a box that the solver chooses; ∞ if infeasible.
 pub fn optimum(problem: &Problem, radius: f64) -> f64 {
     let cols = problem.matrix().cols();
+    let least_errors =
+        if problem.is_plain() { enumerate::least_errors } else { structure::least_errors };
     match problem.sparsity() {
         Sparsity::MaxNonzeros(most) => {
             least_errors(problem, radius, most.min(cols))[most.min(cols)]
@@ -24,7 +26,7 @@ pub fn optimum(problem: &Problem, radius: f64) -> f64 {
             errors.map(|(size, error)| error + price * size as f64).fold(f64::INFINITY, f64::min)
         }
         Sparsity::MaxError(most) => {
-            let most = most * (1.0 + 1e-14) + 1e-26 * half_square(problem.response());
+            let most = most * (1.0 + 1e-14) + 1e-26 * half_square(&problem.residual(&[], &[]));
             let size = least_errors(problem, radius, cols).iter().position(|&error| error <= most);
             size.map_or(f64::INFINITY, |size| size as f64)
         }
@@ -40,9 +42,10 @@ pub fn optimum(problem: &Problem, radius: f64) -> f64 {
 pub fn check(problem: &Problem, solution: &Solution) -> Result<(), String> {
     let radius = solution.bound.filter(|_| solution.status != Status::Infeasible);
     let optimum = optimum(problem, radius.unwrap_or(f64::INFINITY));
-    let energy = half_square(problem.response());
+    let energy = half_square(&problem.residual(&[], &[]));
     let slack = match problem.sparsity() {
         Sparsity::MaxError(_) => 0.0,
+        _ if optimum.is_infinite() => 0.0,
         _ => RELATIVE * optimum + ABSOLUTE * energy,
     };
     let require = |holds: bool, what: &str| {
@@ -64,8 +67,12 @@ pub fn check(problem: &Problem, solution: &Solution) -> Result<(), String> {
         );
     }
 
-    let (bounds, count) = (problem.bounds(), solution.support.len());
-    for (&variable, &value) in solution.support.iter().zip(&solution.coefficients) {
+    let (bounds, cols) = (problem.bounds(), problem.matrix().cols());
+    let columns: Vec<usize> = solution.support.iter().map(|index| index % cols).collect();
+    let count = structure::size(problem, |col| columns.contains(&col));
+    require(count.is_some() && structure::is_kept(problem, solution), "x breaks a constraint")?;
+    let count = count.unwrap_or_default();
+    for (&variable, &value) in columns.iter().zip(&solution.coefficients) {
         let is_outside = bounds.lower(variable).is_some_and(|lower| value < lower)
             || bounds.upper(variable).is_some_and(|upper| value > upper);
         require(
@@ -86,7 +93,7 @@ pub fn check(problem: &Problem, solution: &Solution) -> Result<(), String> {
     };
     // A residual that is summed in another order differs by a few roundings of its largest term,
     // which is far above y where coefficients cancel. That never excuses more than the tolerance.
-    let largest = (solution.support.iter().zip(&solution.coefficients))
+    let largest = (columns.iter().zip(&solution.coefficients))
         .map(|(&variable, value)| value * value * half_square(problem.matrix().column(variable)))
         .fold(energy, f64::max);
     let rounding = (1e-14 * (misfit * largest).sqrt() + 1e-27 * largest).min(ABSOLUTE * energy);

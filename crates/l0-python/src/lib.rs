@@ -4,6 +4,7 @@
 #![cfg(feature = "extension")]
 
 mod cluster;
+mod constraints;
 mod deconvolve;
 mod input;
 mod interrupt;

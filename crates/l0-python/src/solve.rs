@@ -3,29 +3,41 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use l0solve::{Checkpoint, Error, Problem, Solution, split};
+use l0solve::{Checkpoint, Error, Matrix, Problem, Solution, split};
 use pyo3::prelude::*;
 
 use crate::bad_input;
 use crate::cluster::PythonCluster;
+use crate::constraints::Constraints;
 use crate::input::{self, Table, Vector};
 use crate::interrupt::Interruptible;
 use crate::options::{self, Options, Terms};
 use crate::output::Solved;
 use crate::page::Page;
 
-/// The problem that `options` state. A cluster's workers build theirs here too.
+/// The problem that `options` state. A cluster's workers build theirs here too. With a shared
+/// support, `response` holds each response in turn.
 pub fn problem(table: &Table<'_>, response: Vec<f64>, options: &Options<'_>) -> PyResult<Problem> {
     let terms: Terms<'_> = options.extract()?;
     let missing = || bad_input("give one of max_nonzeros, penalty and max_error");
     let (sparsity, bounds) = (terms.sparsity()?.ok_or_else(missing)?, terms.bounds()?);
+    let constraints: Constraints<'_> = options.extract()?;
+    let is_shared = constraints.shared_support;
     input::matrix(table)
         .and_then(|matrix| {
             let zeros = vec![0.0; matrix.rows()];
             Problem::new(matrix, zeros, sparsity)
         })
         .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(terms.ridge))
-        .and_then(|problem| problem.with_partial_response(response))
+        .and_then(|problem| constraints.apply(problem))
+        .and_then(|problem| match problem.matrix().rows() {
+            rows if is_shared => problem.with_shared_support(&Matrix::from_column_major(
+                rows,
+                response.len() / rows,
+                response,
+            )?),
+            _ => problem.with_partial_response(response),
+        })
         .map_err(bad_input)
 }
 

@@ -109,3 +109,15 @@ def test_ctrl_c_frees_the_workers(client, spikes, is_many):
         l0solve.solve(matrix, responses, max_nonzeros=20, time_limit=120, client=client)
     signal.signal(signal.SIGINT, previous)
     wait_until(lambda: is_idle(client))
+
+
+@pytest.mark.parametrize("shared_support", [False, True])
+def test_constraints_travel_to_the_workers(client, shared_support):
+    random = np.random.default_rng(2)
+    matrix, responses = random.uniform(size=(30, 40)), random.uniform(size=(30, 2))
+    options = {"max_nonzeros": 5, "nonnegative": True, "sum_to": 1, "min_magnitude": 0.1}
+    options |= {"groups": np.arange(40) // 4, "max_per_group": 1, "shared_support": shared_support}
+    response = responses if shared_support else responses[:, 0]
+    split = l0solve.solve(matrix, response, client=client, **options)
+    assert split.status == "optimal"
+    assert split.objective == pytest.approx(l0solve.solve(matrix, response, **options).objective)

@@ -56,7 +56,9 @@ pub fn all_sizes(settings: &Settings, problem: &Problem) -> Result<Tradeoff, Err
     };
     let objectives: Vec<f64> = solutions.iter().map(|solution| solution.objective).collect();
     let (nodes, elapsed) = (budget.nodes(), budget.clock.elapsed());
-    let status = weakest(solutions.iter().map(|solution| solution.status));
+    // Constraints may rule out the smaller sizes, and that is proven too.
+    let statuses = || solutions.iter().map(|it| it.status).filter(|&it| it != Status::Infeasible);
+    let status = statuses().next().map_or(Status::Infeasible, |_| weakest(statuses()));
     let points = solutions.into_iter().enumerate().map(|(size, mut solution)| {
         (solution.nodes, solution.elapsed) = (nodes, elapsed);
         TradeoffPoint { size, solution, penalties: penalties(&objectives, size) }
@@ -73,7 +75,11 @@ fn in_one_tree(
     let (rows, cols, bounds) = (problem.matrix().rows(), problem.matrix().cols(), problem.bounds());
     let is_open = |limit: Option<f64>| limit.map_or(cols <= FEW_COLUMNS, f64::is_infinite);
     let has_no_box = (0..cols).all(|col| is_open(bounds.lower(col)) && is_open(bounds.upper(col)));
-    if !has_no_box || rows <= cols || budget.settings.algorithm == Algorithm::Paper {
+    if !has_no_box
+        || !problem.is_plain()
+        || rows <= cols
+        || budget.settings.algorithm == Algorithm::Paper
+    {
         return Ok(None);
     }
     let regression =
@@ -120,10 +126,9 @@ fn one_by_one(problem: &Problem, most: usize, budget: &Budget) -> Result<Vec<Sol
         }
         let is_late = solutions.iter().any(|solution| solution.status == Status::TimeLimit);
         let problem = problem.clone().with_sparsity(Sparsity::MaxNonzeros(size))?;
-        let (part, start) = (
-            budget.for_next_size(most + 1 - size, is_late),
-            last.map_or(&[][..], |last| &last.support),
-        );
+        let (part, cols) =
+            (budget.for_next_size(most + 1 - size, is_late), problem.matrix().cols());
+        let start = &Vec::from_iter(last.iter().flat_map(|last| &last.support).map(|it| it % cols));
         let new = part.solve(&problem, gram.clone(), Vec::new(), start)?;
         let better = last.filter(|last| !new.status.is_optimal() && last.objective < new.objective);
         solutions.push(
@@ -142,10 +147,11 @@ fn carried_over(smaller: &Solution, status: Status, lower_bound: f64) -> Solutio
 
 /// The μ ≥ 0 at which `objectives[size] + μ·size` is the least, unless that is only a tie.
 fn penalties(objectives: &[f64], size: usize) -> Option<RangeInclusive<f64>> {
-    let floor = tolerance::ABSOLUTE_GAP * objectives[0];
+    let floor = tolerance::ABSOLUTE_GAP * objectives[..=size].iter().find(|it| it.is_finite())?;
     let slope = |smaller: usize, larger: usize| {
         let gain = objectives[smaller] - objectives[larger];
-        let is_real = gain > floor.max(tolerance::RELATIVE_GAP * objectives[smaller]);
+        let is_real =
+            gain.is_infinite() || gain > floor.max(tolerance::RELATIVE_GAP * objectives[smaller]);
         if is_real { gain / (larger - smaller) as f64 } else { 0.0 }
     };
     let least = (size + 1..objectives.len()).map(|larger| slope(size, larger)).fold(0.0, f64::max);

@@ -1,6 +1,6 @@
 //! What a status proves, in words.
 
-use l0solve::{Solution, Sparsity, Status};
+use l0solve::{Problem, Solution, Sparsity, Status};
 
 use crate::page::Page;
 use crate::text::{count, duration, number, percent};
@@ -41,6 +41,24 @@ pub(crate) fn goal(sparsity: Sparsity, ridge: f64) -> String {
     }
 }
 
+/// A sentence for each kind of constraint, each after a space.
+pub(crate) fn constraints(problem: &Problem) -> String {
+    let it = problem.structure();
+    let responses = problem.variables() / problem.matrix().cols();
+    let sentences = [
+        problem.shares_support().then(|| format!("{responses} responses share their columns.")),
+        it.counts_groups().then(|| format!("Each of {} groups counts as one.", it.group_count())),
+        it.max_per_group.map(|most| format!("A group holds at most {most}.")),
+        (!it.equalities.is_empty()).then(|| format!("Equalities: {}.", it.equalities.len())),
+        (it.min_magnitude > 0.0)
+            .then(|| format!("No non-zero is under {}.", number(it.min_magnitude))),
+        (!it.included.is_empty()).then(|| format!("Included columns: {}.", it.included.len())),
+        (!it.excluded.is_empty()).then(|| format!("Excluded columns: {}.", it.excluded.len())),
+        problem.is_weighted().then(|| "Each row is multiplied by the root of its weight.".into()),
+    ];
+    sentences.into_iter().flatten().fold(String::new(), |all, sentence| all + " " + &sentence)
+}
+
 /// Writes the verdict on a solution and its figures, followed by `more`.
 pub(crate) fn summarise(page: &mut Page, solution: &Solution, more: &[(&str, String)]) {
     page.verdict(solution.status.is_optimal(), headline(solution.status), &detail(solution));
@@ -76,7 +94,12 @@ fn detail(solution: &Solution) -> String {
                 number(least)
             )
         }
-        _ if !solution.is_feasible() => "No x that meets the maximum error was found.".into(),
+        (Status::Infeasible, None) => {
+            "No x meets the constraints and the sparsity together.".into()
+        }
+        _ if !solution.is_feasible() => {
+            "No x that meets the maximum error and any constraints was found.".into()
+        }
         _ if solution.lower_bound <= 0.0 => {
             "This is the best x found. Nothing is proven about how near the optimum it is.".into()
         }

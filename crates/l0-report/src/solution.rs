@@ -17,7 +17,9 @@ impl Report {
         let mut page = self.start(problem);
         proof::summarise(&mut page, solution, &[]);
         page.notes(&self.notes);
-        if solution.is_feasible() {
+        if solution.is_feasible() && problem.shares_support() {
+            self.shared_coefficients(&mut page, problem, solution);
+        } else if solution.is_feasible() {
             self.coefficients_and_fit(&mut page, "Coefficients", problem, solution);
         }
         page.finish()
@@ -48,7 +50,9 @@ impl Report {
 
         let members: Vec<Members> = points.iter().map(members).collect();
         membership::section(&mut page, &members, |column| self.name(column));
-        if let Some(TradeoffPoint { size, solution, .. }) = points.last() {
+        if let Some(TradeoffPoint { size, solution, .. }) =
+            points.last().filter(|it| it.solution.is_feasible())
+        {
             self.coefficients_and_fit(
                 &mut page,
                 &format!("Coefficients at size {size}"),
@@ -61,8 +65,26 @@ impl Report {
 
     fn start(&self, problem: &Problem) -> Page {
         let (rows, cols) = (count(problem.matrix().rows()), count(problem.matrix().cols()));
-        let goal = proof::goal(problem.sparsity(), problem.ridge());
+        let goal = proof::goal(problem.sparsity(), problem.ridge()) + &proof::constraints(problem);
         Page::new(&self.title, &format!("{rows} rows and {cols} columns. {goal}"))
+    }
+
+    /// Each response's coefficients, and the fit of all of them end to end.
+    fn shared_coefficients(&self, page: &mut Page, problem: &Problem, solution: &Solution) {
+        let (cols, Solution { support, coefficients, .. }) = (problem.matrix().cols(), solution);
+        page.heading("Coefficients");
+        let rows = support.iter().zip(coefficients).map(|(&index, &value)| {
+            vec![(index / cols).to_string(), self.name(index % cols), number(value)]
+        });
+        let columns = [
+            Column::Numbers("Response, from 0"),
+            Column::Words("Variable"),
+            Column::Numbers("Coefficient"),
+        ];
+        page.table(&columns, rows, None);
+        let (responses, residual) =
+            (problem.residual(&[], &[]), problem.residual(support, coefficients));
+        fit::section(page, "responses", &responses, &residual);
     }
 
     fn coefficients_and_fit(
@@ -94,7 +116,11 @@ impl Report {
 
 fn curve(tradeoff: &Tradeoff) -> Chart {
     let heights = |height: fn(&Solution) -> f64| {
-        tradeoff.points.iter().map(move |point| (point.size as f64, height(&point.solution)))
+        tradeoff
+            .points
+            .iter()
+            .filter(|point| point.solution.is_feasible())
+            .map(move |point| (point.size as f64, height(&point.solution)))
     };
     let chart = Chart::new(Axis::integer("non-zeros allowed"), Axis::linear("misfit"))
         .size(WIDTH, fit::HEIGHT)

@@ -11,6 +11,8 @@ pub mod model;
 
 pub mod fit;
 
+mod structure;
+
 mod start;
 
 mod bound;

@@ -1,7 +1,7 @@
 //! The result of `l0solve solve --all-sizes`.
 
 use l0_report::Report;
-use l0solve::{Tradeoff, TradeoffPoint};
+use l0solve::{Solution, Tradeoff, TradeoffPoint};
 use serde::Serialize;
 
 use crate::coefficients::Coefficients;
@@ -74,7 +74,10 @@ impl Outcome for Curve<'_> {
     }
 
     fn coefficients(&self) -> Option<Coefficients> {
-        let vectors = self.tradeoff.points.iter().map(|point| point.solution.x()).collect();
+        // Zeros would pass for a solution.
+        let x =
+            |it: &Solution| if it.is_feasible() { it.x() } else { vec![f64::NAN; it.variables] };
+        let vectors = self.tradeoff.points.iter().map(|point| x(&point.solution)).collect();
         Some(Coefficients { names: self.posed.names.clone(), vectors })
     }
 

@@ -7,6 +7,7 @@ mod generate;
 mod image;
 mod many;
 mod regress;
+mod shared;
 mod solve;
 
 use anyhow::Result;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 use l0_io::Reader;
 use l0_report::Report;
@@ -11,6 +11,7 @@ use l0solve::{Checkpoint, Solution, Solver};
 use serde::Serialize;
 
 use super::all_sizes::Curve;
+use super::shared::Shared;
 use super::{image, many};
 use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs, seconds};
 use crate::coefficients::Coefficients;
@@ -67,13 +68,17 @@ impl Solve {
         let title = &self.problem.response;
 
         if self.all_sizes {
+            ensure!(
+                !posed.problem.shares_support(),
+                "--all-sizes cannot be used with --shared-support"
+            );
             posed.require_one_response("--all-sizes")?;
             let tradeoff = progress::with_line(solver, |solver| solver.all_sizes(&posed.problem))?;
             session.deliver(&self.output, title, &Curve { posed: &posed, tradeoff: &tradeoff })?;
             Ok(Exit::of_status(tradeoff.status))
         } else if let Some(cube) = posed.image.take_if(|_| self.checkpoint.is_none()) {
             image::solve(&solver, &posed, cube, title, &self.output, &mut session)
-        } else if posed.responses.matrix.cols() != 1 {
+        } else if posed.responses.matrix.cols() != 1 && !posed.problem.shares_support() {
             if self.checkpoint.is_some() {
                 posed.require_one_response("--checkpoint")?;
             }
@@ -100,8 +105,11 @@ impl Solve {
             session.note(format!("resumed from {}, at node {nodes}", checkpoint.path().display()));
         }
         solution::explain_failure(&solution);
-        let fit = Fit { posed, solution: &solution };
-        let delivered = session.deliver(&self.output, &self.problem.response, &fit);
+        let (to, title) = (&self.output, &self.problem.response);
+        let delivered = match posed.problem.shares_support() {
+            true => session.deliver(to, title, &Shared::new(posed, &solution)),
+            false => session.deliver(to, title, &Fit { posed, solution: &solution }),
+        };
         match checkpoint.as_ref().and_then(Checkpoint::save_error) {
             Some(error) => Err(error.clone().into()),
             None => delivered.map(|()| Exit::of_solution(&solution)),

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use l0_io::suspects::{describe, labelling_columns};
-use l0_io::{Columns, Cube, Reader, Source};
+use l0_io::{Columns, Cube, Reader, RowIndex, Source};
 use l0solve::{Matrix, Problem};
 
 use super::posed::{Image, Posed, Responses, take_rows};
@@ -22,6 +22,7 @@ pub struct Data {
     responses: Responses,
     cube: Option<Cube>,
     labels: Option<Vec<String>>,
+    index: RowIndex,
     /// The rows that each column of the matrix lacks, if it lacks any.
     gaps: BTreeMap<usize, Vec<usize>>,
     /// The columns of the matrix that look like no variable, and what they look like.
@@ -41,7 +42,8 @@ impl Data {
         let index = read.row_index();
         let Columns { matrix, names, row_labels: labels, .. } = read;
         let (rows, cols) = (matrix.rows(), matrix.cols());
-        let read = move |it: &mut Reader, source: &Source| it.responses_for(source, &index);
+        let known = index.clone();
+        let read = move |it: &mut Reader, source: &Source| it.responses_for(source, &known);
         let (responses, cube) = match session.read(response, FileRole::Other, read)? {
             l0_io::Responses::Columns(Columns { matrix, names, faults, .. }) => {
                 (Responses { matrix, names, faults }, None)
@@ -57,12 +59,26 @@ impl Data {
             *value = 0.0;
         }
         let matrix = Matrix::from_column_major(rows, cols, values)?;
-        Ok((matrix, Self { names, responses, cube, labels, gaps, suspects, files }))
+        Ok((matrix, Self { names, responses, cube, labels, index, gaps, suspects, files }))
+    }
+
+    /// Reads one number for each row of the matrix. If both label their rows, the labels pair them.
+    pub fn read_beside(&self, session: &mut Session<'_>, file: &Path) -> Result<Vec<f64>> {
+        let index = self.index.clone();
+        let read = move |it: &mut Reader, source: &Source| it.responses_for(source, &index);
+        match session.read(file, FileRole::Other, read)? {
+            l0_io::Responses::Columns(it) if it.matrix.cols() == 1 => {
+                Ok(it.matrix.into_column_major())
+            }
+            _ => bail!("{}: one column is needed; pick it with FILE:NAME", file.display()),
+        }
     }
 
     /// Gives `problem`, which is on all the rows, its response, and leaves out the rows that no
     /// response can use.
     pub fn pose(mut self, session: &mut Session<'_>, mut problem: Problem) -> Result<Posed> {
+        self.gaps.retain(|&col, _| !problem.structure().excludes(col));
+        self.suspects.retain(|&(col, _)| !problem.structure().excludes(col));
         self.note_suspects(session);
         let rows = self.usable_rows(session, problem.matrix().rows())?;
         if rows.len() < problem.matrix().rows() {
@@ -150,8 +166,9 @@ impl Data {
     fn note_self_fit(&self, session: &mut Session<'_>, problem: &Problem) {
         let matrix = problem.matrix();
         if self.files[0].path() == self.files[1].path()
-            && let Some(col) =
-                (0..matrix.cols()).find(|&it| matrix.column(it) == problem.response())
+            && let Some(col) = (0..matrix.cols()).find(|&it| {
+                matrix.column(it) == problem.response() && !problem.structure().excludes(it)
+            })
         {
             session.note(format!(
                 "the response is also column {} of the matrix, and fits itself; to fit one column \

@@ -1,6 +1,7 @@
 //! The options that state a problem, and reading the files that they name.
 
 mod bounds;
+mod constraints;
 mod data;
 mod posed;
 mod problem;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use l0_io::Cube;
 use l0_report::Report;
 use l0solve::{Matrix, Problem};
@@ -38,11 +38,23 @@ impl Posed {
         self.responses.names.as_ref().map(|names| &names[index][..])
     }
 
+    /// Makes one problem of all the responses.
+    pub(super) fn sharing_support(self) -> Result<Self> {
+        ensure!(self.image.is_none(), "--shared-support takes responses as columns, not an image");
+        if let Some(fault) = self.responses.faults.values().next() {
+            bail!("--shared-support needs every response: {fault}");
+        }
+        Ok(Self { problem: self.problem.with_shared_support(&self.responses.matrix)?, ..self })
+    }
+
     /// Refuses several responses, for the sake of an option or command that takes one.
     pub fn require_one_response(&self, by: &str) -> Result<()> {
         let count = self.responses.matrix.cols();
         ensure!(self.image.is_none(), "{by} takes one response, not an image");
-        ensure!(count == 1, "{by} takes one response, not {count}; pick one with FILE:NAME");
+        ensure!(
+            count == 1 || self.problem.shares_support(),
+            "{by} takes one response, not {count}; pick one with FILE:NAME"
+        );
         Ok(())
     }
 }

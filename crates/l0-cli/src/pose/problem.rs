@@ -7,6 +7,7 @@ use clap::Args;
 use l0solve::{Problem, Sparsity};
 
 use super::bounds::BoundArgs;
+use super::constraints::ConstraintArgs;
 use super::data::Data;
 use super::posed::Posed;
 use crate::args::{count, nonnegative};
@@ -26,6 +27,8 @@ pub struct ProblemArgs {
     sparsity: SparsityArgs,
     #[command(flatten)]
     bounds: BoundArgs,
+    #[command(flatten)]
+    constraints: ConstraintArgs,
 }
 
 #[derive(Args)]
@@ -60,6 +63,8 @@ impl ProblemArgs {
         let problem = Problem::new(matrix, vec![0.0; rows], sparsity)?
             .with_bounds(self.bounds.read(session, cols)?)?
             .with_ridge(self.bounds.ridge)?;
-        data.pose(session, problem)
+        let problem = self.constraints.read(session, &data, problem)?;
+        let posed = data.pose(session, problem)?;
+        if self.constraints.shared_support { posed.sharing_support() } else { Ok(posed) }
     }
 }

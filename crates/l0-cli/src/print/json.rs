@@ -27,7 +27,9 @@ pub struct Solved<'a> {
     gap: f64,
     error: f64,
     support: &'a [usize],
-    coefficients: &'a [f64],
+    coefficients: Values<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    responses: Option<&'a [String]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     variables: Option<Vec<&'a str>>,
     bound: Option<f64>,
@@ -39,7 +41,19 @@ pub struct Solved<'a> {
     message: Option<String>,
 }
 
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Values<'a> {
+    One(&'a [f64]),
+    Each(Vec<Vec<f64>>),
+}
+
 impl<'a> Solved<'a> {
+    /// With a list of coefficients for each of the responses that share the support.
+    pub fn with_responses(self, each: Vec<Vec<f64>>, responses: Option<&'a [String]>) -> Self {
+        Self { coefficients: Values::Each(each), responses, ..self }
+    }
+
     pub fn new(solution: &'a Solution, names: Option<&'a [String]>) -> Self {
         Self {
             status: solution.status.as_str(),
@@ -48,7 +62,8 @@ impl<'a> Solved<'a> {
             gap: solution.gap(),
             error: solution.error,
             support: &solution.support,
-            coefficients: &solution.coefficients,
+            coefficients: Values::One(&solution.coefficients),
+            responses: None,
             variables: names.map(|names| pick(names, &solution.support)),
             bound: solution.bound,
             nodes: solution.nodes,

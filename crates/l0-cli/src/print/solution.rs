@@ -30,7 +30,13 @@ pub fn failure(solution: &Solution) -> Option<String> {
             "no x within the bounds meets --max-error; the least error possible is {}",
             number(least)
         )),
-        None => Some("no x that meets --max-error was found before the search stopped".into()),
+        None if solution.status == Status::Infeasible => {
+            Some("no x meets the constraints, the bounds and the sparsity together".into())
+        }
+        None => Some(
+            "no x that meets --max-error and any constraints was found before the search stopped"
+                .into(),
+        ),
     }
 }
 
@@ -57,14 +63,14 @@ pub fn summary(
         ]);
     } else if let Some(least) = solution.least_error {
         facts.push(("least error", number(least)));
-    } else {
+    } else if solution.status != Status::Infeasible {
         facts.push(("lower bound", number(solution.lower_bound)));
     }
     facts.extend(more);
     facts.extend(solution.bound.map(|bound| ("bound", number(bound))));
     facts.extend([("nodes", solution.nodes.to_string()), ("time", duration(solution.elapsed))]);
     let mut text = table("<<", facts.into_iter().map(|(name, value)| vec![name.into(), value]));
-    if solution.support.is_empty() {
+    if solution.coefficients.is_empty() {
         return text;
     }
 

@@ -3,6 +3,7 @@
 mod bad_input;
 #[cfg(unix)]
 mod checkpoint;
+mod constraints;
 mod deconvolve;
 mod folder;
 mod gaps;

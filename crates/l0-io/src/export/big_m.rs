@@ -22,7 +22,8 @@ fn automatic(problem: &Problem, solution: Option<&Solution>) -> f64 {
     let first = 1.1 * correlations.fold(0.0, f64::max);
     let Some(solution) = solution else { return first };
     let terms = solution.support.iter().zip(&solution.coefficients);
-    let sizes = terms.map(|(&col, value)| MARGIN * value.abs() * norm(matrix.column(col)));
+    let sizes =
+        terms.map(|(&at, value)| MARGIN * value.abs() * norm(matrix.column(at % matrix.cols())));
     solution.bound.unwrap_or_else(|| sizes.fold(first, f64::max))
 }
 
@@ -37,7 +38,7 @@ pub(super) fn leak(
         (limit.1.max(-limit.0) * norm(problem.matrix().column(col)), col)
     };
     let (reach, col) = limits.iter().enumerate().map(reach).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let size = norm(problem.response());
+    let size = norm(&problem.residual(&[], &[]));
     let residual = solution.map(|it| (2.0 * it.error).sqrt()).filter(|&it| it > 1e-6 * size);
     let notable = (1e-3 * size).min(0.01 * residual.unwrap_or(f64::INFINITY));
     let limit = limits[col].1.max(-limits[col].0);
@@ -56,20 +57,34 @@ pub(super) fn limits(
     problem: &Problem,
     solution: Option<&Solution>,
 ) -> Result<Vec<(f64, f64)>, Error> {
-    let (matrix, response, bounds) = (problem.matrix(), problem.response(), problem.bounds());
+    let (matrix, structure, bounds) = (problem.matrix(), problem.structure(), problem.bounds());
     let scales: Vec<f64> = (0..matrix.cols())
         .map(|col| norm(matrix.column(col)))
         .map(|norm| if norm > 0.0 { norm.recip() } else { 0.0 })
         .collect();
     let automatic = automatic(problem, solution);
-    // The best x on any support fits no worse than zero: ½ρx² ≤ f(x) ≤ ½‖y‖².
+    // Where zero meets the constraints, the best x on any support fits no worse: ½ρx² ≤ ½‖y‖².
+    let allows_zero =
+        structure.min_magnitude == 0.0 && structure.equalities.iter().all(|it| it.value == 0.0);
     let from_ridge = match problem.ridge() {
-        0.0 => f64::INFINITY,
-        ridge => (dot(response, response) / ridge).sqrt(),
+        ridge if ridge > 0.0 && allows_zero => norm(&problem.residual(&[], &[])) / ridge.sqrt(),
+        _ => f64::INFINITY,
     };
+    let implied = structure.implied_upper(matrix.cols(), |col| bounds.lower(col) == Some(0.0));
+    // Constraints can give a value to a column that the fit has no use for.
+    let mut needed = vec![MARGIN * structure.min_magnitude; matrix.cols()];
+    for (at, value) in solution.iter().flat_map(|it| it.support.iter().zip(&it.coefficients)) {
+        let col = at % matrix.cols();
+        if scales[col] == 0.0 {
+            needed[col] = needed[col].max(MARGIN * value.abs());
+        }
+    }
 
     let size = |stated: Option<f64>, col: usize| {
-        let size = stated.map_or(automatic * scales[col], f64::abs).min(from_ridge);
+        let chosen = Some(implied[col]).filter(|it| it.is_finite());
+        let chosen = chosen.unwrap_or((automatic * scales[col]).max(needed[col]));
+        let size = stated.map_or(chosen, f64::abs).min(from_ridge).min(implied[col]);
+        let size = if structure.excludes(col) { 0.0 } else { size };
         if size < LARGEST {
             return Ok(size);
         }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::model::{Model, Row, Variable};
+use super::model::Model;
+use super::names::{Row, Variable};
 
 /// Keeps lines under the 255 characters that some readers allow.
 const TERMS_A_LINE: usize = 4;
@@ -32,7 +33,7 @@ pub(super) fn write(model: &Model<'_>, out: &mut impl Write) -> io::Result<()> {
     }
 
     writeln!(out, "Bounds")?;
-    for (x, (lower, upper)) in model.coefficients().zip(&model.limits) {
+    for (x, (lower, upper)) in model.coefficients().zip(model.limits.iter().cycle()) {
         writeln!(out, " {lower:?} <= {x} <= {upper:?}")?;
     }
     model.residuals().try_for_each(|r| writeln!(out, " {r} free"))?;

@@ -3,7 +3,8 @@
 //! The variables are the coefficients `x0`, `x1`, …, a binary `b0`, `b1`, … that is 1 where a
 //! coefficient may be non-zero, and the residuals `r0`, `r1`, …. They are tied by
 //! Ax + r = y and l·b ≤ x ≤ u·b, and the misfit is ½‖r‖² + ½ρ‖x‖². The program's optimal
-//! objective is the problem's.
+//! objective is the problem's. Whole groups have one binary each, and a least magnitude may add
+//! binaries `p0`, `n0`, … for the signs.
 //!
 //! ```
 //! use l0_core::{Bounds, Matrix, Problem, Sparsity};
@@ -19,9 +20,11 @@
 //! ```
 
 mod big_m;
+mod links;
 mod lp;
 mod model;
 mod mps;
+mod names;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;

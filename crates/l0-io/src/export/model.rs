@@ -1,10 +1,12 @@
 //! The mixed-integer program, which the writers walk by row or by column.
 
-use std::fmt;
+use std::collections::HashMap;
 
 use l0_core::{Error, Problem, Solution, Sparsity};
 
 use super::big_m;
+use super::links::Links;
+use super::names::{Constraint, Row, Variable};
 
 /// The big-M program of a [`Problem`], ready to [`write`](Self::write).
 #[derive(Clone, Debug)]
@@ -13,32 +15,16 @@ pub struct Model<'a> {
     pub(super) limits: Vec<(f64, f64)>,
     /// What each binary adds to the objective.
     price: f64,
-    max_nonzeros: Option<usize>,
+    terms: Vec<Variable>,
+    signs: Vec<Variable>,
+    stated: Vec<Constraint>,
+    /// The entries of `stated`, by variable.
+    entries: HashMap<Variable, Vec<(usize, f64)>>,
+    /// Of each response in turn; NaN where it lacks a row.
+    responses: &'a [f64],
     /// If set, the misfit is a constraint and not in the objective.
     pub(super) max_error: Option<f64>,
     warning: Option<String>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Variable {
-    Coefficient(usize),
-    Binary(usize),
-    Residual(usize),
-}
-
-/// A linear row.
-#[derive(Clone, Copy)]
-pub(super) enum Row {
-    /// The objective's linear part.
-    Cost,
-    /// One row of Ax + r = y.
-    Fit(usize),
-    /// x − u·b ≤ 0.
-    Upper(usize),
-    /// l·b − x ≤ 0.
-    Lower(usize),
-    /// Σb ≤ K.
-    Count,
 }
 
 type Terms<'a, T> = Box<dyn Iterator<Item = (T, f64)> + 'a>;
@@ -79,7 +65,29 @@ impl<'a> Model<'a> {
         };
         let limits = big_m::limits(problem, solution)?;
         let warning = big_m::leak(problem, &limits, solution);
-        Ok(Self { problem, limits, price, max_nonzeros, max_error, warning })
+        let Links { terms, signs, constraints: stated, .. } =
+            Links::new(problem, &limits, max_nonzeros);
+        let mut entries = HashMap::<_, Vec<_>>::new();
+        for (row, constraint) in stated.iter().enumerate() {
+            constraint
+                .terms
+                .iter()
+                .for_each(|&(it, value)| entries.entry(it).or_default().push((row, value)));
+        }
+        let responses =
+            problem.shared_responses().map_or(problem.response(), |it| it.as_column_major());
+        Ok(Self {
+            problem,
+            limits,
+            price,
+            terms,
+            signs,
+            stated,
+            entries,
+            responses,
+            max_error,
+            warning,
+        })
     }
 
     /// The comment lines that open the file.
@@ -96,23 +104,25 @@ impl<'a> Model<'a> {
     }
 
     pub(super) fn coefficients(&self) -> impl Iterator<Item = Variable> + use<> {
-        (0..self.limits.len()).map(Variable::Coefficient)
+        (0..self.problem.variables()).map(Variable::Coefficient)
     }
 
-    pub(super) fn binaries(&self) -> impl Iterator<Item = Variable> + use<> {
-        (0..self.limits.len()).map(Variable::Binary)
+    pub(super) fn binaries(&self) -> impl Iterator<Item = Variable> {
+        self.terms.iter().chain(&self.signs).copied()
     }
 
-    pub(super) fn residuals(&self) -> impl Iterator<Item = Variable> + use<> {
-        (0..self.problem.response().len()).map(Variable::Residual)
+    fn fitted_rows(&self) -> impl Iterator<Item = usize> {
+        (0..self.responses.len()).filter(|&row| !self.responses[row].is_nan())
+    }
+
+    pub(super) fn residuals(&self) -> impl Iterator<Item = Variable> {
+        self.fitted_rows().map(Variable::Residual)
     }
 
     /// Every row but the cost, with its right-hand side.
-    pub(super) fn constraints(&self) -> impl Iterator<Item = (Row, f64)> {
-        let fits = self.problem.response().iter().enumerate().map(|(row, &y)| (Row::Fit(row), y));
-        let links = (0..self.limits.len()).flat_map(|col| [Row::Upper(col), Row::Lower(col)]);
-        let count = self.max_nonzeros.map(|most| (Row::Count, most as f64));
-        fits.chain(links.map(|row| (row, 0.0))).chain(count)
+    pub(super) fn constraints(&self) -> impl Iterator<Item = (Row<'_>, f64)> {
+        let fits = self.fitted_rows().map(|row| (Row::Fit(row), self.responses[row]));
+        fits.chain(self.stated.iter().map(|it| (Row::Stated(it), it.value)))
     }
 
     /// The variables v with their weights w in the misfit ½Σ w·v².
@@ -122,65 +132,36 @@ impl<'a> Model<'a> {
     }
 
     /// The entries of one row, zeros included.
-    pub(super) fn row(&self, row: Row) -> Terms<'_, Variable> {
-        let link = |col, x, b| [(Variable::Coefficient(col), x), (Variable::Binary(col), b)];
+    pub(super) fn row<'s>(&'s self, row: Row<'s>) -> Terms<'s, Variable> {
+        let matrix = self.problem.matrix();
         match row {
-            Row::Cost => Box::new(self.binaries().map(|b| (b, self.price))),
-            Row::Count => Box::new(self.binaries().map(|b| (b, 1.0))),
-            Row::Upper(col) => Box::new(link(col, 1.0, -self.limits[col].1).into_iter()),
-            Row::Lower(col) => Box::new(link(col, -1.0, self.limits[col].0).into_iter()),
+            Row::Cost => Box::new(self.terms.iter().map(|&b| (b, self.price))),
+            Row::Stated(constraint) => Box::new(constraint.terms.iter().copied()),
             Row::Fit(row) => {
-                let matrix = self.problem.matrix();
-                let entries = (0..matrix.cols()).map(move |col| matrix.column(col)[row]);
-                Box::new(self.coefficients().zip(entries).chain([(Variable::Residual(row), 1.0)]))
+                let entries =
+                    (0..matrix.cols()).map(move |col| matrix.column(col)[row % matrix.rows()]);
+                let coefficients =
+                    (row / matrix.rows() * matrix.cols()..).map(Variable::Coefficient);
+                Box::new(coefficients.zip(entries).chain([(Variable::Residual(row), 1.0)]))
             }
         }
     }
 
     /// The entries of one column, zeros included.
-    pub(super) fn column(&self, variable: Variable) -> Terms<'_, Row> {
-        let links = |col, upper, lower| [(Row::Upper(col), upper), (Row::Lower(col), lower)];
+    pub(super) fn column(&self, variable: Variable) -> Terms<'_, Row<'_>> {
+        let stated = self.entries.get(&variable).into_iter().flatten();
+        let stated = stated.map(|&(row, value)| (Row::Stated(&self.stated[row]), value));
+        let matrix = self.problem.matrix();
         match variable {
             Variable::Residual(row) => Box::new([(Row::Fit(row), 1.0)].into_iter()),
-            Variable::Coefficient(col) => {
-                let entries = self.problem.matrix().column(col).iter().copied();
-                Box::new((0..).map(Row::Fit).zip(entries).chain(links(col, 1.0, -1.0)))
+            Variable::Coefficient(index) => {
+                let rows = index / matrix.cols() * matrix.rows()..;
+                let entries = rows.zip(matrix.column(index % matrix.cols()));
+                let entries = entries.filter(|(row, _)| !self.responses[*row].is_nan());
+                Box::new(entries.map(|(row, &entry)| (Row::Fit(row), entry)).chain(stated))
             }
-            Variable::Binary(col) => {
-                let (lower, upper) = self.limits[col];
-                let count = self.max_nonzeros.map(|_| (Row::Count, 1.0));
-                let rows = [(Row::Cost, self.price)].into_iter().chain(links(col, -upper, lower));
-                Box::new(rows.chain(count))
-            }
+            Variable::Binary(_) => Box::new([(Row::Cost, self.price)].into_iter().chain(stated)),
+            Variable::Positive(_) | Variable::Negative(_) => Box::new(stated),
         }
-    }
-}
-
-impl Row {
-    /// Whether this constraint is "=". All others are "≤".
-    pub(super) fn is_equality(self) -> bool {
-        matches!(self, Self::Fit(_))
-    }
-}
-
-impl fmt::Display for Variable {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&match self {
-            Self::Coefficient(col) => format!("x{col}"),
-            Self::Binary(col) => format!("b{col}"),
-            Self::Residual(row) => format!("r{row}"),
-        })
-    }
-}
-
-impl fmt::Display for Row {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&match self {
-            Self::Cost => "cost".to_owned(),
-            Self::Fit(row) => format!("fit{row}"),
-            Self::Upper(col) => format!("up{col}"),
-            Self::Lower(col) => format!("lo{col}"),
-            Self::Count => "count".to_owned(),
-        })
     }
 }

@@ -5,7 +5,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::model::{Model, Row, Variable};
+use super::model::Model;
+use super::names::{Row, Variable};
 
 pub(super) fn write(model: &Model<'_>, out: &mut impl Write) -> io::Result<()> {
     for note in model.notes() {
@@ -34,7 +35,7 @@ pub(super) fn write(model: &Model<'_>, out: &mut impl Write) -> io::Result<()> {
     }
 
     writeln!(out, "BOUNDS")?;
-    for (x, &(lower, upper)) in model.coefficients().zip(&model.limits) {
+    for (x, &(lower, upper)) in model.coefficients().zip(model.limits.iter().cycle()) {
         write_entry(out, "LO", "box", x, lower)?;
         write_entry(out, "UP", "box", x, upper)?;
     }

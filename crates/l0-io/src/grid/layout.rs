@@ -49,7 +49,10 @@ impl Layout {
             let has_header = candidates.iter().any(|&at| sample[at].used() >= profile.width);
             if stated != Some(false) && profile.fits_header(row) && is_header() {
                 candidates.push(index);
-            } else if !profile.is_title(row, request.options) || (has_header && row.has_number()) {
+            } else if request.list
+                || !profile.is_title(row, request.options)
+                || (has_header && row.has_number())
+            {
                 start = index;
                 break;
             }

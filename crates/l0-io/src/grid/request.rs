@@ -11,11 +11,13 @@ pub struct Request<'a> {
     pub one_column: bool,
     /// Whether every word is kept, since the labels of the rows are wanted.
     pub labels: bool,
+    /// Whether each line is one item of free text, and none is a title.
+    pub list: bool,
 }
 
 impl<'a> Request<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, column: None, one_column: false, labels: false }
+        Self { options, column: None, one_column: false, labels: false, list: false }
     }
 
     /// This request, about to ask for `column` if it had none.

@@ -23,6 +23,9 @@ pub fn choose(sample: &[Vec<u8>], request: Request<'_>) -> Result<u8> {
     {
         return Ok(stated);
     }
+    if request.list && lines.len() > 1 {
+        return Ok(NONE);
+    }
     let best = best_fit(&lines);
     let is_single = matches!(best, b',' | SPACES) && is_one_column(&lines, best, request)?;
     Ok(if is_single { NONE } else { best })

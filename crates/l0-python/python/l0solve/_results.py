@@ -27,7 +27,7 @@ T = TypeVar("T")
 class Result(Displayed):
     """The best x found, and what is proven about it.
 
-    Only `max_error` can end with no x. Then `objective` is infinite and `x` is all NaN.
+    `max_error` and constraints can end with no x. Then `objective` is infinite and `x` is all NaN.
 
     Attributes
     ----------
@@ -53,7 +53,7 @@ class Result(Displayed):
     bound
         The size of the box, or None if there is none. A chosen box is on unit-norm columns.
     least_error
-        If infeasible, the least error that any x reaches.
+        If `max_error` cannot be met within the bounds alone, the least error that any x reaches.
     nodes
         The number of nodes evaluated.
     seconds
@@ -94,7 +94,10 @@ class Result(Displayed):
 
     def _columns(self) -> Mapping[str, Any]:
         names = {} if self.variables is None else {"variable": self.variables}
-        return {"column": self.support, **names, "coefficient": self.coefficients}
+        if self.coefficients.ndim == 1:
+            return {"column": self.support, **names, "coefficient": self.coefficients}
+        each = {f"response {index}": it for index, it in enumerate(self.coefficients.T)}
+        return {"column": self.support, **names, **each}
 
     def _names(self) -> Sequence[object] | None:
         if self.variables is None:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _image, _native, _rows
+from . import _checks, _constraints, _image, _native, _rows
 from ._checks import Floats
+from ._constraints import Constraints
 from ._keywords import Option, checked, takes
 from ._options import Search, Terms
 from ._results import Result, deliver
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class SolveOptions(Terms, Search, total=False):
+class SolveOptions(Terms, Constraints, Search, total=False):
     """The options of `solve`. `solve.rs` reads them."""
 
     start: Annotated[ArrayLike | None, Option(_checks.vector)]
@@ -49,14 +50,32 @@ def solve(
     max_error
         Minimise the number of non-zeros with ½‖y - Ax‖² at most this.
     bound
-        Keep every |x_i| at most this. "auto" chooses a box, and widens it whenever a coefficient
-        touches it. "none", or None, is no box.
+        Keep every |x_i| at most this. "auto" looks for solutions with no box, and proves them
+        in one only where that is much cheaper. "none", or None, is no box.
     lower, upper
         Replace one side of the box by a number, or by one for each variable. Zero must be allowed.
     nonnegative
         Keep x ≥ 0.
     ridge
         Add ½·ridge·‖x‖² to the misfit.
+    groups
+        One label for each column, or a mapping from A's column labels. The sparsity then counts
+        groups in use.
+    max_per_group
+        With `groups`: the sparsity counts columns, and a group holds at most this many.
+    sum_to
+        Keep the sum of x at this.
+    equalities
+        A pair (C, d): keep Cx = d.
+    min_magnitude
+        Keep |x_i| at least this for every non-zero.
+    shared_support
+        The columns of y all use the same columns of A, and their errors add up. There is then one
+        `Result`, whose `x` and `coefficients` have a column for each response.
+    weights
+        One for each row, which multiplies its squared error.
+    include, exclude
+        Columns, by label or index, that are always in use and count in the sparsity, or never are.
     time_limit, node_limit, gap
         Stop after these seconds or nodes, or within this relative gap, with the best x so far and
         a true lower bound. They apply to each response.
@@ -103,6 +122,13 @@ def solve(
     settings = checked(SolveOptions, options)
     if settings["checkpoint"] is None and settings["checkpoint_interval"] is not None:
         raise ValueError("checkpoint_interval needs a checkpoint")
+    _constraints.resolve(settings, A, matrix.shape[1])
+    is_shared, excluded = settings["shared_support"], settings["exclude"] or []
+    if is_shared and response.ndim != 2:
+        raise ValueError("shared_support takes responses as columns, so y must have two dimensions")
+    if excluded:
+        matrix = matrix.copy()
+        matrix[:, excluded] = 0.0
     if client is not None:
         from . import _dask
 
@@ -111,7 +137,7 @@ def solve(
             return _native.solve_many(matrix, responses, settings, None)
         return _dask.solve_many(client, matrix, responses, settings)
 
-    if response.ndim > 1 and settings["checkpoint"] is not None:
+    if response.ndim > 1 and not is_shared and settings["checkpoint"] is not None:
         raise ValueError("checkpoint takes one response, so y must have one dimension")
     notes = _rows.matrix_notes(matrix, A)
     if response.ndim == 3:
@@ -120,7 +146,9 @@ def solve(
     notes += _rows.warn_of_order(A, y, "A and y", stacklevel=2) + _rows.response_notes(response)
     matrix, response = _rows.move_gaps(matrix, response)
     _rows.warn_of_gaps(response, stacklevel=2)
-    if response.ndim == 2:
+    if is_shared:
+        response = response.T.reshape(-1)
+    elif response.ndim == 2:
         found, raised = many(matrix, response)
         each = zip(found, map(_rows.gap_notes, response.T), strict=False)
         return deliver([_result(fields, A, notes + own) for fields, own in each], raised)
@@ -132,6 +160,10 @@ def solve(
             (fields, unsaved), raised = _native.solve(matrix, response, settings, cluster)
     if unsaved is not None:
         warnings.warn(unsaved, RuntimeWarning, stacklevel=2)
+    if is_shared:
+        x = fields["x"].reshape(-1, matrix.shape[1]).T
+        support = np.unique(fields["support"] % matrix.shape[1])
+        fields |= {"x": x, "support": support, "coefficients": x[support]}
     return deliver(_result(fields, A, notes + _rows.gap_notes(response)), raised)
 
 

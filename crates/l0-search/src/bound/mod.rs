@@ -1,7 +1,9 @@
 //! Lower bounds on the solutions of a node.
 
+pub(crate) mod convex;
 pub(crate) mod curvature;
 pub(crate) mod dual;
 pub(crate) mod ellipsoid;
+mod factor;
 pub(crate) mod proven_box;
 pub(crate) mod sweep;

@@ -25,7 +25,12 @@ pub(crate) fn cheap_radius(model: &Model, ceiling: f64) -> f64 {
 }
 
 /// `terms`, if their box is narrow enough for a relaxation.
-pub(crate) fn for_relaxation(mut terms: Terms) -> Option<Terms> {
+pub(crate) fn for_relaxation(model: &Model, mut terms: Terms) -> Option<Terms> {
+    // The root forces these in even if they are best left at zero.
+    for &variable in &model.forced {
+        terms.lower[variable] = terms.lower[variable].min(model.terms.lower[variable].max(-1e-30));
+        terms.upper[variable] = terms.upper[variable].max(model.terms.upper[variable].min(1e-30));
+    }
     // The weights of the norm are reciprocals of the limits, and must stay finite.
     for limit in terms.lower.iter_mut().chain(terms.upper.iter_mut()).filter(|limit| **limit != 0.0)
     {

@@ -13,8 +13,6 @@ const CHOSEN: u64 = u64::MAX;
 
 impl Fingerprint {
     pub fn of(problem: &Problem) -> Self {
-        // Adding zero turns −0 into 0.
-        let word = |value: f64| (value + 0.0).to_bits();
         let (matrix, bounds) = (problem.matrix(), problem.bounds());
         let (form, parameter) = match problem.sparsity() {
             Sparsity::MaxNonzeros(most) => (0, most as u64),
@@ -31,7 +29,32 @@ impl Fingerprint {
         head.into_iter()
             .chain(limits.map(|limit| limit.map_or(CHOSEN, word)))
             .chain(data.copied().map(word))
+            .chain(structure(problem))
             .for_each(|word| hash.update(word.to_le_bytes()));
         Self(hash.finalize().into())
     }
+}
+
+/// Adding zero turns −0 into 0.
+fn word(value: f64) -> u64 {
+    (value + 0.0).to_bits()
+}
+
+/// Nothing for a plain problem. Otherwise each list, after its length.
+fn structure(problem: &Problem) -> Vec<u64> {
+    let it = problem.structure();
+    let indices = |list: &[usize]| list.iter().map(|&index| index as u64).collect();
+    let rows = it.equalities.iter().flat_map(|row| row.weights.iter().chain([&row.value]));
+    let shared = problem.shared_responses().map_or(&[][..], |all| all.as_column_major());
+    let lists: [Vec<u64>; 7] = [
+        indices(&it.groups),
+        indices(it.max_per_group.as_slice()),
+        rows.copied().map(word).collect(),
+        vec![word(it.min_magnitude)],
+        indices(&it.included),
+        indices(&it.excluded),
+        shared.iter().map(|&value| if value.is_nan() { CHOSEN } else { word(value) }).collect(),
+    ];
+    let lists = lists.into_iter().filter(|_| !problem.is_plain());
+    lists.flat_map(|list| [list.len() as u64].into_iter().chain(list)).collect()
 }

@@ -26,7 +26,9 @@ pub(crate) enum Refusal {
     Version(u32),
     #[error("is damaged")]
     Damaged,
-    #[error("belongs to another problem: the matrix, response, sparsity, bounds or ridge differ")]
+    #[error(
+        "belongs to another problem: the matrix, response, sparsity, bounds, ridge or constraints differ"
+    )]
     OtherProblem,
     #[error("was saved by the other algorithm")]
     OtherAlgorithm,

@@ -3,7 +3,6 @@
 use bnb::Node;
 use l0_core::{Problem, Sparsity};
 
-use crate::fit::{Fitter, refit};
 use crate::model::{Incumbent, better};
 use crate::run::{Opening, Run, Tree, Unproven};
 use crate::settings::Algorithm;
@@ -48,15 +47,18 @@ impl Snapshot {
         let (cols, bounds) = (problem.matrix().cols(), problem.bounds());
         let is_chosen = bounds.is_chosen();
         let is_solution = |(objective, x): &Incumbent| {
-            let mut is_taken = vec![false; cols];
-            let is_new = |&i: &usize| i < cols && !std::mem::replace(&mut is_taken[i], true);
+            let mut is_taken = vec![false; problem.variables()];
+            let is_new =
+                |&i: &usize| i < is_taken.len() && !std::mem::replace(&mut is_taken[i], true);
             objective.is_finite()
                 && x.values.iter().all(|value| value.is_finite() && *value != 0.0)
                 && x.support.iter().all(is_new)
-                && !matches!(problem.sparsity(), Sparsity::MaxNonzeros(k) if x.support.len() > k)
+                && !matches!(problem.sparsity(), Sparsity::MaxNonzeros(k) if problem.size_of(&x.support) > k)
         };
-        // Past the columns come the decisions on the size.
-        let is_node = |node: &Node| node.decisions().iter().all(|it| it.variable() <= 2 * cols + 1);
+        // Past the columns come the decisions on the size, and then those on signs.
+        let signs = if problem.structure().min_magnitude > 0.0 { cols } else { 0 };
+        let is_node =
+            |node: &Node| node.decisions().iter().all(|it| it.variable() <= 2 * cols + 1 + signs);
         (0.0..=1.0).contains(&self.gap)
             && self.nodes < MOST_NODES
             && self.radius.is_some() == is_chosen
@@ -67,7 +69,7 @@ impl Snapshot {
 
     /// The tree as it was, with `run` put in its box.
     pub fn restore(self, run: &mut Run) -> Tree {
-        if let Some(radius) = self.radius {
+        if let Some(radius) = self.radius.filter(|_| run.rules.is_none()) {
             run.set_radius(radius);
         }
         let root = Tree::root(&run.model, self.best, self.nodes);
@@ -77,13 +79,13 @@ impl Snapshot {
     /// The tree for a new sitting, with an incumbent that is at least as good as `start`.
     pub fn reopen(self, run: &mut Run, start: &[usize]) -> Opening {
         // A limit may have cut short the search for a first incumbent, and for a box to hold it.
-        let is_unopened = self.open.iter().any(|node| node.decisions().is_empty());
+        let is_unopened =
+            self.open.iter().any(|node| node.decisions().len() <= run.model.forced.len());
         // What a looser gap closed is not known any more.
         let must_restart = is_unopened || self.gap > run.settings.gap;
         let mut tree = self.restore(run);
         if !start.is_empty() {
-            let given = refit(&mut Fitter::new(&run.model, &run.clock), &run.model, start);
-            tree.best = better(tree.best, given);
+            tree.best = better(tree.best, run.refit(start));
         }
         if !must_restart {
             return Opening::Tree(tree);

@@ -16,7 +16,7 @@ impl Doubt {
         Self(Mutex::new(f64::INFINITY))
     }
 
-    fn raise(&self, objective: f64) {
+    pub fn raise(&self, objective: f64) {
         let mut least = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         *least = least.min(objective);
     }

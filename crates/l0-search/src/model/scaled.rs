@@ -19,6 +19,7 @@ pub enum Goal {
     Error(f64),
 }
 
+#[derive(Clone)]
 pub struct Model {
     pub gram: Arc<Gram>,
     pub linear: Lanes,
@@ -42,23 +43,30 @@ impl Model {
 
     /// Scales a problem. Sides of the box that it leaves to the solver are left open.
     pub fn new(problem: &Problem, gram: Arc<Gram>) -> Self {
-        let norm = kernels::dot(problem.response(), problem.response()).sqrt();
+        let mut response = problem.residual(&[], &[]);
+        let norm = kernels::dot(&response, &response).sqrt();
         let unit = if norm > 0.0 { norm } else { 1.0 };
-        let response: Vec<f64> = problem.response().iter().map(|value| value / unit).collect();
+        response.iter_mut().for_each(|value| *value /= unit);
+        let constant = kernels::dot(&response, &response) / 2.0;
+        // Of responses that share a support, only the search for structure sees more than the first.
+        response.truncate(problem.response().len());
         let (size, scales) = (gram.size(), gram.scales());
         let each = |value: &dyn Fn(usize) -> f64| {
             Lanes::from_slice(&(0..size).map(value).collect::<Vec<_>>())
         };
-        let limit = |variable: usize, limit: f64| match gram.diagonal()[variable] > 0.0 {
+        let limit = |variable: usize, limit: f64| match gram.diagonal()[variable] > 0.0
+            && !problem.structure().excludes(variable)
+        {
             true => limit / (scales[variable] * unit),
             false => 0.0,
         };
+        // Where zero is a solution no variable gains more than ½, so higher prices are all alike.
+        let most = if problem.is_plain() { 1.0 } else { 1e200 };
         let (goal, price) = match problem.sparsity() {
             Sparsity::MaxNonzeros(most) => (Goal::Cardinality(most.min(size)), 0.0),
-            Sparsity::MaxError(error) => (Goal::Error((error / unit / unit).min(1.0)), 0.0),
-            // No variable gains more than ½, so higher prices are all alike.
+            Sparsity::MaxError(error) => (Goal::Error((error / unit / unit).min(most)), 0.0),
             Sparsity::Penalty(price) if price / unit / unit > 1e-100 => {
-                (Goal::Penalty, (price / unit / unit).min(1.0))
+                (Goal::Penalty, (price / unit / unit).min(most))
             }
             _ => (Goal::Cardinality(size), 0.0),
         };
@@ -73,7 +81,7 @@ impl Model {
         };
         Self {
             linear: gram.correlations(&response),
-            constant: kernels::dot(&response, &response) / 2.0,
+            constant,
             rounding: tolerance::ROUNDING * (1.0 + (response.len() as f64).sqrt() / 64.0),
             response: Some(response),
             gram,
@@ -109,7 +117,7 @@ impl Model {
         terms
     }
 
-    /// Forces variables in at the root of the cardinality form.
+    /// Forces variables in at the root. They count as non-zeros, whatever their values.
     pub fn force(&mut self, forced: &[usize]) {
         self.forced =
             forced.iter().copied().filter(|&variable| self.terms.can_move(variable)).collect();
@@ -148,16 +156,17 @@ impl Model {
 
     /// The objective of a solution with this error and support; ∞ if it is not feasible.
     pub fn objective(&self, error: f64, support: &[usize]) -> f64 {
+        let unused = || self.unused_forced(support);
+        let price = self.price_of(support) + unused().map(|it| self.terms.price[it]).sum::<f64>();
+        self.objective_of(error, support.len() + unused().count(), price)
+    }
+
+    /// The same for a solution with so many terms, at this total price.
+    pub fn objective_of(&self, error: f64, size: usize, price: f64) -> f64 {
         match self.goal {
-            Goal::Cardinality(most)
-                if support.len() + self.unused_forced(support).count() <= most =>
-            {
-                error
-            }
-            Goal::Penalty => error + self.price_of(support),
-            Goal::Error(most) if error <= tolerance::feasible_error(most, 1.0) => {
-                support.len() as f64
-            }
+            Goal::Cardinality(most) if size <= most => error,
+            Goal::Penalty => error + price,
+            Goal::Error(most) if error <= tolerance::feasible_error(most, 1.0) => size as f64,
             _ => f64::INFINITY,
         }
     }

@@ -10,12 +10,12 @@ use crate::model::{Goal, Sparse};
 
 pub fn conclude(run: &Run, tree: &Tree) -> Solution {
     let model = &run.model;
-    let mut solution = Solution::empty(Status::Interrupted, model.size());
+    let mut solution = Solution::empty(Status::Interrupted, run.problem.variables());
     if let Some((_, x)) = &tree.best {
         set_coefficients(&mut solution, run, x);
         // Fitting from A gives coefficients twice the digits that the Gram matrix does.
         let mut fitter = Fitter::new(model, &run.clock);
-        if !run.clock.is_up() && fitter.fit_precisely(&x.support).is_some() {
+        if run.rules.is_none() && !run.clock.is_up() && fitter.fit_precisely(&x.support).is_some() {
             let mut refitted = solution.clone();
             set_coefficients(&mut refitted, run, &fitter.solution);
             let slack = 1e-12 * solution.error
@@ -60,7 +60,10 @@ fn status(run: &Run, tree: &Tree, attained: f64) -> Status {
         return stopped(stop);
     }
     // With no solution and no proof of infeasibility, the error is within rounding of the least.
-    let Some((objective, _)) = tree.best else { return Status::PrecisionLimit };
+    let is_refuted = run.rules.is_some() && tree.lower_bound() == f64::INFINITY;
+    let Some((objective, _)) = tree.best else {
+        return if is_refuted { Status::Infeasible } else { Status::PrecisionLimit };
+    };
     let tolerance = match run.model.goal {
         Goal::Error(_) => 1.0 - 1e-9,
         _ => {
@@ -93,6 +96,9 @@ fn set_coefficients(solution: &mut Solution, run: &Run, x: &Sparse) {
     let mut entries: Vec<(usize, f64)> = x.iter().collect();
     entries.sort_unstable_by_key(|entry| entry.0);
     let unscale = |(variable, value): (usize, f64)| {
+        if run.rules.is_some() {
+            return (variable, value);
+        }
         let bounds = problem.bounds();
         let limit = if value > 0.0 { bounds.upper(variable) } else { bounds.lower(variable) };
         let size = value.abs() * run.model.coefficient_unit(variable);
@@ -108,7 +114,7 @@ fn set_coefficients(solution: &mut Solution, run: &Run, x: &Sparse) {
     solution.error = half_square(&problem.residual(&solution.support, &solution.coefficients));
     let ridge =
         if terms.has_ridge { problem.ridge() * half_square(&solution.coefficients) } else { 0.0 };
-    let count = solution.support.len() as f64;
+    let count = problem.size_of(&solution.support) as f64;
     solution.objective = match problem.sparsity() {
         Sparsity::Penalty(price) => solution.error + ridge + price * count,
         Sparsity::MaxError(_) => count,

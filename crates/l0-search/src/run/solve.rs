@@ -25,6 +25,9 @@ pub fn solve_with_gram(
     Ok(match run.open(start_support(settings, problem)?, 0) {
         Opening::Infeasible(least) => conclusion::infeasible(&run, least),
         Opening::Tree(tree) => {
+            // What a caller knows about the matrix takes no account of constraints.
+            let search: Search =
+                if problem.is_plain() { search } else { |run, tree| run.search(tree) };
             let tree = run.finish(tree, search)?;
             conclusion::conclude(&run, &tree)
         }
@@ -45,7 +48,7 @@ pub fn solve(
 pub(crate) fn start_support(settings: &Settings, problem: &Problem) -> Result<Vec<usize>, Error> {
     let Some(start) = &settings.start else { return Ok(Vec::new()) };
     let (what, found, expected) = ("starting solution", start.len(), problem.matrix().cols());
-    if found != expected {
+    if found != expected && found != problem.variables() {
         return Err(Error::Length { what, found, expected, dimension: "columns" });
     }
     if let Some(row) = start.iter().position(|value| !value.is_finite()) {

@@ -11,9 +11,11 @@ use super::tree::Tree;
 use crate::bound::curvature;
 use crate::fit::{Fitter, refit};
 use crate::model::{Goal, Incumbent, Model, Sparse, better};
+use crate::node::structured;
 use crate::settings::{Acceleration, Algorithm, Clock, Settings};
 use crate::start::least_error::least_error;
 use crate::start::stepwise::stepwise;
+use crate::structure::Rules;
 
 /// A solve in progress.
 pub struct Run<'a> {
@@ -24,6 +26,8 @@ pub struct Run<'a> {
     /// The size of the box that the solver chose, in the model's units; ∞ if it chose none.
     pub radius: Option<f64>,
     pub(crate) curvature: Arc<curvature::Memory>,
+    /// Set if the problem has structure. Solutions are then in the user's units.
+    pub(crate) rules: Option<Rules>,
 }
 
 /// How the search begins.
@@ -42,11 +46,20 @@ impl<'a> Run<'a> {
     ) -> Result<Self, Error> {
         settings.validate()?;
         let mut model = Model::new(problem, gram);
-        model.force(&settings.forced);
-        let mut run =
-            Self { settings, problem, clock, model, radius: None, curvature: Arc::default() };
-        if problem.bounds().is_chosen() {
-            run.set_radius(chosen_box::first_radius(&run.model));
+        let (rules, included) = (Rules::of(problem, &model)?, &problem.structure().included);
+        if settings.algorithm == Algorithm::Paper && (rules.is_some() || !included.is_empty()) {
+            let reason = "the paper's method takes no groups, sum, equalities, minimum magnitude, \
+                          shared support or included columns";
+            return Err(Error::invalid("algorithm", reason));
+        }
+        if rules.is_none() {
+            model.force(&[&settings.forced[..], included].concat());
+        }
+        let radius = if rules.is_some() { f64::INFINITY } else { chosen_box::first_radius(&model) };
+        let (curvature, is_chosen) = (Arc::default(), problem.bounds().is_chosen());
+        let mut run = Self { settings, problem, clock, model, radius: None, curvature, rules };
+        if is_chosen {
+            run.set_radius(radius);
         }
         Ok(run)
     }
@@ -81,14 +94,29 @@ impl<'a> Run<'a> {
         self.settings.algorithm == Algorithm::Tuned && self.settings.accelerations.has(acceleration)
     }
 
+    /// The solution on the columns in `support`, if it is feasible.
+    pub(crate) fn refit(&self, support: &[usize]) -> Option<Incumbent> {
+        match &self.rules {
+            Some(rules) => structured::start::refit(&self.model, rules, support, &self.clock),
+            None => refit(&mut Fitter::new(&self.model, &self.clock), &self.model, support),
+        }
+    }
+
     /// The root of the search, with a first incumbent that is at least as good as `start`.
     pub fn open(&mut self, mut start: Vec<usize>, nodes: u64) -> Opening {
+        if let Some(rules) = &self.rules {
+            let guess = || structured::start::guess(&self.model, rules, &self.clock);
+            let guess = self.has(Acceleration::Heuristic).then(guess).flatten();
+            return Opening::Tree(Tree::root(
+                &self.model,
+                better(self.refit(&start), guess),
+                nodes,
+            ));
+        }
         let is_paper = self.settings.algorithm == Algorithm::Paper;
         loop {
             let model = &self.model;
-            let mut fitter = Fitter::new(model, &self.clock);
-            let given =
-                better(refit(&mut fitter, model, &model.forced), refit(&mut fitter, model, &start));
+            let given = better(self.refit(&model.forced), self.refit(&start));
             let needs_search = self.has(Acceleration::Heuristic) || given.is_none();
             let mut found = needs_search.then(|| stepwise(model, &self.clock)).flatten();
             if found.is_none() && given.is_none() {
@@ -172,7 +200,11 @@ impl<'a> Run<'a> {
                 tolerance::ABSOLUTE_GAP * self.model.constant,
             ),
         };
-        tree.search(&self.model, &self.curvature, settings, &self.clock, gap)
+        let Some(rules) = &self.rules else {
+            return tree.search(&self.model, &self.curvature, settings, &self.clock, gap);
+        };
+        tree.search_under((&self.model, rules), settings, &self.clock, gap);
+        Ok(())
     }
 
     /// Searches the whole tree, and again in a wider box for as long as the solution outgrows it.

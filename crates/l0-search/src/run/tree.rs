@@ -3,16 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use bnb::{Decision, Node, Progress, Search, Stop};
+use bnb::{Decision, Node, Outcome, Progress, Search, Stop};
 use l0_core::Error;
 
 use crate::bound::curvature;
 use crate::fit::{Doubt, Leaves};
-use crate::model::{Goal, Incumbent, Model};
+use crate::model::{Goal, Incumbent, Model, Sparse};
 use crate::node::paper::Paper;
+use crate::node::structured::Structured;
 use crate::node::tuned;
 use crate::node::tuned::{Strategy, Tuned};
 use crate::settings::{Algorithm, Clock, Settings};
+use crate::structure::Rules;
 
 /// A search before, between or after runs, in the model's units.
 pub struct Tree {
@@ -57,12 +59,47 @@ impl Tree {
         gap: (f64, f64),
     ) -> Result<(), Error> {
         check_algorithm(settings, model)?;
-        let (unit, earlier_nodes) = (model.objective_unit(), self.nodes);
         let incumbent = self.best.as_ref().map(|(objective, x)| (*objective, &*x.support));
         let strategy = (settings.algorithm == Algorithm::Tuned)
             .then(|| Strategy::new(model, memory.clone(), settings, incumbent, clock));
-        let raised =
-            |bound: f64| strategy.as_ref().map_or(bound, |strategy| bound.max(strategy.floor()));
+        let floor = || strategy.as_ref().map_or(f64::NEG_INFINITY, Strategy::floor);
+        self.drive((model, settings, clock), gap, &floor, &|search, doubt| {
+            let leaves = || Leaves::new(model, clock, doubt);
+            match &strategy {
+                Some(strategy) => search.run(|| Tuned::new(model, strategy, leaves())),
+                None => {
+                    let lasso = tuned::lasso(model, &model.terms, model.goal == Goal::Penalty);
+                    search.run(|| Paper::new(model, &model.terms, &lasso, leaves()))
+                }
+            }
+        });
+        Ok(())
+    }
+
+    /// The same under the `rules` of a structured problem.
+    pub(crate) fn search_under(
+        &mut self,
+        (model, rules): (&Model, &Rules),
+        settings: &Settings,
+        clock: &Clock,
+        gap: (f64, f64),
+    ) {
+        self.drive((model, settings, clock), gap, &|| 0.0, &|search, doubt| {
+            search.run(|| Structured::new((model, rules), settings.accelerations, clock, doubt))
+        });
+    }
+
+    /// Sets up a search of the open nodes for `run`, and takes in its outcome. No objective is
+    /// below `floor`.
+    fn drive(
+        &mut self,
+        (model, settings, clock): (&Model, &Settings, &Clock),
+        gap: (f64, f64),
+        floor: &(dyn Fn() -> f64 + Sync),
+        run: &dyn Fn(Search<'_, Sparse>, &Doubt) -> Outcome<Sparse>,
+    ) {
+        let (unit, earlier_nodes) = (model.objective_unit(), self.nodes);
+        let raised = |bound: f64| bound.max(floor());
         let report = |seen: &Progress| {
             if let Some(callback) = &settings.progress {
                 let bound = raised(seen.lower_bound).min(seen.incumbent);
@@ -102,14 +139,7 @@ impl Tree {
         }
 
         let doubt = Doubt::none();
-        let leaves = || Leaves::new(model, clock, &doubt);
-        let outcome = match &strategy {
-            Some(strategy) => search.run(|| Tuned::new(model, strategy, leaves())),
-            None => {
-                let lasso = tuned::lasso(model, &model.terms, model.goal == Goal::Penalty);
-                search.run(|| Paper::new(model, &model.terms, &lasso, leaves()))
-            }
-        };
+        let outcome = run(search, &doubt);
         tracing::debug!(nodes = outcome.nodes, open = outcome.open.len(), stop = ?outcome.stop, "searched");
         let hidden = doubt.least().min(outcome.unresolved.unwrap_or(f64::INFINITY));
         self.unproven.by_rounding = self.unproven.by_rounding.min(hidden);
@@ -123,7 +153,6 @@ impl Tree {
             .map(|node| Node::new(node.decisions().to_vec(), raised(node.bound())));
         (self.best, self.open, self.stop) = (outcome.best, open.collect(), outcome.stop);
         self.nodes += outcome.nodes;
-        Ok(())
     }
 
     /// No solution has a lower objective.

@@ -16,14 +16,24 @@ mod kernel;
 use bnb::Visit;
 use l0_core::lanes::Lanes;
 
-use crate::fit::Leaves;
 use crate::model::{Goal, Model, Projection, Sparse};
+use crate::settings::{Acceleration, Accelerations};
 use kernel::Scaled;
 
 /// Sweeps of pairs and triples hold square matrices, and cost a square of the columns.
 pub(crate) const MOST_COLUMNS: usize = 320;
 /// Sweeps allow for the rounding of supports up to this size, and leave larger ones alone.
 const LARGEST_SUPPORT: usize = 64;
+
+/// Whether this many slots are filled by a sweep, among so many columns.
+pub(crate) fn is_on(accelerations: Accelerations, slots: usize, columns: usize) -> bool {
+    match slots {
+        1 => accelerations.has(Acceleration::SingleSweep),
+        2 => accelerations.has(Acceleration::PairSweep) && columns <= MOST_COLUMNS,
+        3 => accelerations.has(Acceleration::TripleSweep) && columns <= MOST_COLUMNS,
+        _ => false,
+    }
+}
 
 pub(crate) struct Sweeper<'a> {
     pub projection: Projection<'a>,
@@ -62,12 +72,13 @@ impl<'a> Sweeper<'a> {
     }
 
     /// Settles every support made of `forced` and exactly `slots` (1 to 3) free variables.
-    /// Returns false if it could not. `error_cutoff` maps the search's cutoff to theirs.
+    /// Returns false if it could not. `error_cutoff` maps the search's cutoff to theirs, and
+    /// `settle` fits the variables that are added and returns whether the cutoff fell.
     pub fn sweep(
         &mut self,
         (forced, free, slots): (&[usize], &[f64], usize),
         error_cutoff: impl Fn(f64) -> f64,
-        leaves: &mut Leaves,
+        mut settle: impl FnMut(&[usize], &mut Visit<'_, Sparse>) -> bool,
         visit: &mut Visit<'_, Sparse>,
     ) -> bool {
         if forced.len() + slots > self.largest_support || !self.projection.project(forced, 0.0) {
@@ -81,7 +92,7 @@ impl<'a> Sweeper<'a> {
             let (size, is_complete) = self.find_suspects(free, slots, excess);
             let mut has_improved = false;
             for suspect in &self.suspects {
-                has_improved |= leaves.settle(forced, suspect[..size].iter().copied(), visit);
+                has_improved |= settle(&suspect[..size], visit);
                 if size == 1 && visit.should_stop() {
                     return false;
                 }

@@ -15,7 +15,7 @@ use homotopy::Homotopy;
 
 use crate::bound::dual::{DualBound, NOT_FREE, Question};
 use crate::bound::ellipsoid::Exclusions;
-use crate::bound::sweep::Sweeper;
+use crate::bound::sweep::{self, Sweeper};
 use crate::fit::Leaves;
 use crate::model::{Goal, Model, Sparse};
 use crate::settings::Acceleration;
@@ -210,7 +210,9 @@ impl Work<'_> {
     fn sweep(&mut self, level: &Level, room: Room, visit: &mut Visit<'_, Sparse>) -> bool {
         let (model, least_price) = (self.model, self.strategy.least_price);
         let fewest = if room.is_priced { 1 } else { room.slots };
-        (fewest..=room.slots).rev().all(|slots| self.strategy.sweeps(slots))
+        (fewest..=room.slots)
+            .rev()
+            .all(|slots| sweep::is_on(self.strategy.accelerations, slots, model.size()))
             && (fewest..=room.slots).all(|slots| {
                 let price =
                     room.paid.1 + if room.is_priced { least_price * slots as f64 } else { 0.0 };
@@ -218,7 +220,7 @@ impl Work<'_> {
                 self.sweeper.sweep(
                     (&level.forced, &level.free, slots),
                     error_cutoff,
-                    &mut self.leaves,
+                    |added, visit| self.leaves.settle(&level.forced, added.iter().copied(), visit),
                     visit,
                 )
             })

@@ -11,7 +11,7 @@ use super::levels::free_variables;
 use crate::bound::curvature::{Crew, Curvature};
 use crate::bound::dual::Question;
 use crate::bound::ellipsoid::Ellipsoid;
-use crate::bound::{curvature, proven_box, sweep};
+use crate::bound::{curvature, proven_box};
 use crate::model::{Goal, Model, Terms};
 use crate::settings::{Acceleration, Accelerations, Clock, Settings};
 
@@ -54,7 +54,6 @@ pub(crate) struct Strategy {
     pub(super) has_equal_prices: bool,
     /// Whether some variable may take only one sign.
     pub(super) has_signs: bool,
-    sweeps_pairs: bool,
     /// Whether the order of nodes depends on their bounds.
     ranks_nodes: bool,
     /// The nodes after which a thread sets `floor`, the bound of the root.
@@ -105,7 +104,6 @@ impl Strategy {
                 !accelerations.has(Acceleration::Restraint)
                     || suits_descent(model, terms, ceiling, support)
             });
-        let sweeps_pairs = size <= sweep::MOST_COLUMNS;
         let may_split_sizes = match model.goal {
             Goal::Cardinality(_) => false,
             Goal::Error(_) => true,
@@ -128,7 +126,7 @@ impl Strategy {
         } else {
             "least squares"
         };
-        tracing::debug!(relaxation = method, sweeps_pairs, "chose a strategy");
+        tracing::debug!(relaxation = method, "chose a strategy");
         Self {
             accelerations,
             swept_first: if descends { 1 } else { 3 },
@@ -151,18 +149,7 @@ impl Strategy {
             has_equal_prices,
             has_signs,
             inverse,
-            sweeps_pairs,
             ranks_nodes: settings.selection.descent(0) != Descent::Backtrack,
-        }
-    }
-
-    /// Whether this many slots are filled by a sweep.
-    pub(super) fn sweeps(&self, slots: usize) -> bool {
-        match slots {
-            1 => self.accelerations.has(Acceleration::SingleSweep),
-            2 => self.accelerations.has(Acceleration::PairSweep) && self.sweeps_pairs,
-            3 => self.accelerations.has(Acceleration::TripleSweep) && self.sweeps_pairs,
-            _ => false,
         }
     }
 
@@ -257,7 +244,7 @@ fn choose_bound(
             return (None, Some(ellipsoid.inverse(model)));
         }
     }
-    (proven_box::for_relaxation(terms), None)
+    (proven_box::for_relaxation(model, terms), None)
 }
 
 /// Whether coordinate descent should beat the homotopy, judged on the incumbent's columns.

@@ -1,0 +1,91 @@
+//! Groups, sums, weights and fixed columns, from files.
+
+use serde_json::json;
+
+use crate::folder::Folder;
+
+const SOLVE: &str = "solve --matrix A.csv --response y.csv";
+
+/// Orthonormal columns, so that leaving one out costs half the square of its row of y.
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("A.csv", "band,a,b,c,d\nred,1,0,0,0\ngreen,0,1,0,0\nblue,0,0,1,0\nfar,0,0,0,1\n");
+    folder.write("y.csv", "band,y\nred,4\ngreen,1\nblue,3.5\nfar,3\n");
+    folder
+}
+
+#[test]
+fn each_option_changes_the_answer_as_it_should() {
+    let folder = folder();
+    folder.write("groups.txt", "dry grass\ndry grass\nsoil\nsoil\n");
+    folder.write("equal.csv", "d,c,b,a,value\n0,1,0,-1,0\n");
+    folder.write("weights.csv", "band,w\ngreen,100\nred,1\nblue,1\nfar,1\n");
+    for (options, variables, objective) in [
+        ("1 --groups groups.txt", json!(["c", "d"]), 8.5),
+        ("3 --groups groups.txt --max-per-group 1", json!(["a", "c"]), 5.0),
+        ("1 --sum-to 2", json!(["a"]), 13.125),
+        ("2 --equalities equal.csv", json!(["a", "c"]), 5.0625),
+        ("4 --min-magnitude 3", json!(["a", "c", "d"]), 0.5),
+        ("1 --weights weights.csv", json!(["b"]), 18.625),
+        ("2 --include b --exclude 1,c", json!(["b", "d"]), 14.125),
+    ] {
+        let found = folder.json(&format!("{SOLVE} --max-nonzeros {options}"));
+        assert_eq!((&found["status"], &found["variables"]), (&json!("optimal"), &variables));
+        assert!(
+            (found["objective"].as_f64().unwrap() - objective).abs() < 1e-9,
+            "{options}: {found}"
+        );
+    }
+}
+
+#[test]
+fn groups_are_read_however_they_were_saved() {
+    let folder = folder();
+    for (name, contents) in [
+        ("g.txt", "class\r\nx\r\nx\r\ny\r\ny\r\n"),
+        ("g.txt", "\u{feff}1\n1\n2\n2\n\n"),
+        ("g.txt", "x,x,y,y"),
+        ("g.txt:class", "name;class\na;x\nb;x\nc;y\nd;y\n"),
+    ] {
+        folder.write("g.txt", contents);
+        let found = folder.json(&format!("{SOLVE} --max-nonzeros 1 --groups {name}"));
+        assert_eq!(found["support"], json!([2, 3]), "{contents}");
+    }
+}
+
+#[test]
+fn a_shared_support_is_one_object() {
+    let folder = folder();
+    folder.write("y.csv", "left,right\n4,0\n1,1\n3,3\n0,NA\n");
+    let command =
+        format!("{SOLVE} --max-nonzeros 1 --shared-support --output x.csv --report x.html");
+    let found = folder.json(&command);
+    assert_eq!((&found["support"], &found["responses"]), (&json!([2]), &json!(["left", "right"])));
+    assert!((found["coefficients"][1][0].as_f64().unwrap() - 3.0).abs() < 1e-12);
+    assert!((found["objective"].as_f64().unwrap() - 9.0).abs() < 1e-12);
+    assert_eq!(folder.read("x.csv").lines().count(), 3);
+    assert!(folder.read("x.html").contains("2 responses share"));
+    assert!(folder.run(&command).stdout.contains("right"));
+}
+
+#[test]
+fn what_cannot_be_met_or_read_is_said() {
+    let folder = folder();
+    folder.write("short.txt", "x\ny\n");
+    folder.write("table.txt", "a\tx\nb\tx\nc\ty\nd\ty\n");
+    folder.write("narrow.txt", "1 1 1 1\n");
+    for (options, code, message) in [
+        ("--sum-to 1 --bound 0.4", 1, "no x meets the constraints"),
+        ("--sum-to 1 --bound 0.4 --all-sizes --report x.html", 1, ""),
+        ("--sum-to 1 --all-sizes --report x.html", 0, ""),
+        ("--groups short.txt", 2, "short.txt: 2 labels were found"),
+        ("--groups table.txt", 2, "one label a line"),
+        ("--equalities narrow.txt", 2, "narrow.txt: a row needs"),
+        ("--include e", 2, "--include: there is no column"),
+        ("--max-per-group 1", 2, "--groups"),
+        ("--shared-support --all-sizes", 2, "--all-sizes cannot be used with --shared-support"),
+    ] {
+        let run = folder.run(&format!("{SOLVE} --max-nonzeros 2 {options}"));
+        assert!(run.code == Some(code) && run.stderr.contains(message), "{options}: {}", run.stderr);
+    }
+}

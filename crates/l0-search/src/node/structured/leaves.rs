@@ -1,0 +1,130 @@
+//! The best x on a set of terms, under every constraint.
+
+use bnb::Visit;
+
+use crate::fit::{Doubt, Fitter};
+use crate::model::{Goal, Incumbent, Model, Sparse};
+use crate::settings::Clock;
+use crate::structure::exact::{Fit, Support};
+use crate::structure::{Part, Rules};
+
+pub(crate) struct Leaves<'a> {
+    model: &'a Model,
+    rules: &'a Rules,
+    clock: &'a Clock,
+    /// On each loose model.
+    fitters: Vec<Fitter<'a>>,
+    /// The clock cut a fit short, so its terms are not settled.
+    pub is_cut_short: bool,
+}
+
+impl<'a> Leaves<'a> {
+    pub fn new(model: &'a Model, rules: &'a Rules, clock: &'a Clock) -> Self {
+        let fitters = rules.parts.iter().map(|part| Fitter::new(&part.loose, clock)).collect();
+        Self { model, rules, clock, fitters, is_cut_short: false }
+    }
+
+    /// Offers the best x on `terms`, or refutes it. Returns whether the cutoff fell.
+    pub fn settle(
+        &mut self,
+        terms: &[usize],
+        doubt: &Doubt,
+        visit: &mut Visit<'_, Sparse>,
+    ) -> bool {
+        let (model, before) = (self.model, visit.cutoff());
+        let price = model.terms.price[0] * terms.len() as f64;
+        let error_cutoff = |cutoff| model.error_cutoff(cutoff, terms.len(), price);
+        let (floor, found) = self.fit(terms, error_cutoff(before));
+        if let Some((objective, x)) = found {
+            visit.offer(objective, || x);
+        }
+        if floor < error_cutoff(visit.cutoff()) {
+            match model.goal {
+                _ if self.clock.is_up() => self.is_cut_short = true,
+                Goal::Error(_) => doubt.raise(terms.len() as f64),
+                _ => doubt.raise(floor + price),
+            }
+        }
+        visit.cutoff() < before
+    }
+
+    /// A floor under the error of `terms`, and their best x if that may be under `cutoff`.
+    pub fn fit(&mut self, terms: &[usize], cutoff: f64) -> (f64, Option<Incumbent>) {
+        let (rules, unit) = (self.rules, self.model.unit * self.model.unit);
+        let columns: Vec<usize> = rules.columns(terms).collect();
+        let limits: Vec<[f64; 2]> = columns.iter().map(|&it| rules.forced_limits(it)).collect();
+        let is_stuck =
+            |&column: &usize| rules.needs_magnitude(column) && !columns.contains(&column);
+        if !rules.allows(terms) || rules.structure().included.iter().any(is_stuck) {
+            return (f64::INFINITY, None);
+        }
+        let mut floors = Vec::with_capacity(rules.parts.len());
+        for (part, fitter) in rules.parts.iter().zip(&mut self.fitters) {
+            let room = (cutoff - floors.iter().sum::<f64>()) / part.weight;
+            match fitter.fit_roughly(&columns, room).filter(|_| room > 0.0) {
+                Some(estimate) => floors.push(part.weight * estimate.floor.max(0.0)),
+                None => return (cutoff, None),
+            }
+        }
+        let (mut error, mut x) = (0.0, Sparse::default());
+        for (index, part) in rules.parts.iter().enumerate() {
+            floors[index] = 0.0;
+            let room = (cutoff - floors.iter().sum::<f64>()) * unit;
+            let fit = self.with_magnitudes(part, &columns, limits.clone(), room);
+            if fit.floor >= room {
+                return (cutoff, None);
+            }
+            (floors[index], error) = (fit.floor / unit, error + fit.error() / unit);
+            for (&column, &value) in columns.iter().zip(fit.best.iter().flat_map(|best| &best.1)) {
+                x.push(index * self.model.size() + column, value);
+            }
+        }
+        let size = rules.problem.size_of(&x.support);
+        let objective =
+            self.model.objective_of(error, size, self.model.terms.price[0] * size as f64);
+        (floors.iter().sum(), objective.is_finite().then_some((objective, x)))
+    }
+
+    /// Fits within `limits`, and tries each place for a coefficient that comes out too small.
+    fn with_magnitudes(
+        &self,
+        part: &Part,
+        columns: &[usize],
+        limits: Vec<[f64; 2]>,
+        cutoff: f64,
+    ) -> Fit {
+        let least = self.rules.structure().min_magnitude;
+        let (mut all, mut open) = (Fit::INFEASIBLE, vec![limits]);
+        while let Some(limits) = open.pop() {
+            let Some(support) = Support::new(part, columns, &limits, self.clock) else { continue };
+            let cutoff = cutoff.min(all.error());
+            let fit = support.fit(cutoff);
+            let is_small = |&(at, &value): &(usize, &f64)| {
+                value.abs() < least && (value != 0.0 || self.rules.needs_magnitude(columns[at]))
+            };
+            let values = fit.best.iter().flat_map(|best| best.1.iter().enumerate());
+            match values.filter(is_small).last() {
+                Some(_) if self.clock.is_up() => return Fit { floor: 0.0, ..all },
+                Some((at, &value)) if fit.floor < cutoff => {
+                    let [lower, upper] = limits[at];
+                    let mut places = vec![[lower, -least], [least, upper]];
+                    places.extend((!self.rules.needs_magnitude(columns[at])).then_some([0.0; 2]));
+                    let distance = |it: &[f64; 2]| (it[0] - value).max(value - it[1]);
+                    places.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
+                    open.extend(
+                        places
+                            .into_iter()
+                            .map(|place| [&limits[..at], &[place], &limits[at + 1..]].concat()),
+                    );
+                }
+                small => {
+                    all.floor = all.floor.min(fit.floor);
+                    if small.is_none() && fit.error() < all.error() {
+                        all.best = fit.best;
+                    }
+                }
+            }
+        }
+        all
+    }
+}
