@@ -7,16 +7,19 @@
 mod branching;
 mod limits;
 mod node;
+mod outcome;
 mod pool;
 mod relaxation;
 mod search;
 mod selection;
+mod settings;
 mod shared;
 mod worker;
 
 pub use branching::{Branching, Candidate, LargestMagnitude, MostFractional};
 pub use limits::{Cancel, Progress, Stop};
 pub use node::{Decision, Node};
+pub use outcome::Outcome;
 pub use relaxation::{Evaluation, Relaxation, Visit};
-pub use search::{Outcome, Search};
+pub use search::Search;
 pub use selection::{BestBound, BestBoundWithDives, DepthFirst, Descent, Selection};

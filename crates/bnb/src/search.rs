@@ -1,27 +1,15 @@
-//! Setting up a search, and its result.
+//! Setting up a search, and running it.
 
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::outcome::Outcome;
+use crate::settings::Settings;
 use crate::shared::Shared;
 use crate::worker::Worker;
 use crate::{
-    Branching, Cancel, DepthFirst, LargestMagnitude, Node, Progress, Relaxation, Selection, Stop,
+    Branching, Cancel, DepthFirst, LargestMagnitude, Node, Progress, Relaxation, Selection,
 };
-
-pub(crate) struct Settings<'a> {
-    pub selection: &'a dyn Selection,
-    pub branching: &'a dyn Branching,
-    pub threads: usize,
-    pub deadline: Option<Instant>,
-    pub slice: Option<Duration>,
-    pub node_limit: Option<u64>,
-    pub relative_gap: f64,
-    pub absolute_gap: f64,
-    pub memory_limit: usize,
-    pub cancel: Option<Cancel>,
-    pub progress: Option<&'a (dyn Fn(&Progress) + Sync)>,
-}
 
 /// A search for the solution `S` of least objective.
 #[must_use]
@@ -29,24 +17,6 @@ pub struct Search<'a, S> {
     settings: Settings<'a>,
     best: Option<(f64, S)>,
     open: Vec<Node>,
-}
-
-/// The end of a search.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Outcome<S> {
-    /// The limit that left nodes open, or `None` if the whole tree was searched.
-    pub stop: Option<Stop>,
-    /// The best objective and solution found.
-    pub best: Option<(f64, S)>,
-    /// No solution has a lower objective. It allows for the gap, and for open and unresolved nodes.
-    pub lower_bound: f64,
-    /// The least bound of a node that could be neither pruned nor branched on, if there is one.
-    pub unresolved: Option<f64>,
-    /// The number of nodes evaluated.
-    pub nodes: u64,
-    /// What is left to search; see [`Search::resume`].
-    pub open: Vec<Node>,
 }
 
 impl<S: Send> Default for Search<'_, S> {
@@ -98,7 +68,7 @@ impl<'a, S: Send> Search<'a, S> {
         self
     }
 
-    /// Stops after this long, with [`Stop::TimeLimit`]. Unlike a deadline, it evaluates at least one
+    /// Stops after this long, with [`Stop::TimeLimit`](crate::Stop::TimeLimit). Unlike a deadline, it evaluates at least one
     /// node and lets every node finish, so a search [resumed](Self::resume) in slices always
     /// advances. Default: no limit.
     pub fn slice(mut self, duration: Duration) -> Self {

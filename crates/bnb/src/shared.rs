@@ -6,7 +6,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::pool::Pool;
-use crate::search::Settings;
+use crate::settings::Settings;
 use crate::{Node, Outcome, Progress, Stop};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);

@@ -86,6 +86,10 @@ fn what_cannot_be_met_or_read_is_said() {
         ("--shared-support --all-sizes", 2, "--all-sizes cannot be used with --shared-support"),
     ] {
         let run = folder.run(&format!("{SOLVE} --max-nonzeros 2 {options}"));
-        assert!(run.code == Some(code) && run.stderr.contains(message), "{options}: {}", run.stderr);
+        assert!(
+            run.code == Some(code) && run.stderr.contains(message),
+            "{options}: {}",
+            run.stderr
+        );
     }
 }
