@@ -6,6 +6,7 @@
 mod cluster;
 mod constraints;
 mod deconvolve;
+mod frame;
 mod input;
 mod interrupt;
 mod options;
@@ -32,6 +33,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(suspects::suspects, module)?)?;
     module.add_function(wrap_pyfunction!(deconvolve::deconvolve, module)?)?;
     module.add_function(wrap_pyfunction!(regress::regress, module)?)?;
+    module.add_function(wrap_pyfunction!(frame::regress_frame, module)?)?;
+    module.add_function(wrap_pyfunction!(frame::new_rows, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }
 

@@ -18,7 +18,7 @@ pub type Options<'py> = Bound<'py, PyDict>;
 
 /// One side of the box.
 #[derive(FromPyObject)]
-enum Side<'py> {
+pub enum Side<'py> {
     Each(Vector<'py>),
     All(f64),
 }
@@ -50,20 +50,29 @@ impl Terms<'_> {
 
     pub fn bounds(&self) -> PyResult<Bounds> {
         let both = |radius: f64| Bounds::auto().with_lower(-radius).with_upper(radius);
-        let bounds = self.bound.map_or(Bounds::auto(), both);
-        let bounds = match (&self.lower, self.nonnegative) {
-            (Some(_), true) => return Err(bad_input("give either nonnegative or lower, not both")),
-            (Some(Side::Each(each)), _) => bounds.with_lower_each(vector(each)),
-            (Some(Side::All(all)), _) => bounds.with_lower(*all),
-            (None, true) => bounds.with_lower(0.0),
-            (None, false) => bounds,
-        };
-        Ok(match &self.upper {
-            Some(Side::Each(each)) => bounds.with_upper_each(vector(each)),
-            Some(Side::All(all)) => bounds.with_upper(*all),
-            None => bounds,
-        })
+        let sides = (self.lower.as_ref(), self.upper.as_ref());
+        with_sides(self.bound.map_or(Bounds::auto(), both), sides, self.nonnegative)
     }
+}
+
+/// `bounds`, with the sides that are stated.
+pub fn with_sides(
+    bounds: Bounds,
+    (lower, upper): (Option<&Side<'_>>, Option<&Side<'_>>),
+    nonnegative: bool,
+) -> PyResult<Bounds> {
+    let bounds = match (lower, nonnegative) {
+        (Some(_), true) => return Err(bad_input("give either nonnegative or lower, not both")),
+        (Some(Side::Each(each)), _) => bounds.with_lower_each(vector(each)),
+        (Some(Side::All(all)), _) => bounds.with_lower(*all),
+        (None, true) => bounds.with_lower(0.0),
+        (None, false) => bounds,
+    };
+    Ok(match upper {
+        Some(Side::Each(each)) => bounds.with_upper_each(vector(each)),
+        Some(Side::All(all)) => bounds.with_upper(*all),
+        None => bounds,
+    })
 }
 
 /// How to search, and when to stop.

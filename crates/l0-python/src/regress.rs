@@ -1,65 +1,102 @@
-//! Best-subset regression, for the scikit-learn estimator.
+//! Best-subset regression: its options and results, and its call on arrays.
 
-use l0solve::{Bounds, Criterion, Error, Model, Regression};
+use l0solve::{Bounds, Criterion, Error, Family, Model, Regression, Subsets};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::bad_input;
 use crate::input::{self, Table, Vector};
 use crate::interrupt::Interruptible;
-use crate::options::{self, Options};
+use crate::options::{self, Options, Side};
 use crate::output::{self, Indices, Values};
 
-/// `RegressOptions`, with what `for_table` adds.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct Design<'py> {
-    names: Vec<String>,
-    weights: Option<Vector<'py>>,
-    weights_are_counts: bool,
-    fit_intercept: bool,
-    include: Vec<usize>,
-    exclude: Vec<usize>,
-    max_nonzeros: Option<usize>,
+pub struct ModelOptions<'py> {
+    family: Option<String>,
     max_size: Option<usize>,
-    criterion: String,
+    size: Option<usize>,
+    best: usize,
+    select: String,
     folds: usize,
     seed: u64,
+    hierarchy: bool,
+    intercept: bool,
     bound: Option<(Option<f64>,)>,
-    positive: bool,
+    lower: Option<Side<'py>>,
+    upper: Option<Side<'py>>,
+    nonnegative: bool,
     ridge: f64,
 }
 
-impl Design<'_> {
+impl ModelOptions<'_> {
+    pub fn family(&self) -> Option<Family> {
+        let all = [Family::Gaussian, Family::Binomial, Family::Poisson];
+        all.into_iter().find(|known| Some(known.as_str()) == self.family.as_deref())
+    }
+
     fn criterion(&self) -> Result<Criterion, Error> {
-        let folded = Criterion::CrossValidation { folds: self.folds, seed: self.seed };
-        let all = [Criterion::Bic, Criterion::Aic, Criterion::Cp, Criterion::AdjustedR2, folded];
-        all.into_iter().find(|known| known.as_str() == self.criterion).ok_or_else(|| {
-            let reason = format!("must be bic, aic, cp, adjr2 or cv; got {:?}", self.criterion);
+        use Criterion::*;
+        let folded = CrossValidation { folds: self.folds, seed: self.seed };
+        let all = [Bic, Ebic, Aic, Cp, AdjustedR2, folded];
+        all.into_iter().find(|known| known.as_str() == self.select).ok_or_else(|| {
+            let reason = format!("must be bic, ebic, aic, cp, adjr2 or cv; got {:?}", self.select);
             Error::invalid("criterion", reason)
         })
     }
 
+    fn bounds(&self) -> PyResult<Option<Bounds>> {
+        let radius = self.bound.map(|(radius,)| radius.map_or(Bounds::auto(), Bounds::symmetric));
+        match (self.lower.as_ref(), self.upper.as_ref()) {
+            (None, None) => Ok(radius),
+            sides => options::with_sides(radius.unwrap_or(Bounds::none()), sides, self.nonnegative)
+                .map(Some),
+        }
+    }
+
+    pub fn apply(&self, regression: Regression) -> PyResult<Regression> {
+        let bounds = self.bounds()?;
+        let stated = || {
+            let mut regression = regression
+                .with_intercept(self.intercept)
+                .with_hierarchy(self.hierarchy)
+                .with_nonnegative(self.nonnegative)
+                .with_best(self.best)?
+                .with_criterion(self.criterion()?)?
+                .with_ridge(self.ridge)?;
+            regression = self.family().into_iter().try_fold(regression, Regression::with_family)?;
+            regression = self.max_size.into_iter().fold(regression, Regression::with_max_size);
+            regression = self.size.into_iter().fold(regression, Regression::with_size);
+            bounds.into_iter().try_fold(regression, Regression::with_bounds)
+        };
+        stated().map_err(bad_input)
+    }
+}
+
+/// What an estimator says of its features and samples.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Samples<'py> {
+    names: Vec<String>,
+    include: Vec<usize>,
+    exclude: Vec<usize>,
+    weights: Option<Vector<'py>>,
+    are_counts: bool,
+    offset: Option<Vector<'py>>,
+}
+
+impl Samples<'_> {
     fn regression(&self, table: &Table<'_>, response: &Vector<'_>) -> Result<Regression, Error> {
-        let mut regression = Regression::new(input::matrix(table)?, input::vector(response))?
+        let regression = Regression::new(input::matrix(table)?, input::vector(response))?
             .with_names(&self.names)?
-            .with_intercept(self.fit_intercept)
             .with_included(self.include.iter().copied())?
-            .with_excluded(self.exclude.iter().copied())?
-            .with_criterion(self.criterion()?)?
-            .with_nonnegative(self.positive)
-            .with_ridge(self.ridge)?;
-        regression = match self.weights.as_ref().map(input::vector) {
-            Some(counts) if self.weights_are_counts => regression.with_counts(counts)?,
+            .with_excluded(self.exclude.iter().copied())?;
+        let regression = match self.weights.as_ref().map(input::vector) {
+            Some(counts) if self.are_counts => regression.with_counts(counts)?,
             Some(weights) => regression.with_weights(weights)?,
             None => regression,
         };
-        if let Some((radius,)) = self.bound {
-            regression =
-                regression.with_bounds(radius.map_or(Bounds::auto(), Bounds::symmetric))?;
-        }
-        regression = self.max_size.into_iter().fold(regression, Regression::with_max_size);
-        Ok(self.max_nonzeros.into_iter().fold(regression, Regression::with_size))
+        self.offset.iter().map(input::vector).try_fold(regression, Regression::with_offset)
     }
 }
 
@@ -67,6 +104,14 @@ impl Design<'_> {
 #[derive(IntoPyObject)]
 struct Fitted<'py> {
     size: usize,
+    rank: usize,
+    terms: Vec<String>,
+    variables: Vec<String>,
+    separating: Vec<String>,
+    deviance: f64,
+    objective: f64,
+    lower_bound: f64,
+    ebic: f64,
     status: &'static str,
     support: Indices<'py>,
     coefficients: Values<'py>,
@@ -83,9 +128,18 @@ struct Fitted<'py> {
 }
 
 impl<'py> Fitted<'py> {
-    fn new(py: Python<'py>, model: &Model) -> Self {
+    fn new(py: Python<'py>, regression: &Regression, model: &Model) -> Self {
+        let names = |all: &[usize]| all.iter().map(|&it| regression.names()[it].clone()).collect();
         Self {
             size: model.size,
+            rank: model.rank,
+            terms: model.terms.iter().map(|&it| regression.terms()[it].name.clone()).collect(),
+            variables: names(&model.variables),
+            separating: names(&model.separating),
+            deviance: model.deviance,
+            objective: model.objective,
+            lower_bound: model.lower_bound,
+            ebic: model.ebic,
             status: model.status.as_str(),
             support: output::indices(py, &model.variables),
             coefficients: PyArray1::from_slice(py, &model.coefficients),
@@ -110,7 +164,25 @@ pub struct Regressed<'py> {
     models: Vec<Fitted<'py>>,
     selected: usize,
     notes: Vec<String>,
+    criterion: &'static str,
+    rows: usize,
     nodes: u64,
+    seconds: f64,
+}
+
+impl<'py> Regressed<'py> {
+    pub fn new(py: Python<'py>, regression: &Regression, found: &Subsets) -> Self {
+        Self {
+            status: found.status.as_str(),
+            models: found.models.iter().map(|model| Fitted::new(py, regression, model)).collect(),
+            selected: found.selected,
+            notes: found.notes.iter().map(ToString::to_string).collect(),
+            criterion: found.criterion.as_str(),
+            rows: found.rows,
+            nodes: found.nodes,
+            seconds: found.elapsed.as_secs_f64(),
+        }
+    }
 }
 
 /// Finds the best model of each size, and selects one.
@@ -121,15 +193,9 @@ pub fn regress<'py>(
     response: Vector<'py>,
     options: Options<'py>,
 ) -> PyResult<Interruptible<Regressed<'py>>> {
-    let design: Design<'_> = options.extract()?;
-    let regression = design.regression(&table, &response).map_err(bad_input)?;
+    let (samples, models): (Samples<'_>, ModelOptions<'_>) =
+        (options.extract()?, options.extract()?);
+    let regression = models.apply(samples.regression(&table, &response).map_err(bad_input)?)?;
     let (found, raised) = options::run(&options, |it| it.regress(&regression))?;
-    let regressed = Regressed {
-        status: found.status.as_str(),
-        models: found.models.iter().map(|model| Fitted::new(py, model)).collect(),
-        selected: found.selected,
-        notes: found.notes.iter().map(ToString::to_string).collect(),
-        nodes: found.nodes,
-    };
-    Ok((regressed, raised))
+    Ok((Regressed::new(py, &regression, &found), raised))
 }

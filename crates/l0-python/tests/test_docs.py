@@ -36,7 +36,9 @@ def test_the_links_of_a_page_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize("module", ["_solve", "_deconvolve", "_estimator"])
+@pytest.mark.parametrize(
+    "module", ["_solve", "_deconvolve", "_regress", "_estimator", "_classifier"]
+)
 def test_the_docstring_examples_print_what_they_say(module):
     outcome = doctest.testmod(importlib.import_module(f"l0solve.{module}"))
     assert outcome.attempted > 0

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.feature_selection import SelectFromModel
-from sklearn.linear_model import LinearRegression, Ridge
+from sklearn.linear_model import LinearRegression, LogisticRegression, Ridge
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from l0solve import BestSubsetRegressor
+from l0solve import BestSubsetClassifier, BestSubsetRegressor
 
 
 @parametrize_with_checks(
@@ -19,8 +19,12 @@ from l0solve import BestSubsetRegressor
         BestSubsetRegressor(),
         BestSubsetRegressor(max_nonzeros=2),
         BestSubsetRegressor(max_nonzeros=3, positive=True, fit_intercept=False),
+        BestSubsetRegressor(family="poisson"),
+        BestSubsetClassifier(),
+        BestSubsetClassifier(max_nonzeros=2, ridge=1.0),
     ]
 )
+@pytest.mark.filterwarnings("ignore:The features .* predict some samples without error")
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
 
@@ -90,6 +94,24 @@ def test_select_from_model_keeps_a_small_coefficient(frame):
     X, y = frame
     selector = SelectFromModel(BestSubsetRegressor(3)).fit(X.assign(i=100 * X["i"]), y)
     assert selector.get_feature_names_out().tolist() == ["b", "e", "i"]
+
+
+def test_the_classifier_is_logistic_regression_on_its_features(frame):
+    X, y = frame[0], np.where(frame[1] > frame[1].mean(), "high", "low")
+    model = BestSubsetClassifier(3, ridge=2.0).fit(X, y)
+    kept = X[model.selected_features_]
+    other = LogisticRegression(C=0.5, solver="newton-cholesky", tol=1e-12).fit(kept, y)
+    assert model.predict_proba(X) == pytest.approx(other.predict_proba(kept))
+    assert SelectFromModel(model).fit(X, y).get_support().sum() == 3
+    with pytest.warns(ConvergenceWarning, match=r"\['c'\] predict"):
+        assert BestSubsetClassifier().fit(X, X["c"] > 0).status_ == "separated"
+
+
+def test_counts_in_proportion_to_their_exposure_need_no_feature(small):
+    days = np.arange(1.0, 26.0)
+    model = BestSubsetRegressor(family="poisson").fit(small[0], 3 * days, offset=np.log(days))
+    assert not model.support_.any()
+    assert model.predict(small[0], offset=np.log(2)) == pytest.approx(6)
 
 
 def test_a_limit_that_stops_the_proof_warns(spikes):

@@ -13,8 +13,8 @@ def test_the_signature_lists_typed_options(function):
 
 
 def test_every_option_is_documented():
-    described = l0solve.solve.__doc__ + l0solve.deconvolve.__doc__
-    for function in (l0solve.solve, l0solve.deconvolve):
+    described = l0solve.solve.__doc__ + l0solve.deconvolve.__doc__ + l0solve.regress.__doc__
+    for function in (l0solve.solve, l0solve.deconvolve, l0solve.regress):
         for name in inspect.signature(function).parameters:
             assert re.search(rf"^ *(\w+, )*{name}(, \w+)*$", described, re.M), name
 

@@ -1,9 +1,11 @@
 """Proven best sparse least-squares fits.
 
-`solve` fits a matrix problem and `deconvolve` finds the spikes of a trace. `BestSubsetRegressor`
-is a scikit-learn estimator, and needs the `sklearn` extra.
+`solve` fits a matrix problem, `regress` selects the variables of a data frame, and `deconvolve`
+finds the spikes of a trace. `BestSubsetRegressor` and `BestSubsetClassifier` are scikit-learn
+estimators, and need the `sklearn` extra.
 """
 
+import importlib
 from typing import TYPE_CHECKING
 
 from ._deconvolution import Deconvolution, Stretch
@@ -12,10 +14,12 @@ from ._image import Maps
 from ._model import Model
 from ._native import __version__
 from ._progress import Progress
+from ._regress import regress
 from ._results import Result
 from ._solve import solve
+from ._subsets import Subsets
 
-# Without the estimator, so that `import *` needs no scikit-learn.
+# Without the estimators, so that `import *` needs no scikit-learn.
 __all__ = [
     "Deconvolution",
     "Maps",
@@ -23,21 +27,26 @@ __all__ = [
     "Progress",
     "Result",
     "Stretch",
+    "Subsets",
     "__version__",
     "deconvolve",
+    "regress",
     "solve",
 ]
 
+# The names that need scikit-learn, and their modules.
+_ESTIMATORS = {"BestSubsetClassifier": "._classifier", "BestSubsetRegressor": "._estimator"}
+
 if TYPE_CHECKING:
+    from ._classifier import BestSubsetClassifier as BestSubsetClassifier
     from ._estimator import BestSubsetRegressor as BestSubsetRegressor
 else:
 
     def __getattr__(name: str) -> type:
-        if name != "BestSubsetRegressor":
+        if name not in _ESTIMATORS:
             raise AttributeError(f"module 'l0solve' has no attribute {name!r}")
         try:
-            from ._estimator import BestSubsetRegressor
+            return getattr(importlib.import_module(_ESTIMATORS[name], __name__), name)
         except ImportError as error:
             message = f"{name} needs scikit-learn 1.6 or later: pip install -U scikit-learn"
             raise ImportError(message) from error
-        return BestSubsetRegressor

@@ -20,8 +20,7 @@ def array(name: str, values: Any) -> Floats:
         return values
     if hasattr(type(values), "toarray"):  # A SciPy sparse matrix.
         values = values.toarray()
-    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked entries; fill them in or leave them out")
+    unmasked(**{name: values})
     try:
         given = np.asarray(values)
         if given.dtype.kind == "O":
@@ -33,6 +32,14 @@ def array(name: str, values: Any) -> Floats:
         return np.require(given, np.float64, "A")
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def unmasked(**arrays: Any) -> None:
+    """Refuses masked entries, also in a list of rows. NumPy would read what lies under the mask."""
+    for name, values in arrays.items():
+        parts = values if isinstance(values, (list, tuple)) else [values]
+        if any(isinstance(it, np.ma.MaskedArray) and np.ma.is_masked(it) for it in parts):
+            raise ValueError(f"{name} has masked entries; fill them in or leave them out")
 
 
 def _is_real(entry: object) -> bool:

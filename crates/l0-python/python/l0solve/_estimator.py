@@ -2,31 +2,29 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any, Literal
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils.validation import check_is_fitted, validate_data
+from numpy.typing import ArrayLike
+from sklearn.base import RegressorMixin
 
-from . import _checks, _native, _rows
+from . import _checks, _samples
 from ._checks import Floats
-from ._keywords import checked
-from ._model import Model
+from ._model import mean
 from ._options import Bound
-from ._regress import Criterion, Features, RegressOptions, are_counts, for_table
+from ._regress import Criterion
+from ._selection import Features, Selection
 
 
-class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
-    """Least squares on the provably best subset of the features.
+class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
+    """Least squares, or Poisson regression, on the provably best subset of the features.
 
     Parameters
     ----------
     max_nonzeros : int, default=None
         The most features to use, without the intercept. If None, `criterion` chooses the size.
-    criterion : {"bic", "aic", "cp", "adjr2", "cv"}, default="bic"
+    family : {"gaussian", "poisson"}, default="gaussian"
+        "poisson" fits counts with the log link, and takes no "cp", "adjr2", `positive` or `bound`.
+    criterion : {"bic", "ebic", "aic", "cp", "adjr2", "cv"}, default="bic"
         How the size is chosen.
     max_size : int, default=None
         The largest size for `criterion` to choose. If None, every size for up to 50 features and
@@ -43,7 +41,7 @@ class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         Features, by index or name, that are in every model or in none. Included ones count toward
         the size.
     ridge : float, default=0.0
-        Adds ridge·‖coef‖² to the residual sum of squares, as `Ridge`'s alpha does.
+        Adds ridge·‖coef‖² to the residual sum of squares, as `Ridge`'s alpha does, or the deviance.
     bound : float, "auto", "none" or "default", default="default"
         As in `solve`. "default" is "none" where the result can be proven so, and else "auto".
     time_limit, node_limit, gap : default=None
@@ -80,10 +78,14 @@ class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     array([2., 0.])
     """
 
+    # For estimators that were pickled without one.
+    family: Literal["gaussian", "poisson"] = "gaussian"
+
     def __init__(
         self,
         max_nonzeros: int | None = None,
         *,
+        family: Literal["gaussian", "poisson"] = "gaussian",
         criterion: Criterion = "bic",
         max_size: int | None = None,
         folds: int = 10,
@@ -99,105 +101,34 @@ class BestSubsetRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         gap: float | None = None,
         threads: int | None = None,
     ) -> None:
-        self.max_nonzeros = max_nonzeros
-        self.criterion = criterion
-        self.max_size = max_size
-        self.folds = folds
-        self.seed = seed
-        self.fit_intercept = fit_intercept
-        self.positive = positive
-        self.include = include
-        self.exclude = exclude
-        self.ridge = ridge
-        self.bound = bound
-        self.time_limit = time_limit
-        self.node_limit = node_limit
-        self.gap = gap
-        self.threads = threads
-
-    @property
-    def penalty(self) -> str:
-        """Not a parameter, and no l1 penalty is applied: this is how `SelectFromModel` is told
-        that the coefficients are sparse. It would otherwise drop those below their mean."""
-        return "l1"
+        self._keep(locals())
 
     def fit(
-        self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        offset: ArrayLike | None = None,
     ) -> BestSubsetRegressor:
         """Finds the best subset, and fits it.
 
-        `sample_weight` multiplies each squared residual. In the criteria, whole numbers count as
-        repeated samples; with other weights, each sample of positive weight counts once.
+        `sample_weight` multiplies each squared residual, or deviance. In the criteria, whole
+        numbers count as repeated samples; with other weights, each sample of positive weight counts
+        once. `offset` is added to the linear predictor: for counts, the logarithm of the exposure.
         """
-        _rows.warn_of_order(X, y, "X and y", stacklevel=2)
-        table, response = validate_data(
-            self, X, y, accept_sparse=["csr", "csc"], dtype=np.float64, y_numeric=True
-        )
-        table, response = _checks.array("X", table), _checks.array("y", response)
-        default_names = [f"x{index}" for index in range(table.shape[1])]
-        names = list(getattr(self, "feature_names_in_", default_names))
-        weights = _weights(sample_weight, len(table))
-        if weights is None or are_counts(weights):
-            weights = _merge_repeats(table, response, weights)
-        given = {it: getattr(self, it) for it in RegressOptions.__annotations__ if it in vars(self)}
-        settings = for_table(checked(RegressOptions, given), names, weights)
-        found, raised = _native.regress(table, response, settings)
-        if raised is not None:
-            raise raised
-
-        self.models_ = [Model(**fields) for fields in found["models"]]
-        self.model_: Model = self.models_[found["selected"]]
-        self.status_: str = found["status"]
-        self.notes_: list[str] = found["notes"]
-        self.nodes_: int = found["nodes"]
+        _checks.one_of("gaussian", "poisson")("family", self.family)
+        table, response = self._validate(X, y, y_numeric=True)
+        self.coef_ = self._search(table, response, sample_weight, offset, family=self.family)
         self.intercept_ = self.model_.intercept
-        self.coef_: Floats = np.zeros(len(names))
-        self.coef_[self.model_.support] = self.model_.coefficients
-        self.support_: NDArray[np.bool_] = np.isin(range(len(names)), self.model_.support)
-        self.selected_features_ = np.array(names, dtype=object)[self.support_]
-        if not self.status_.startswith("optimal"):
-            widest = max(model.gap for model in self.models_)
-            message = (
-                f"The search ended with status {self.status_!r} and a gap of {widest:.2%}, so the "
-                "model is the best found but is not proven to be the best."
-            )
-            warnings.warn(message, ConvergenceWarning, stacklevel=2)
         return self
 
-    def predict(self, X: ArrayLike) -> Floats:
-        """The fitted value of each sample."""
-        check_is_fitted(self, "coef_")
-        table = validate_data(self, X, accept_sparse=["csr", "csc"], reset=False)
-        return np.asarray(table @ self.coef_ + self.intercept_, dtype=np.float64)
+    def predict(self, X: ArrayLike, offset: ArrayLike | None = None) -> Floats:
+        """The fitted mean of each sample, by default at an offset of 0."""
+        linear = self._linear(X)
+        offsets = _samples.each("offset", offset, len(linear))
+        return mean(self.family, linear if offsets is None else linear + offsets)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.sparse = True
+        tags.target_tags.positive_only = self.family == "poisson"
         return tags
-
-
-def _weights(sample_weight: Any, samples: int) -> Floats | None:
-    if sample_weight is None:
-        return None
-    weights = _checks.array("sample_weight", sample_weight)
-    if weights.shape not in ((), (samples,)):
-        raise ValueError(f"sample_weight has shape {weights.shape}, but X has {samples} samples")
-    if not weights.any():
-        raise ValueError("sample_weight must have at least one non-zero weight")
-    return np.full(samples, weights)
-
-
-def _merge_repeats(table: Floats, response: Floats, counts: Floats | None) -> Floats | None:
-    """Counts that put repeated samples on one row, if so few are distinct that they fit exactly.
-
-    A resampled wide table would otherwise pass for a tall one, and get a model that interpolates.
-    """
-    rows = np.arange(len(table)) if counts is None else np.flatnonzero(counts)
-    first_of: dict[bytes, int] = {}
-    totals = np.zeros(len(table))
-    for row in rows.tolist():
-        first = first_of.setdefault(table[row].tobytes() + response[row].tobytes(), row)
-        if len(first_of) > table.shape[1] + 1:
-            return counts
-        totals[first] += 1 if counts is None else counts[row]
-    return counts if len(first_of) == len(rows) else totals

@@ -1,28 +1,34 @@
-"""What a regression returns."""
+"""One fitted subset."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._results import Status
 
+Family: TypeAlias = Literal["gaussian", "binomial", "poisson"]
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
-    """The best regression model of one size.
+    """A regression model, which holds some rank among those of its size.
 
     Attributes
     ----------
-    size
-        The number of features, without the intercept.
-    status, gap, bound
-        As in `Result`.
+    size, rank
+        The number of terms, without the intercept; and 1 for the best model of that size.
+    status, objective, lower_bound, gap, bound
+        As in `Result`, with no halving. The status "separated" says that the subset is proven,
+        but the coefficients of the variables in `separating` grow without end.
+    terms, variables
+        The names of what the size counts, and of what has a coefficient.
     support, coefficients, intercept
-        The features' indices, ascending, and the fit in the units of X.
-    rss
-        The weighted residual sum of squares, not halved.
-    r2, adjr2, aic, bic, cp, cv
+        The variables' indices, ascending, and the fit in the table's units.
+    rss, deviance
+        The weighted residual sum of squares, and the deviance as R's `glm` defines it.
+    r2, adjr2, aic, bic, ebic, cp, cv
         The scores; None where one is undefined or, for `cv`, was not asked for.
     """
 
@@ -40,3 +46,19 @@ class Model:
     bic: float
     cp: float | None
     cv: float | None
+    rank: int = 1
+    terms: list[str] = field(default_factory=list)
+    variables: list[str] = field(default_factory=list)
+    separating: list[str] = field(default_factory=list)
+    deviance: float = np.nan
+    ebic: float = np.nan
+    objective: float = np.nan
+    lower_bound: float = 0.0
+
+
+def mean(family: Family, linear: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The mean of the response at each value of the linear predictor."""
+    with np.errstate(over="ignore"):
+        if family == "binomial":
+            return np.asarray(1 / (1 + np.exp(-linear)), dtype=np.float64)
+        return np.exp(linear) if family == "poisson" else linear

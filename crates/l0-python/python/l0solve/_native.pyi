@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias, final
 
 from ._checks import Floats
+from ._frames import Cells
 from ._keywords import Checked
 
 __all__ = [
@@ -9,7 +10,9 @@ __all__ = [
     "Worker",
     "__version__",
     "deconvolve",
+    "new_rows",
     "regress",
+    "regress_frame",
     "run_command",
     "solve",
     "solve_many",
@@ -47,4 +50,10 @@ def suspects(
 ) -> tuple[str | None, list[tuple[int, str]]]: ...
 def deconvolve(signal: Floats, kernel: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
 def regress(table: Floats, response: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
+def regress_frame(
+    columns: list[tuple[str, Cells]], target: str, options: Checked
+) -> tuple[tuple[_Fields, _Fields], _Raised]: ...
+def new_rows(
+    columns: list[tuple[str, Cells]], encoding: object, missing: list[str]
+) -> tuple[Floats, Floats | None, dict[int, str]]: ...
 def run_command(arguments: list[str]) -> int: ...

@@ -1,22 +1,35 @@
-"""The options of a regression."""
+"""Best subsets of a data frame."""
 
+import warnings
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from . import _checks
-from ._checks import Floats
-from ._keywords import Checked, Option
+from . import _checks, _frames, _native
+from ._keywords import Option, checked, takes
+from ._model import Family, Model
 from ._options import Bound, Search
+from ._results import deliver
+from ._subsets import Subsets
 
-Criterion: TypeAlias = Literal["bic", "aic", "cp", "adjr2", "cv"]
-Features: TypeAlias = Iterable[int | str] | None
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Criterion: TypeAlias = Literal["bic", "ebic", "aic", "cp", "adjr2", "cv"]
+Names: TypeAlias = str | Iterable[str]
 
 
-def _features(name: str, features: Any) -> list[int | str]:
-    listed = [features] if np.isscalar(features) else features
-    return [it if isinstance(it, str) else _checks.count(name, it) for it in listed]
+def _names(name: str, value: Any) -> list[str]:
+    return [str(it) for it in (value if np.iterable(value) and not np.isscalar(value) else [value])]
+
+
+def _groups(name: str, value: Any) -> list[list[str]]:
+    groups = list(value) if np.iterable(value) else [value]
+    if any(map(np.isscalar, groups)):
+        raise ValueError(f"{name} must be a list of lists of columns; got {value!r}")
+    return [_names(name, group) for group in groups]
 
 
 def _bound(name: str, value: Any) -> tuple[float | None] | None:
@@ -25,40 +38,114 @@ def _bound(name: str, value: Any) -> tuple[float | None] | None:
     return None if is_default else (_checks.radius(name, value),)
 
 
-class RegressOptions(Search, total=False):
-    """Which models a regression looks for. `regress.rs` reads them."""
+class ModelOptions(Search, total=False):
+    """Which models to look for. `regress.rs` reads them."""
 
-    max_nonzeros: Annotated[int | None, Option(_checks.count)]
-    criterion: Annotated[Criterion, Option(_checks.text, "bic")]
+    family: Annotated[Family | None, Option(_checks.one_of("gaussian", "binomial", "poisson"))]
     max_size: Annotated[int | None, Option(_checks.count)]
+    size: Annotated[int | None, Option(_checks.count)]
+    best: Annotated[int, Option(_checks.count_from(1), 1)]
+    select: Annotated[Criterion, Option(_checks.text, "bic")]
     folds: Annotated[int, Option(_checks.count_from(2), 10)]
     seed: Annotated[int, Option(_checks.count, 0)]
-    fit_intercept: Annotated[bool, Option(_checks.flag, True)]
-    positive: Annotated[bool, Option(_checks.flag, False)]
-    include: Annotated[Features, Option(_features)]
-    exclude: Annotated[Features, Option(_features)]
-    ridge: Annotated[float, Option(_checks.number, 0.0)]
+    hierarchy: Annotated[bool, Option(_checks.flag, False)]
+    intercept: Annotated[bool, Option(_checks.flag, True)]
     bound: Annotated[Bound | Literal["default"], Option(_bound, "default")]
+    lower: Annotated[ArrayLike | None, Option(_checks.side)]
+    upper: Annotated[ArrayLike | None, Option(_checks.side)]
+    nonnegative: Annotated[bool, Option(_checks.flag, False)]
+    ridge: Annotated[float, Option(_checks.number, 0.0)]
 
 
-def for_table(settings: Checked, names: list[str], weights: Floats | None) -> Checked:
-    """Adds the features' names and the rows' weights, and finds the features that are named."""
-    return settings | {
-        "names": names,
-        "weights": weights,
-        "weights_are_counts": weights is not None and are_counts(weights),
-        "include": _indices("include", settings["include"] or [], names),
-        "exclude": _indices("exclude", settings["exclude"] or [], names),
-    }
+class RegressOptions(ModelOptions, total=False):
+    """With the parts that a table's columns play. `frame.rs` reads those."""
+
+    weights: Annotated[str | None, Option(_checks.text)]
+    offset: Annotated[str | None, Option(_checks.text)]
+    fold_by: Annotated[str | None, Option(_checks.text)]
+    include: Annotated[Names, Option(_names, ())]
+    exclude: Annotated[Names, Option(_names, ())]
+    categorical: Annotated[Names, Option(_names, ())]
+    factors: Annotated[
+        Literal["levels", "whole"], Option(_checks.one_of("levels", "whole"), "levels")
+    ]
+    groups: Annotated[Iterable[Iterable[str]], Option(_groups, ())]
+    interactions: Annotated[bool, Option(_checks.flag, False)]
+    missing: Annotated[str | float | Iterable[str | float], Option(_names, ())]
 
 
-def are_counts(weights: Floats) -> bool:
-    """Whether the weights are whole numbers, which stand for repeated rows."""
-    return bool(np.all(np.isfinite(weights) & (weights >= 0) & (weights == weights.round())))
+@takes(RegressOptions)
+def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Subsets:
+    """Finds the best regression model of each size, proves it, and selects one.
 
+    Text and categorical columns become indicators named "column=level". Rows with a missing value
+    in a column in use are dropped, with a warning.
 
-def _indices(option: str, features: list[int | str], names: list[str]) -> list[int]:
-    for feature in features:
-        if isinstance(feature, str) and feature not in names:
-            raise ValueError(f"{option} names {feature!r}, which is not a feature of X")
-    return [names.index(it) if isinstance(it, str) else it for it in features]
+    Parameters
+    ----------
+    table
+        A pandas or polars data frame, or a dictionary of columns.
+    target
+        The column to predict. Each column that no option names is a predictor.
+    family
+        "gaussian", the default; "binomial" for two classes; or "poisson" for counts.
+    max_size, size
+        Every size up to this one, or this one only. A size counts terms, without the intercept. By
+        default a large table gets sizes up to 10, and the search ends after 20 seconds.
+    best
+        How many models of each size to list.
+    select
+        "bic", "ebic", "aic", "cp", "adjr2" or "cv".
+    folds, seed, fold_by
+        The number of folds of "cv", what deals the rows into them, and a column whose equal values
+        stay in one fold.
+    include, exclude
+        Columns, indicators or products that are in every model, or in none.
+    categorical
+        Columns of numbers to turn into indicators.
+    factors
+        With "whole", the indicators of one column are one term.
+    groups
+        Lists of columns that are each one term.
+    interactions, hierarchy
+        Adds the product "a:b" of each pair of terms; lets one enter only with both its parents.
+    weights, offset
+        The columns that multiply each row's deviance, and that add to its linear predictor.
+    intercept
+        Whether models have one.
+    bound, lower, upper, nonnegative
+        Limits on the coefficients, as in `solve`. By default there is none where none is needed.
+    ridge
+        Adds ridge·‖coefficients‖² to the residual sum of squares, or to the deviance.
+    missing
+        Words or numbers that stand for a missing value, besides NaN and None.
+    time_limit, node_limit, gap, threads, algorithm, progress
+        As in `solve`.
+
+    Examples
+    --------
+    >>> table = {"town": list("ababab"), "size": [1, 2, 3, 4, 5, 7], "price": [3, 9, 7, 13, 11, 19]}
+    >>> found = regress(table, target="price")
+    >>> found.selected.terms, found.predict({"size": [10], "town": ["b"]}).round(6)
+    (['town=b', 'size'], array([25.]))
+    """
+    settings = checked(RegressOptions, options)
+    for option, needed, is_met in [
+        ("fold_by", 'select="cv"', settings["select"] == "cv"),
+        ("hierarchy", "interactions=True", settings["interactions"]),
+        ("size", "max_size=None", settings["max_size"] is None),
+    ]:
+        if not is_met and settings[option] is not None and settings[option] is not False:
+            raise ValueError(f"{option} needs {needed}")
+    columns = _frames.columns("table", table)
+    settings["categorical"] = settings["categorical"] + _frames.categorical(table)
+    with _frames.python_errors():
+        (read, found), raised = _native.regress_frame(columns, str(target), settings)
+    read_notes = [_frames.in_python(note) for note in read.pop("notes")]
+    for note in read_notes:
+        if note.startswith(("table: dropped ", "table: left out ")):
+            warnings.warn(note, stacklevel=2)
+    models = [Model(**fields) for fields in found["models"]]
+    notes = read_notes + [_frames.in_python(note) for note in found["notes"]]
+    found |= {"models": models, "selected": models[found["selected"]], "notes": notes}
+    return deliver(Subsets(**read, **found, _missing=settings["missing"]), raised)

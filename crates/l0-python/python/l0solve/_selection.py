@@ -1,0 +1,111 @@
+"""What the scikit-learn estimators share: the search, and the attributes that it leaves."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from . import _checks, _frames, _native, _rows, _samples
+from ._checks import Floats
+from ._keywords import checked
+from ._model import Model
+from ._regress import ModelOptions
+
+Features: TypeAlias = Iterable[int | str] | None
+
+# Each parameter that has scikit-learn's name, with its option in `regress` and its check.
+_RENAMED: dict[str, tuple[str, Callable[[str, Any], Any]]] = {
+    "max_nonzeros": ("size", lambda name, it: None if it is None else _checks.count(name, it)),
+    "criterion": ("select", _checks.text),
+    "fit_intercept": ("intercept", _checks.flag),
+    "positive": ("nonnegative", _checks.flag),
+}
+
+
+class Selection(BaseEstimator):  # type: ignore[misc]
+    """A linear model on the best subset of the features."""
+
+    @property
+    def penalty(self) -> str:
+        """Not a parameter, and no l1 penalty is applied: this is how `SelectFromModel` is told
+        that the coefficients are sparse. It would otherwise drop those below their mean."""
+        return "l1"
+
+    def _keep(self, arguments: dict[str, Any]) -> None:
+        """Stores the arguments of `__init__` as they are."""
+        self.__dict__.update((name, it) for name, it in arguments.items() if name != "self")
+
+    def _validate(self, X: ArrayLike, y: ArrayLike, y_numeric: bool) -> tuple[Floats, Any]:
+        _checks.unmasked(X=X, y=y)
+        _rows.warn_of_order(X, y, "X and y", stacklevel=3)
+        table, response = validate_data(
+            self, X, y, accept_sparse=["csr", "csc"], dtype=np.float64, y_numeric=y_numeric
+        )
+        return _checks.array("X", table), response
+
+    def _search(
+        self, table: Floats, y: Any, sample_weight: Any, offset: Any, **stated: Any
+    ) -> Floats:
+        """Sets the attributes that all estimators have, and returns every feature's coefficient."""
+        default_names = [f"x{index}" for index in range(table.shape[1])]
+        names = list(getattr(self, "feature_names_in_", default_names))
+        response, offset = _checks.array("y", y), _samples.each("offset", offset, len(table))
+        weights = _samples.each("sample_weight", sample_weight, len(table))
+        if weights is not None and not weights.any():
+            raise ValueError("sample_weight must have at least one non-zero weight")
+        are_counts = weights is None or _samples.are_counts(weights)
+        if are_counts:
+            rest = response if offset is None else np.column_stack([response, offset])
+            weights = _samples.merge_repeats(table, rest, weights)
+        own = vars(self)
+        given = {name: own[name] for name in ModelOptions.__annotations__ if name in own} | stated
+        given |= {new: check(it, own[it]) for it, (new, check) in _RENAMED.items() if it in own}
+        settings = checked(ModelOptions, given)
+        settings |= {it: _samples.indices(it, own[it], names) for it in ("include", "exclude")}
+        settings |= {"names": names, "weights": weights, "are_counts": are_counts, "offset": offset}
+        found, raised = _native.regress(table, response, settings)
+        if raised is not None:
+            raise raised
+
+        self.models_ = [Model(**fields) for fields in found["models"]]
+        self.model_: Model = self.models_[found["selected"]]
+        self.status_: str = found["status"]
+        self.notes_ = [_frames.in_python(note) for note in found["notes"]]
+        self.nodes_: int = found["nodes"]
+        self.support_: NDArray[np.bool_] = np.isin(range(len(names)), self.model_.support)
+        self.selected_features_ = np.array(names, dtype=object)[self.support_]
+        self._warn()
+        slopes = np.zeros(len(names))
+        slopes[self.model_.support] = self.model_.coefficients
+        return slopes
+
+    def _warn(self) -> None:
+        if self.model_.separating:
+            message = (
+                f"The features {self.model_.separating} predict some samples without error, so "
+                "their best coefficients are infinite. A ridge keeps them finite."
+            )
+            warnings.warn(message, ConvergenceWarning, stacklevel=4)
+        if not self.status_.startswith(("optimal", "separated")):
+            widest = max(model.gap for model in self.models_)
+            message = (
+                f"The search ended with status {self.status_!r} and a gap of {widest:.2%}, so the "
+                "model is the best found but is not proven to be the best."
+            )
+            warnings.warn(message, ConvergenceWarning, stacklevel=4)
+
+    def _linear(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self, "coef_")
+        _checks.unmasked(X=X)
+        table = validate_data(self, X, accept_sparse=["csr", "csc"], reset=False)
+        return np.asarray(table @ np.ravel(self.coef_) + self.intercept_, dtype=np.float64)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
