@@ -135,3 +135,15 @@ def test_a_limit_that_stops_the_proof_warns(spikes):
 def test_a_bad_parameter_raises_value_error_in_fit(frame, options, cause):
     with pytest.raises(ValueError, match=cause):
         BestSubsetRegressor(**options).fit(*frame)
+
+
+def test_masked_entries_are_refused(small):
+    table, response = small
+    fitted = BestSubsetRegressor(2).fit(np.ma.masked_invalid(table), response)
+    for masked in (np.ma.masked_less(table, -2), list(np.ma.masked_less(table, -2))):
+        with pytest.raises(ValueError, match="X has masked"):
+            BestSubsetRegressor(2).fit(masked, response)
+        with pytest.raises(ValueError, match="X has masked"):
+            fitted.predict(masked)
+    with pytest.raises(ValueError, match="y has masked"):
+        BestSubsetRegressor(2).fit(table, np.ma.masked_less(response, 0))
