@@ -156,8 +156,7 @@ def solve(
     if client is None:
         (fields, unsaved), raised = _native.solve(matrix, response, settings, None)
     else:
-        with _dask.Cluster(client, _dask.Job(matrix, response, settings)) as cluster:
-            (fields, unsaved), raised = _native.solve(matrix, response, settings, cluster)
+        (fields, unsaved), raised = _dask.solve(client, matrix, response, settings)
     if unsaved is not None:
         warnings.warn(unsaved, RuntimeWarning, stacklevel=2)
     if is_shared:

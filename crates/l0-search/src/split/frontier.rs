@@ -1,10 +1,9 @@
 //! The open nodes of a split search: dealing them out, and merging what comes back.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use bnb::{Node, Stop};
+use bnb::{Node, Progress, Stop};
 use l0_core::Error;
 
 use super::cluster::{Cluster, Piece};
@@ -15,6 +14,7 @@ use crate::run::{Run, Tree};
 
 /// Pieces stop at the time limit too, and their answers are awaited for this long after it.
 const GRACE: Duration = Duration::from_millis(300);
+const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The nodes of a piece that is out. They count as open until it is answered.
 struct Loan {
@@ -29,6 +29,7 @@ pub(super) struct Frontier<'a> {
     fingerprint: Fingerprint,
     loans: BTreeMap<u64, Loan>,
     next_ticket: &'a mut u64,
+    reported: Instant,
 }
 
 impl<'a> Frontier<'a> {
@@ -38,7 +39,14 @@ impl<'a> Frontier<'a> {
         fingerprint: Fingerprint,
         next_ticket: &'a mut u64,
     ) -> Self {
-        Self { run, tree, fingerprint, loans: BTreeMap::new(), next_ticket }
+        Self {
+            run,
+            tree,
+            fingerprint,
+            loans: BTreeMap::new(),
+            next_ticket,
+            reported: Instant::now(),
+        }
     }
 
     /// Searches until no node is left or a limit is reached. Even after an error the tree is whole.
@@ -64,17 +72,22 @@ impl<'a> Frontier<'a> {
             for (ticket, answer) in cluster.collect()? {
                 self.merge(ticket, &answer)?;
             }
+            self.report();
             if saver.time_to_next().is_zero() {
                 saver.save(self.run, Snapshot::with_open(self.run, self.tree, self.all_open()));
             }
         }
     }
 
-    /// Fills the cluster. A piece takes every n-th node by depth, so it has small and large
-    /// subtrees alike, and some stay behind for whichever worker runs out first.
+    /// Fills the cluster. A piece takes the node of the lowest bound, which has the most left to
+    /// search, so that it lasts its slice. It also takes every n-th of the others, so that small
+    /// subtrees do not pile up, and some stay behind for whichever worker runs out first.
     fn deal(&mut self, cluster: &mut dyn Cluster) -> Result<(), Error> {
         let capacity = cluster.capacity()?.max(1);
-        self.tree.open.sort_by_key(|node| Reverse(node.decisions().len()));
+        let depth = |node: &Node| node.decisions().len();
+        self.tree
+            .open
+            .sort_by(|a, b| a.bound().total_cmp(&b.bound()).then(depth(a).cmp(&depth(b))));
         while self.loans.len() < capacity && !self.tree.open.is_empty() {
             let node_limit = self.spare_nodes().map(|spare| spare.div_ceil(capacity as u64));
             if node_limit == Some(0) {
@@ -117,6 +130,20 @@ impl<'a> Frontier<'a> {
         let cutoff = tree.unproven.by_gap;
         tree.open.retain(|node| node.bound() < cutoff);
         Ok(())
+    }
+
+    fn report(&mut self) {
+        let Some(callback) = &self.run.settings.progress else { return };
+        if self.reported.elapsed() < REPORT_INTERVAL {
+            return;
+        }
+        self.reported = Instant::now();
+        let lent = self.loans.values().flat_map(|loan| &loan.nodes);
+        let bound = lent.map(Node::bound).fold(self.tree.lower_bound(), f64::min);
+        let best = self.tree.best.as_ref().map_or(f64::INFINITY, |best| best.0);
+        let unit = self.run.model.objective_unit();
+        let (best, bound) = (best * unit, bound.min(best).max(0.0) * unit);
+        callback(&Progress::new(best, bound, self.tree.nodes, self.run.clock.elapsed()));
     }
 
     fn all_open(&self) -> Vec<Node> {
