@@ -4,3 +4,7 @@
 #![doc = include_str!("../../docs/formulations.md")]
 #![doc = include_str!("../../docs/regression.md")]
 #![doc = include_str!("../../docs/deconvolution.md")]
+#![doc = include_str!("../../testdata/manual-1.0/front.md")]
+#![doc = include_str!("../../testdata/manual-1.0/formulations.md")]
+#![doc = include_str!("../../testdata/manual-1.0/regression.md")]
+#![doc = include_str!("../../testdata/manual-1.0/deconvolution.md")]

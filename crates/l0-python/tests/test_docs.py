@@ -11,10 +11,11 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PROMISED = sorted(ROOT.glob("testdata/manual-1.0/*.md"))
 RUNNERS = {"python": [sys.executable], "sh": ["bash", "-euo", "pipefail"]}
 EXAMPLES = {
-    f"{page.name}-{language}": (runner, blocks)
-    for page in PAGES
+    f"{page.relative_to(ROOT)}-{language}": (runner, blocks)
+    for page in PAGES + PROMISED
     for language, runner in RUNNERS.items()
     if (blocks := re.findall(rf"^```{language}\n(.*?)^```$", page.read_text("utf-8"), re.M | re.S))
 }
@@ -22,12 +23,17 @@ EXAMPLES = {
 
 @pytest.mark.parametrize(("runner", "blocks"), EXAMPLES.values(), ids=EXAMPLES)
 def test_the_examples_of_a_page_run_in_order(runner, blocks, tmp_path):
-    shutil.copytree(ROOT / "testdata", tmp_path / "testdata")
+    for folder in ("testdata", "benches/leaps"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     (tmp_path / "page").write_text("\n".join(blocks), "utf-8")
     # The wheel installs the command beside the interpreter.
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = {**os.environ, "PATH": path}
+    environment = {**os.environ, "PATH": path, "HOME": str(tmp_path)}
     subprocess.run([*runner, "page"], cwd=tmp_path, env=environment, check=True, timeout=240)
+
+
+def test_the_examples_of_version_1_0_are_all_there():
+    assert sum(len(blocks) for name, (_, blocks) in EXAMPLES.items() if "1.0/" in name) == 20
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
