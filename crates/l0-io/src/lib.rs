@@ -37,6 +37,7 @@ mod options;
 mod output;
 mod reader;
 mod source;
+mod spool;
 #[doc(hidden)]
 pub mod suspects;
 mod table;

@@ -81,7 +81,8 @@ pub fn list(names: &[String]) -> String {
 /// The name that `wanted` is most likely a slip for.
 fn closest<'a>(names: &'a [String], wanted: &str) -> Option<&'a String> {
     let wanted = fold(wanted);
-    let allowed = wanted.chars().count().div_ceil(3);
+    let length = wanted.chars().count();
+    let allowed = length.div_ceil(3).min(length.saturating_sub(1));
     let distance = |name: &String| {
         let name = fold(name);
         if wanted.len() > 2 && name.starts_with(&wanted) {

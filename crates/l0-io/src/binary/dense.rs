@@ -2,7 +2,7 @@
 //!
 //! Values are converted and transposed a block at a time, so a matrix is in memory only once.
 
-use std::io::{Cursor, Read};
+use std::io::Read;
 
 use l0_core::Matrix;
 
@@ -12,6 +12,7 @@ use crate::columns::Columns;
 use crate::error::{Fault, Result, fail};
 use crate::limits;
 use crate::source::Seekable;
+use crate::spool::spool;
 
 /// How many values are converted at a time.
 const BLOCK: usize = 1 << 20;
@@ -67,16 +68,14 @@ impl Dense {
         limits::check_unpacked(packed, unpacked, limits::UNPACKED_ARRAY_BYTES)
     }
 
-    /// Reads the whole array into memory.
+    /// Reads the whole array: a matrix into memory, and a cube into a spool.
     pub fn read(self, file: &mut dyn Read) -> Result<Array> {
         let Some(axes) = self.cube_axes() else {
             return Ok(Array::Matrix(Columns::new(self.read_matrix(file)?)));
         };
-        let count = self.bytes()?;
-        limits::check_shape(axes[0] * axes[1], axes[2])?;
-        let mut bytes = limits::allocate_bytes(count)?;
-        self.check_length(file.take(count).read_to_end(&mut bytes)? as u64)?;
-        Ok(Array::Cube(self.into_raster(axes, Box::new(Cursor::new(bytes)), 0)))
+        let (kept, length) = spool(file.take(self.bytes()?))?;
+        self.check_length(length)?;
+        Ok(Array::Cube(self.into_raster(axes, Box::new(kept), 0)))
     }
 
     pub fn into_raster(self, axes: [usize; 3], file: Box<dyn Seekable>, start: u64) -> Raster {

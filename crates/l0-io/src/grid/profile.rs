@@ -102,7 +102,8 @@ impl Profile {
     pub fn is_units_row(&self, row: &Row) -> bool {
         let is_bracketed = |cell: &[u8]| matches!(cell, [b'(', .., b')'] | [b'[', .., b']']);
         let (words, numbers) = self.tally(row, &Options::default());
-        numbers == 0 && (words >= 2 || row.filled().all(is_bracketed))
+        let lacks_label = self.has_row_names && row.cell(0).is_empty() && words > 0;
+        numbers == 0 && (words >= 2 || lacks_label || row.filled().all(is_bracketed))
     }
 
     /// Whether a row of numbers is a header: one above row names with its own corner empty, or

@@ -91,7 +91,13 @@ impl Columns {
             used = vec![grid.find(wanted)?];
         } else if used.len() > 1 {
             used.retain(|&col| {
-                let Ok(Kind::Ignored(reason)) = grid.kind(col) else { return true };
+                let column = &grid.columns[col];
+                let is_text = !column.is_logical() && column.numbers().next().is_none();
+                let reason = match grid.kind(col) {
+                    Ok(Kind::Ignored(reason)) => reason,
+                    Ok(Kind::Category) if is_text && grid.header.is_some() => "is text",
+                    _ => return true,
+                };
                 grid.notes.push(format!("left out {}, which {reason}", grid.describe(col)));
                 false
             });

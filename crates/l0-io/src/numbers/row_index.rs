@@ -59,6 +59,10 @@ impl RowIndex {
         if key.looks_like == Some(IDENTIFIER)
             || distinct.len() == own.len() && distinct == set(&key.values)
         {
+            grid.notes.extend(key.looks_like.is_none().then(|| {
+                let name = quote(&key.name);
+                format!("{name} labels the rows; it is fitted too, unless --exclude names it")
+            }));
             return Some([&own, &key.values].map(|it| it.iter().map(f64::to_string).collect()));
         }
         if key.looks_like.is_some()

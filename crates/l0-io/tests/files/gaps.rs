@@ -91,9 +91,14 @@ fn a_matrix_keeps_its_gaps_and_every_label() {
 #[test]
 fn labels_pair_the_rows() {
     let matrix = "id,a\np,1\nq,2\nr,3\n";
-    for response in
-        ["id,y\nr,30\np,10\nq,\n", "r,p,q\n30,10,\n", "10\n\n30\n", ",y\n0,10\n1,\n2,30\n"]
-    {
+    for response in [
+        ",y\n,-\nr,30\np,10\nq,\n",
+        "id,y,remark\nr,30,ok\np,10,ok\nq,,lost\n",
+        "id,y\nr,30\np,10\nq,\n",
+        "r,p,q\n30,10,\n",
+        "10\n\n30\n",
+        ",y\n0,10\n1,\n2,30\n",
+    ] {
         assert_eq!(spell(&responses(matrix, response).unwrap().matrix), "10 NaN 30", "{response}");
     }
     let shuffled = responses(",a\n0,1\n1,2\n2,3\n", ",y\n2,30\n0,10\n1,20\n");

@@ -1,7 +1,10 @@
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use l0_io::{Cube, Error, Maps, Reader, Responses, RowIndex, Source};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use l0_io::{Cube, Error, Maps, Matrix, Reader, Responses, RowIndex, Source};
 
 use crate::{assert_refused, npy, sample, spell, text};
 
@@ -181,4 +184,21 @@ fn maps_replace_no_other_image_and_end_in_nan_if_cut_short() {
     maps.commit().unwrap();
     let block = open(&Source::new(folder.path().join("maps.img")), 2).unwrap().next();
     assert_eq!(spell(&block.unwrap().unwrap()), "1 2 | 3 4 | 5 6 | NaN NaN");
+}
+
+#[test]
+fn a_large_packed_cube_is_read_whole() {
+    let (folder, size) = (tempfile::tempdir().unwrap(), (521, 509));
+    let mut packer = GzEncoder::new(Vec::new(), Compression::fast());
+    let values = interleaved(0, size, 3).into_iter().flat_map(f64::to_le_bytes);
+    packer.write_all(&values.collect::<Vec<_>>()).unwrap();
+    fs::write(folder.path().join("scene.img"), packer.finish().unwrap()).unwrap();
+    let header = "; made by hand\nENVI\nsamples = 509\nlines = 521\nbands = 3\ndata type = 5\n\
+                  byte order = 0\ninterleave = bsq\nfile compression = 1";
+    fs::write(folder.path().join("scene.hdr"), header).unwrap();
+    assert_image(open(&Source::new(folder.path().join("scene.hdr")), 3).unwrap(), size);
+
+    let blocks = open(&sample("layers.mat:cube"), 7).unwrap().map(Result::unwrap);
+    let expected = (0..7 * 200_000).map(|it| f64::from((it % 7 * 200_000 + it / 7) % 13));
+    assert!(blocks.flat_map(Matrix::into_column_major).eq(expected));
 }

@@ -20,8 +20,9 @@ struct Field {
 
 pub fn is_header(head: &[u8]) -> bool {
     let text = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head).trim_ascii_start();
-    let first = text.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
-    first.trim_ascii() == b"ENVI" && text.contains(&b'=')
+    let mut lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    let first = lines.find(|line| !matches!(line, [] | [b';' | b'#', ..]));
+    first == Some(b"ENVI") && text.contains(&b'=')
 }
 
 impl Header {

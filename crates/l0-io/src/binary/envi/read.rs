@@ -12,7 +12,8 @@ use crate::binary::raster::{Raster, Scene};
 use crate::columns::Columns;
 use crate::error::{Fault, Result, counted, fail};
 use crate::missing::Codes;
-use crate::source::Input;
+use crate::source::{Input, Seekable};
+use crate::spool::spool;
 use crate::{limits, names};
 
 /// The fields that place an image on a map.
@@ -60,8 +61,7 @@ pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<String>) ->
     let start = header.number("header offset")?.unwrap_or(0);
     let in_data = |Fault(cause)| Fault(format!("its data, {}: {cause}", data.display()));
     let is_packed = header.number::<u8>("file compression")? == Some(1);
-    let input = Input::open(&data).and_then(|it| if is_packed { it.unpacked() } else { Ok(it) });
-    let (mut file, length) = input.and_then(Input::into_stored).map_err(in_data)?;
+    let (mut file, length) = open(&data, is_packed).map_err(in_data)?;
     check_length(&dense, length.saturating_sub(start), notes).map_err(in_data)?;
 
     let scene = scene(&header, if is_library { samples } else { bands }, notes)?;
@@ -81,6 +81,15 @@ pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<String>) ->
         is_upright: true,
         ..Columns::new(limits::shaped(samples, lines, values)?)
     }))
+}
+
+fn open(data: &Path, is_packed: bool) -> Result<(Box<dyn Seekable>, u64)> {
+    let input = Input::open(data)?;
+    if !is_packed {
+        return input.into_stored();
+    }
+    let (kept, length) = spool(input.unpacked()?.into_stream())?;
+    Ok((Box::new(kept), length))
 }
 
 fn find_data(header: &Path) -> Result<PathBuf> {

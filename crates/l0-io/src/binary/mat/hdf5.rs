@@ -7,6 +7,7 @@ use hdf5_reader::error::Error;
 use hdf5_reader::{ByteOrder, Dataset, Datatype, Hdf5File, OpenOptions, RangeRequestStorage};
 
 use super::class::{self, Class};
+use super::slabs::Slabs;
 use crate::binary::dense::{Array, Dense};
 use crate::binary::element::Element;
 use crate::error::{Fault, Result, fail, quote};
@@ -43,9 +44,11 @@ pub fn read(
     let axes = dataset.shape().iter().rev().map(|&axis| axis as usize).collect();
     let dense = Dense { element, axes, is_fortran: true };
     dense.check_unpacked(length)?;
-    limits::check_shape(dense.bytes()? as usize / element.size, 1)?;
-    let bytes = dataset.read_raw_bytes().map_err(damaged)?;
-    Ok((dense.read(&mut &bytes[..])?, column))
+    if dense.axes.is_empty() {
+        fail!("{name} has no shape");
+    }
+    let mut bytes = Slabs::new(dataset, element.size, |error| io::Error::other(damaged(error).0));
+    Ok((dense.read(&mut bytes)?, column))
 }
 
 fn storage(file: Box<dyn Seekable>, length: u64) -> RangeRequestStorage {

@@ -3,6 +3,7 @@
 mod class;
 mod hdf5;
 mod level5;
+mod slabs;
 
 use std::io::Read;
 

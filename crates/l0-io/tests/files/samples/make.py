@@ -49,6 +49,14 @@ with h5py.File(FOLDER / "v73.mat", "a") as file:
     huge = file.create_dataset("huge", (20_000, 20_000), "f8", chunks=(100, 100))
     huge.attrs["MATLAB_class"] = np.bytes_("double")
 
+# Too large to be read at once, in chunks that do not divide it.
+(FOLDER / "layers.mat").unlink(missing_ok=True)
+hdf5storage.savemat(str(FOLDER / "layers.mat"), {"A": A}, store_python_metadata=False)
+with h5py.File(FOLDER / "layers.mat", "a") as file:
+    values = np.resize(np.arange(13, dtype=">u2"), (7, 400, 500))
+    layers = file.create_dataset("cube", data=values, chunks=(3, 400, 500), compression="gzip")
+    layers.attrs["MATLAB_class"] = np.bytes_("uint16")
+
 book = openpyxl.Workbook()
 sales = book.active
 sales.title = "Sales"
