@@ -1,0 +1,89 @@
+regsubsets <- function(x, ...) {
+  UseMethod("regsubsets")
+}
+
+regsubsets.formula <- function(x, data = NULL, weights = NULL, nbest = 1, nvmax = 8,
+                               force.in = NULL, force.out = NULL, intercept = TRUE,
+                               method = "exhaustive", really.big = FALSE, nested = FALSE, ...,
+                               subset = NULL, offset = NULL, fold.by = NULL,
+                               na.action = getOption("na.action")) {
+  call <- match.call()
+  call[[1]] <- quote(regsubsets)
+  if (is.matrix(data)) {
+    data <- as.data.frame(data)
+  }
+  by_row <- as.list(call)[intersect(c("weights", "subset", "offset", "fold.by"), names(call))]
+  by_row <- lapply(by_row, eval, data, parent.frame())
+  design <- formula_design(x, data, by_row, na.action)
+  note <- note_missing(design$na.action, was_chosen = !missing(na.action))
+  fit <- regsubsets.default(
+    design$x, design$y, design$weights, nbest, nvmax, force.in, force.out,
+    intercept = if (design$has_intercept) intercept else FALSE,
+    method = method, ..., offset = design$offset, fold.by = design$fold.by, na.action = NULL
+  )
+  fit$notes <- c(note, fit$notes)
+  fit$call <- call
+  fit$na.action <- design$na.action
+  fit$recipe <- design$recipe
+  fit$recipe$offset <- call$offset
+  fit
+}
+
+regsubsets.default <- function(x, y, weights = NULL, nbest = 1, nvmax = 8,
+                               force.in = NULL, force.out = NULL, intercept = TRUE,
+                               method = "exhaustive", really.big = FALSE, nested = FALSE, ...,
+                               family = NULL, offset = NULL, factors = "levels", groups = NULL,
+                               interactions = FALSE, hierarchy = FALSE,
+                               select = "bic", folds = 10, fold.by = NULL, seed = 0,
+                               nonnegative = FALSE, lower = NULL, upper = NULL, bound = NULL,
+                               ridge = 0, na.action = getOption("na.action"),
+                               time.limit = NULL, node.limit = NULL, gap = NULL,
+                               threads = NULL, progress = interactive()) {
+  if (...length() > 0) {
+    fail("unknown argument: ", toString(names(list(...))))
+  }
+  if (!is.character(method) || is.na(pmatch(method[1], "exhaustive"))) {
+    fail("'method' must be \"exhaustive\"; 'time.limit' ends a search that is too long")
+  }
+  family <- family_name(family)
+  by_row <- list(weights = weights, offset = offset, fold.by = label_codes(fold.by))
+  parts <- c(list(x = numeric_matrix(x, "x"), y = one_response(y, family)), by_row)
+  rows <- handle_missing(parts, na.action)
+  note <- note_missing(attr(rows, "na.action"), was_chosen = !missing(na.action))
+  layout <- lay_out(rows$x, attr(x, "l0solve.terms"), factors, groups, interactions, hierarchy)
+  forced <- forced_columns(layout, force.in, force.out)
+  if (is.numeric(nvmax) || is.null(nvmax)) {
+    nvmax <- min(nvmax, forced$most)
+  }
+
+  arguments <- own_arguments(except = names(parts))
+  arguments[names(rows)] <- rows
+  arguments[names(layout$arguments)] <- layout$arguments
+  arguments[c("force.in", "force.out")] <- list(forced$within, c(forced$without, layout$unwanted))
+  found <- native("regress", arguments)
+  warn_if_unproven(found$status, pluck(found$models, "gap"))
+
+  # As in leaps, a model of only the forced columns is not listed, and those columns come first.
+  sizes <- pluck(found$models, "size")
+  listed <- sizes > forced$least | max(sizes) == forced$least
+  free <- setdiff(seq_along(layout$names), c(forced$within, forced$without, layout$unwanted))
+  order <- c(forced$within, free, forced$without)
+  fit <- list(
+    status = found$status, notes = c(note, found$notes), select = found$select,
+    selected = match(found$selected, which(listed)), nodes = found$nodes, seconds = found$seconds,
+    models = found$models[listed], recommended = found$models[[found$selected]],
+    family = found$family, x = layout$arguments$x, y = rows$y, weights = rows$weights,
+    offset = rows$offset, na.action = attr(rows, "na.action"),
+    columns = layout$names, sources = layout$sources, kept = layout$kept,
+    term.names = layout$terms$names, has.names = !is.null(colnames(rows$x)), order = order,
+    forced.in = forced$within, forced.out = forced$without,
+    xnames = c(if (intercept) "(Intercept)", layout$names[order]), intercept = intercept,
+    np = length(order) + intercept, nn = nrow(rows$x), nbest = nbest,
+    nvmax = max(sizes) + intercept, method = "exhaustive",
+    is.restricted = any(nonnegative, ridge > 0, is.numeric(c(lower, upper)), is.numeric(bound))
+  )
+  fit$force.in <- setNames(c(if (intercept) TRUE, order %in% forced$within), fit$xnames)
+  fit$force.out <- setNames(c(if (intercept) FALSE, order %in% forced$without), fit$xnames)
+  fit$nullrss <- if (fit$family == "gaussian") null_ss(fit)
+  structure(fit, class = c("l0subsets", "regsubsets"))
+}

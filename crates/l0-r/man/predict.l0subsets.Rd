@@ -1,0 +1,49 @@
+\name{predict.l0subsets}
+\alias{predict.l0subsets}
+\alias{coef.l0subsets}
+\alias{vcov.l0subsets}
+\alias{fitted.l0subsets}
+\alias{residuals.l0subsets}
+\title{Use One of the Best Subsets}
+\description{
+The coefficients, covariance matrix and predictions of models that \code{\link{regsubsets}} found.
+}
+\usage{
+\method{coef}{l0subsets}(object, id = NULL, vcov = FALSE, ...)
+
+\method{vcov}{l0subsets}(object, id = NULL, ...)
+
+\method{predict}{l0subsets}(object, newdata = NULL, id = NULL, type = "link",
+  offset = NULL, ...)
+
+\method{fitted}{l0subsets}(object, id = NULL, ...)
+
+\method{residuals}{l0subsets}(object, id = NULL, ...)
+}
+\arguments{
+  \item{object}{A result of \code{\link{regsubsets}}.}
+  \item{id}{Rows of the summary. By default, the recommended model.}
+  \item{vcov}{Whether to attach the covariance matrix, as the attribute \code{"vcov"}.}
+  \item{newdata}{New rows; by default those of the fit. Columns are paired by name where both sides
+    have names. A level that the fit never saw is an error, and \code{NA} gives \code{NA}.}
+  \item{type}{\code{"link"} for the linear predictor, or \code{"response"} for the mean.}
+  \item{offset}{That of the new rows. With a formula it is found in \code{newdata}.}
+  \item{...}{Not used.}
+}
+\details{
+The covariance matrix treats the model as fixed in advance. It does not allow for the selection, so
+tests that are based on it are too ready to find an effect.
+
+The residuals are the response less the fitted mean.
+}
+\value{
+For several \code{id}, \code{coef} and \code{vcov} give a list, and the others a matrix with a
+column for each model.
+}
+\examples{
+fit <- regsubsets(Sepal.Length ~ ., data = iris[-(1:3), ])
+coef(fit, 1:2)
+sqrt(diag(vcov(fit, 2)))
+predict(fit, iris[1:3, ])
+}
+\keyword{regression}

@@ -1,0 +1,89 @@
+\name{regsubsets}
+\alias{regsubsets}
+\alias{regsubsets.formula}
+\alias{regsubsets.default}
+\title{The Best Regression of Each Size}
+\description{
+Finds the best subsets of the predictors, and proves that they are the best. A script that uses
+\code{regsubsets} of the package \pkg{leaps} for an exhaustive search runs unchanged.
+}
+\usage{
+regsubsets(x, ...)
+
+\method{regsubsets}{formula}(x, data = NULL, weights = NULL, nbest = 1, nvmax = 8,
+  force.in = NULL, force.out = NULL, intercept = TRUE,
+  method = "exhaustive", really.big = FALSE, nested = FALSE, ...,
+  subset = NULL, offset = NULL, fold.by = NULL,
+  na.action = getOption("na.action"))
+
+\method{regsubsets}{default}(x, y, weights = NULL, nbest = 1, nvmax = 8,
+  force.in = NULL, force.out = NULL, intercept = TRUE,
+  method = "exhaustive", really.big = FALSE, nested = FALSE, ...,
+  family = NULL, offset = NULL, factors = "levels", groups = NULL,
+  interactions = FALSE, hierarchy = FALSE,
+  select = "bic", folds = 10, fold.by = NULL, seed = 0,
+  nonnegative = FALSE, lower = NULL, upper = NULL, bound = NULL,
+  ridge = 0, na.action = getOption("na.action"),
+  time.limit = NULL, node.limit = NULL, gap = NULL,
+  threads = NULL, progress = interactive())
+}
+\arguments{
+  \item{x}{A formula; or the predictors, as a numeric matrix or data frame.}
+  \item{data, subset}{As for \code{\link{lm}}. \code{weights}, \code{subset}, \code{offset} and
+    \code{fold.by} may name columns of \code{data}.}
+  \item{y}{The response. In the binomial family it is 0 and 1, logical, or a factor whose second
+    level is the success.}
+  \item{weights}{Multiplies each row's squared residual, or deviance.}
+  \item{nbest}{How many models of each size to find.}
+  \item{nvmax}{The largest size, or \code{NULL} for all. A size counts terms, the forced ones too,
+    but not the intercept.}
+  \item{force.in, force.out}{Columns that are in every model, or in none: by name, by position or
+    as a logical vector. The label of a formula's term stands for all of its columns.}
+  \item{intercept}{Whether the models have one.}
+  \item{method}{Only \code{"exhaustive"}.}
+  \item{really.big, nested}{Accepted, and not needed.}
+  \item{...}{With a formula, the arguments of the default method.}
+  \item{family}{\code{gaussian} (the default), \code{binomial} or \code{poisson}, given as for
+    \code{\link{glm}}, with the default link.}
+  \item{offset}{Added to the linear predictor. A formula may also hold \code{\link{offset}} terms.}
+  \item{factors}{With \code{"levels"} each column of the model matrix is a term. With
+    \code{"whole"} each term of the formula, such as a factor or a spline, enters as one.}
+  \item{groups}{A list, each element of which names columns that enter as one term.}
+  \item{interactions}{Whether to add the product \code{a:b} of each pair of terms.}
+  \item{hierarchy}{Whether a product, from \code{interactions} or from the formula, enters only with
+    both of its parents.}
+  \item{select}{What chooses the recommended model: \code{"bic"}, \code{"ebic"}, \code{"aic"},
+    \code{"cp"}, \code{"adjr2"} or \code{"cv"}.}
+  \item{folds, seed}{The number of folds of \code{"cv"}, and what deals the rows to them. The whole
+    search is repeated in each fold.}
+  \item{fold.by}{A label for each row. Equal labels stay in one fold.}
+  \item{nonnegative, lower, upper, bound}{Limits on the coefficients, as in \code{\link{l0solve}}.
+    For least squares only.}
+  \item{ridge}{Adds this times the sum of the squared coefficients to what is minimised.}
+  \item{na.action}{What to do with rows that hold \code{NA}, as for \code{\link{lm}}.}
+  \item{time.limit, node.limit, gap, threads, progress}{See \link{l0solve-package}.}
+}
+\value{
+An object of the classes \code{l0subsets} and \code{regsubsets}, for \code{\link{summary.l0subsets}}
+and \code{\link{predict.l0subsets}}. Among its components are:
+  \item{status}{The weakest status of any model.}
+  \item{selected}{The row of the summary that \code{select} recommends; \code{NA} if that model has
+    only the forced columns, which the summary does not list.}
+  \item{notes}{What to know about the data and the search.}
+  \item{xnames, np, nn, nvmax, nbest, nullrss, force.in, force.out, call}{As in \pkg{leaps}.}
+}
+\examples{
+fit <- regsubsets(Fertility ~ ., data = swiss, nbest = 2)
+summary(fit)
+coef(fit)
+
+# Each factor enters whole, and a product only with its parents.
+cars <- transform(mtcars, cyl = factor(cyl), gear = factor(gear))
+fit <- regsubsets(mpg ~ (cyl + gear + wt + hp)^2, cars, factors = "whole",
+                  hierarchy = TRUE, nvmax = 4)
+as.data.frame(fit)
+
+# Logistic regression.
+regsubsets(case ~ age + parity + induced + spontaneous, infert, family = binomial)
+}
+\keyword{regression}

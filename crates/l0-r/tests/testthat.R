@@ -1,0 +1,4 @@
+library(testthat)
+library(l0solve)
+
+test_check("l0solve")
