@@ -2,7 +2,7 @@
 
 `solve` fits a matrix problem, `regress` selects the variables of a data frame, and `deconvolve`
 finds the spikes of a trace. `BestSubsetRegressor` and `BestSubsetClassifier` are scikit-learn
-estimators, and need the `sklearn` extra.
+estimators, and need the `sklearn` extra. `SindyOptimizer` is for PySINDy.
 """
 
 import importlib
@@ -34,19 +34,25 @@ __all__ = [
     "solve",
 ]
 
-# The names that need scikit-learn, and their modules.
-_ESTIMATORS = {"BestSubsetClassifier": "._classifier", "BestSubsetRegressor": "._estimator"}
+# The names that need an extra: their modules, and what to install.
+_SKLEARN = "scikit-learn 1.6 or later: pip install -U scikit-learn"
+_ESTIMATORS = {
+    "BestSubsetClassifier": ("._classifier", _SKLEARN),
+    "BestSubsetRegressor": ("._estimator", _SKLEARN),
+    "SindyOptimizer": ("._sindy", "PySINDy 2 or later: pip install -U pysindy"),
+}
 
 if TYPE_CHECKING:
     from ._classifier import BestSubsetClassifier as BestSubsetClassifier
     from ._estimator import BestSubsetRegressor as BestSubsetRegressor
+    from ._sindy import SindyOptimizer as SindyOptimizer
 else:
 
     def __getattr__(name: str) -> type:
         if name not in _ESTIMATORS:
             raise AttributeError(f"module 'l0solve' has no attribute {name!r}")
+        module, needs = _ESTIMATORS[name]
         try:
-            return getattr(importlib.import_module(_ESTIMATORS[name], __name__), name)
+            return getattr(importlib.import_module(module, __name__), name)
         except ImportError as error:
-            message = f"{name} needs scikit-learn 1.6 or later: pip install -U scikit-learn"
-            raise ImportError(message) from error
+            raise ImportError(f"{name} needs {needs}") from error

@@ -9,8 +9,8 @@ from typing import Any
 from . import _tasks
 
 try:
-    import dask
     import distributed
+    from dask.base import annotate, get_annotations
 except ImportError as error:
     raise ImportError("client= needs Dask: pip install 'dask[distributed]'") from error
 
@@ -31,7 +31,7 @@ class Session:
         _check_versions(client, job.version)
         self._client, self._job = client, job
         # They belong to this thread, and tasks may be started from another.
-        self._annotations = dask.get_annotations()
+        self._annotations = get_annotations()
         self._shared: Any = None
         self._tickets: dict[Any, int] = {}
         self._answers = distributed.as_completed(
@@ -63,7 +63,7 @@ class Session:
         self, task: Callable[..., Any], tickets: Sequence[int], inputs: Sequence[Any], **shared: Any
     ) -> None:
         """Starts `task(input, job, **shared)` for each input."""
-        with warnings.catch_warnings(), dask.annotate(**self._annotations):
+        with warnings.catch_warnings(), annotate(**self._annotations):
             # The data is in the graph on purpose, so that the scheduler can restore it.
             warnings.filterwarnings("ignore", message="Sending large graph")
             if self._shared is None:
