@@ -44,9 +44,10 @@ pub fn with_line<T>(solver: Solver, search: impl FnOnce(&Solver) -> T) -> T {
     result
 }
 
-/// A bar that counts responses, and clears itself when dropped.
-pub fn bar(responses: usize) -> ProgressBar {
-    styled(ProgressBar::new(responses as u64), "{wide_bar} {pos}/{len} responses, {eta} left")
+/// A bar that counts `things`, and clears itself when dropped.
+pub fn bar(count: usize, things: &'static str) -> ProgressBar {
+    let bar = ProgressBar::new(count as u64).with_prefix(things);
+    styled(bar, "{wide_bar} {pos}/{len} {prefix}, {eta} left")
 }
 
 /// Removes whatever is shown, for a process that is about to end at once.

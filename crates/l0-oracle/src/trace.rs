@@ -30,6 +30,7 @@ pub fn convolution_matrix(kernel: &[f64], samples: usize, mode: Mode) -> Matrix 
     let (cols, skipped) = match mode {
         Mode::Full => (samples + 1 - kernel.len(), 0),
         Mode::Valid => (samples + kernel.len() - 1, kernel.len() - 1),
+        Mode::Causal => (samples, 0),
         _ => (samples, (kernel.len() - 1) / 2),
     };
     Matrix::from_fn(samples, cols, |row, col| {
@@ -54,10 +55,23 @@ fn any_kernel(random: &mut Generator) -> Vec<f64> {
     kernel
 }
 
+/// An exponential that outlasts any signal here, or is cut off, or is a little off.
+fn any_decay(random: &mut Generator) -> Vec<f64> {
+    let (factor, height) =
+        (random.pick(&[0.05f64, 0.4, 0.8, 0.99, 1.0]), random.pick(&[1.0, 1.0, -3.0, 1e-5]));
+    let (taps, error) = (random.pick(&[10, 10, 10, 5]), random.pick(&[0.0, 0.0, 0.0, 2e-3]));
+    (0..taps).map(|at| height * (factor.powi(at) + error * random.between(-1.0, 1.0))).collect()
+}
+
 fn any_trace(random: &mut Generator) -> Trace {
-    let (kernel, mode) = (any_kernel(random), random.pick(&[Mode::Same, Mode::Full, Mode::Valid]));
+    let (kernel, mode) = match random.below(4) {
+        0 => (any_decay(random), Mode::Causal),
+        _ => {
+            (any_kernel(random), random.pick(&[Mode::Same, Mode::Full, Mode::Valid, Mode::Causal]))
+        }
+    };
     let fewest = match mode {
-        Mode::Full => 1,
+        Mode::Full | Mode::Causal => 1,
         Mode::Valid => 2 * kernel.len() - 1,
         _ => kernel.len(),
     };
@@ -80,6 +94,11 @@ fn any_trace(random: &mut Generator) -> Trace {
     }
 
     let energy = signal.iter().map(|sample| sample * sample).sum::<f64>() / 2.0;
+    let gaps = random.pick(&[0.0, 0.0, 0.3]);
+    let kept = random.below(samples);
+    (0..samples)
+        .filter(|&at| at != kept && random.between(0.0, 1.0) < gaps)
+        .for_each(|at| signal[at] = f64::NAN);
     // Enumeration in a tight box takes long.
     let loose = [Bounds::auto(), Bounds::auto().nonnegative(), Bounds::symmetric(8.0 * scale)];
     let bounds =
@@ -99,11 +118,11 @@ fn any_trace(random: &mut Generator) -> Trace {
 fn check_trace(trace: &Trace, found: &Deconvolution) -> Result<(), String> {
     let (solution, samples) = (&found.solution, trace.signal().len());
     let sparsity = trace.sparsity().or(found.penalty.map(Sparsity::Penalty));
-    let matrix = convolution_matrix(trace.kernel(), samples, trace.mode());
+    let (matrix, signal) = written_out(trace);
     let radius =
         solution.bound.filter(|_| !matches!(solution.status, Status::Optimal | Status::Infeasible));
     let bounds = closed(trace.bounds(), &matrix, radius.unwrap_or(f64::INFINITY));
-    let problem = Problem::new(matrix, trace.signal(), sparsity.ok_or("it has no penalty")?)
+    let problem = Problem::new(matrix, signal, sparsity.ok_or("it has no penalty")?)
         .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(trace.ridge()));
     check(&problem.map_err(|error| error.to_string())?, solution)?;
 
@@ -116,15 +135,25 @@ fn check_trace(trace: &Trace, found: &Deconvolution) -> Result<(), String> {
         .ok_or_else(|| format!("wrong doubts: {found:?}"))
 }
 
-/// Solves a trace in the penalty form from its matrix, with the windows going first.
+/// Solves a trace in the penalty form from its matrix, with the suffix search going first.
 fn check_as_matrix(trace: &Trace, solver: &Solver) -> Result<(), String> {
     let Some(penalty @ Sparsity::Penalty(_)) = trace.sparsity() else { return Ok(()) };
-    let matrix = convolution_matrix(trace.kernel(), trace.signal().len(), trace.mode());
-    let problem = Problem::new(matrix, trace.signal(), penalty)
+    let (matrix, signal) = written_out(trace);
+    let problem = Problem::new(matrix, signal, penalty)
         .and_then(|problem| problem.with_bounds(trace.bounds().clone())?.with_ridge(trace.ridge()))
         .map_err(|error| error.to_string())?;
     let solver = solver.clone().without(Acceleration::Restraint).without(Acceleration::Heuristic);
     check(&problem, &solver.solve(&problem).map_err(|error| error.to_string())?)
+}
+
+/// The matrix and the signal, with zeros on the missing rows.
+fn written_out(trace: &Trace) -> (Matrix, Vec<f64>) {
+    let signal = trace.signal();
+    let whole = convolution_matrix(trace.kernel(), signal.len(), trace.mode());
+    let seen = |row: usize, value: f64| if signal[row].is_nan() { 0.0 } else { value };
+    let matrix =
+        Matrix::from_fn(whole.rows(), whole.cols(), |row, col| seen(row, whole.column(col)[row]));
+    (matrix, (0..signal.len()).map(|row| seen(row, signal[row])).collect())
 }
 
 /// `bounds` with every open side at `radius` on unit-norm columns.

@@ -32,6 +32,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve::solve_many, module)?)?;
     module.add_function(wrap_pyfunction!(suspects::suspects, module)?)?;
     module.add_function(wrap_pyfunction!(deconvolve::deconvolve, module)?)?;
+    module.add_function(wrap_pyfunction!(deconvolve::deconvolve_many, module)?)?;
+    module.add_function(wrap_pyfunction!(deconvolve::share_kernel, module)?)?;
     module.add_function(wrap_pyfunction!(regress::regress, module)?)?;
     module.add_function(wrap_pyfunction!(frame::regress_frame, module)?)?;
     module.add_function(wrap_pyfunction!(frame::new_rows, module)?)?;

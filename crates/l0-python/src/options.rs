@@ -31,7 +31,7 @@ pub struct Terms<'py> {
     penalty: Option<f64>,
     max_error: Option<f64>,
     bound: Option<f64>,
-    lower: Option<Side<'py>>,
+    pub lower: Option<Side<'py>>,
     upper: Option<Side<'py>>,
     nonnegative: bool,
     pub ridge: f64,

@@ -209,3 +209,17 @@ def test_a_hundred_threads_are_dealt_to_in_bulk(client, spikes, monkeypatch):
     assert max(together for _, together, _ in rounds) > 2
     # However many pieces are out, fewer than 100 answers a second are due.
     assert all(out / seconds < 100 for out, _, seconds in rounds if out > 10)
+
+
+def test_traces_are_shared_out_and_give_what_they_do_at_home(client):
+    random = np.random.default_rng(0)
+    spikes = random.random((7, 600)) < 0.03
+    clean = [np.convolve(x, np.exp(-np.arange(600) / 9))[:600] for x in spikes]
+    signals = clean + 0.05 * random.normal(size=spikes.shape)
+    signals[3] = np.nan
+    options = {"preset": "calcium", "share_kernel": True}
+    with pytest.warns(RuntimeWarning, match="trace 3"):
+        home, away = (l0solve.deconvolve(signals, client=it, **options) for it in (None, client))
+    assert away[3] is None
+    assert len(away[6].support) > 5
+    assert [it and it.x.tolist() for it in away] == [it and it.x.tolist() for it in home]

@@ -38,13 +38,55 @@ def test_it_agrees_with_the_matrix_problem(options):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"mode": "circular"}, "same, full or valid"),
-        ({"signal": np.eye(9)}, "one dimension"),
-        ({"signal": [1, 2, np.nan, 4, 5]}, "sample 3"),
+        ({"mode": "circular"}, "same, full, valid or causal"),
+        ({"signal": np.ones((9, 9, 9))}, "one or two dimensions"),
+        ({"signal": [1, 2, np.inf, 4, 5]}, "sample 3"),
         ({"kernel": [0, 0]}, "zero everywhere"),
+        ({"kernel": None}, "give one, or a shape"),
+        ({"shape": "ricker"}, "not both"),
+        ({"kernel": None, "shape": "decay", "mode": "full"}, "needs causal"),
+        ({"mask_clipped": (1, 2, 3)}, "a pair"),
         ({"noise": 1, "penalty": 1}, "either"),
     ],
 )
 def test_bad_input_raises_value_error_with_the_cause(change, cause):
     with pytest.raises(ValueError, match=cause):
         l0solve.deconvolve(**{"signal": trace("same"), "kernel": KERNEL, **change})
+
+
+PLACES = np.arange(30, 1450, 47)
+
+
+def cells(count):
+    x = np.zeros(1500)
+    x[PLACES] = 1
+    clean = np.convolve(x, np.exp(-np.arange(1500) / 12))[:1500]
+    return 0.5 + clean + 0.05 * np.random.default_rng(1).normal(size=(count, 1500))
+
+
+def test_the_preset_reports_what_it_estimated():
+    signal = cells(1)[0]
+    found = l0solve.deconvolve(signal, preset="calcium", sample_rate=10)
+    assert (found.status, found.notes) == ("optimal", [])
+    assert found.times == pytest.approx(PLACES / 10)
+    assert float(found.shape.removeprefix("decay:")) == pytest.approx(12, rel=0.05)
+    assert found.fitted == pytest.approx(np.convolve(found.x, found.kernel)[:1500] + found.baseline)
+    assert found.error == pytest.approx(np.sum((signal - found.fitted) ** 2) / 2)
+
+
+def test_notes_name_the_keyword_that_helps_and_gaps_give_a_warning():
+    signal = np.ma.masked_array(cells(1)[0], np.arange(1500) == 700)
+    with pytest.warns(RuntimeWarning, match="1 missing sample"):
+        found = l0solve.deconvolve(signal, shape="decay:12")
+    assert 'baseline="constant"' in found.notes[1]
+
+
+def test_a_bad_trace_among_several_is_reported_and_the_others_are_kept():
+    signals = cells(4)
+    signals[2] = np.nan
+    with pytest.warns(RuntimeWarning, match="trace 2.*every sample is missing"):
+        found = l0solve.deconvolve(signals, preset="calcium", share_kernel=True)
+    assert found.pop(2) is None
+    assert [each.support.tolist() for each in found] == 3 * [PLACES.tolist()]
+    assert len({each.shape for each in found}) == 1
+    assert "4 rows" in found[0].notes[0]

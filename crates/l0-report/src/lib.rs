@@ -24,10 +24,14 @@ mod fit;
 mod image;
 mod likelihood;
 mod membership;
+// Shared with the command, and outside the supported interface.
+#[doc(hidden)]
+pub mod model;
 mod page;
 mod proof;
 mod regression;
 mod report;
+mod section;
 mod solution;
 // Shared with the command, and outside the supported interface.
 #[doc(hidden)]
@@ -36,3 +40,5 @@ pub mod text;
 #[doc(hidden)]
 pub use abundances::Abundances;
 pub use report::Report;
+#[doc(hidden)]
+pub use section::Section;

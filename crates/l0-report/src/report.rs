@@ -6,7 +6,7 @@ pub struct Report {
     pub(crate) title: String,
     pub(crate) response_name: String,
     pub(crate) notes: Vec<String>,
-    names: Vec<String>,
+    pub(crate) names: Vec<String>,
 }
 
 impl Report {

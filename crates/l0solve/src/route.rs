@@ -20,13 +20,19 @@ fn as_convolution(matrix: &Matrix) -> Option<(Vec<f64>, Mode)> {
     let (offsets, mode) = match spare {
         1.. => (0..=spare, Mode::Full),
         ..0 => (spare..=0, Mode::Valid),
+        0 if (1..cols as isize).all(|at| diagonal(-at) == 0.0) => {
+            (0..=rows as isize - 1, Mode::Causal)
+        }
         0 => {
             let half =
                 (0..rows as isize).rfind(|&at| diagonal(at) != 0.0 || diagonal(-at) != 0.0)?;
             (-half..=half, Mode::Same)
         }
     };
-    let kernel: Vec<f64> = offsets.map(diagonal).collect();
+    let mut kernel: Vec<f64> = offsets.map(diagonal).collect();
+    if mode == Mode::Causal {
+        kernel.truncate(kernel.iter().rposition(|&tap| tap != 0.0)? + 1);
+    }
     (kernel.len() <= rows && kernel.iter().any(|&tap| tap != 0.0)).then_some(())?;
     let convolution = Convolution::new(&kernel, rows, mode);
     let matches = |col: usize| {
@@ -43,7 +49,7 @@ mod tests {
 
     #[test]
     fn a_convolution_is_recognised_unless_one_entry_differs() {
-        for mode in [Mode::Full, Mode::Same, Mode::Valid] {
+        for mode in [Mode::Full, Mode::Same, Mode::Valid, Mode::Causal] {
             let matrix = Convolution::new(&[1.0, -2.0, 4.0], 7, mode).matrix();
             assert_eq!(as_convolution(&matrix), Some((vec![1.0, -2.0, 4.0], mode)));
             for spoilt in [(3, 3), (6, 1)] {

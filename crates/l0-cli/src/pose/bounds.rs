@@ -21,7 +21,7 @@ pub struct BoundArgs {
     bound: Option<Bounds>,
     /// The lower limit, at most 0: a number, or a file with one for each variable
     #[arg(long, value_name = "NUMBER|FILE", allow_hyphen_values = true)]
-    lower: Option<PathBuf>,
+    pub lower: Option<PathBuf>,
     /// The upper limit, at least 0: a number, or a file with one for each variable
     #[arg(long, value_name = "NUMBER|FILE")]
     upper: Option<PathBuf>,

@@ -52,6 +52,13 @@ pub fn summary(
     headings: [&str; 2],
     names: Option<&[String]>,
 ) -> String {
+    let headings = [headings[0], if names.is_some() { "variable" } else { "" }, headings[1]];
+    let name = |index: usize| names.map(|names| names[index].clone()).unwrap_or_default();
+    figures(solution, more) + &listing(solution, headings, name)
+}
+
+/// The figures, followed by `more`.
+pub fn figures(solution: &Solution, more: Vec<(&str, String)>) -> String {
     let mut facts = vec![("status", verdict(solution.status))];
     if solution.is_feasible() {
         facts.extend([
@@ -69,19 +76,22 @@ pub fn summary(
     facts.extend(more);
     facts.extend(solution.bound.map(|bound| ("bound", number(bound))));
     facts.extend([("nodes", solution.nodes.to_string()), ("time", duration(solution.elapsed))]);
-    let mut text = table("<<", facts.into_iter().map(|(name, value)| vec![name.into(), value]));
-    if solution.coefficients.is_empty() {
-        return text;
-    }
+    table("<<", facts.into_iter().map(|(name, value)| vec![name.into(), value]))
+}
 
-    let name_heading = if names.is_some() { "variable" } else { "" };
-    let header = [headings[0], name_heading, headings[1]].map(String::from).to_vec();
-    let rows = solution.support.iter().zip(&solution.coefficients).map(|(&index, &value)| {
-        let name = names.map(|names| names[index].clone()).unwrap_or_default();
-        vec![index.to_string(), name, number(value)]
-    });
-    text += "\n";
-    text += &table("><>", [header].into_iter().chain(rows.take(LISTED)));
+/// Each non-zero's index, `label` and value, under `headings`.
+pub fn listing(
+    solution: &Solution,
+    headings: [&str; 3],
+    label: impl Fn(usize) -> String,
+) -> String {
+    if solution.coefficients.is_empty() {
+        return String::new();
+    }
+    let rows = solution.support.iter().zip(&solution.coefficients);
+    let rows = rows.map(|(&index, &value)| vec![index.to_string(), label(index), number(value)]);
+    let header = headings.map(String::from).to_vec();
+    let mut text = format!("\n{}", table("><>", [header].into_iter().chain(rows.take(LISTED))));
     if solution.support.len() > LISTED {
         let rest = solution.support.len() - LISTED;
         text += &format!("… and {rest} more; --output or --json gives them all\n");

@@ -35,12 +35,73 @@ fn the_modes_place_a_spike_as_numpy_does() {
 fn a_bad_trace_assert_refused() {
     let folder = Folder::new();
     folder.write("zero.txt", "0\n0\n0\n");
-    folder.write("gap.txt", folder.read("signal.txt").replacen('\n', "\n\n", 1));
+    folder.write("gap.txt", folder.read("kernel.txt").replacen('\n', "\n\n", 1));
     for (files, parts) in [
         ("--signal signal.txt --kernel zero.txt", &["kernel", "zero"][..]),
         ("--signal kernel.txt --kernel signal.txt", &["kernel", "400", "21"]),
-        ("--signal gap.txt --kernel kernel.txt", &["gap.txt", "line 2"]),
+        ("--signal signal.txt --kernel gap.txt", &["gap.txt", "line 2"]),
+        ("--signal signal.txt --shape decay --mode same", &["decay needs causal"]),
+        ("--signal signal.txt --shape ricker --save-baseline b.txt", &["--baseline constant"]),
+        ("--signal signal.txt --shape ricker --mask-clipped=2,1", &["must be below"]),
     ] {
         folder.run(&format!("deconvolve {files}")).assert_refused(parts);
     }
+}
+
+/// Transients every 47 frames, on an offset of 0.5.
+fn cell(seed: u32) -> Vec<String> {
+    let level = |frame: u32| {
+        (30..=frame).step_by(47).map(|at| (-f64::from(frame - at) / 12.0).exp()).sum::<f64>()
+    };
+    let noise = |frame: u32| 0.1 * (1e4 * f64::from(frame + 2000 * seed).sin()).fract();
+    (0..1500).map(|frame| (0.5 + level(frame) + noise(frame)).to_string()).collect()
+}
+
+fn onsets() -> Vec<f64> {
+    (30..1500).step_by(47).map(f64::from).collect()
+}
+
+#[test]
+fn what_was_estimated_is_reported_and_can_be_saved() {
+    let (folder, mut samples) = (Folder::new(), cell(0));
+    samples[700].clear();
+    folder.write("cell.txt", samples.join("\n"));
+    let preset = "deconvolve --signal cell.txt --preset calcium --sample-rate 10";
+    let result =
+        folder.json(&format!("{preset} --save-kernel k.txt --save-baseline b.txt --report r.html"));
+    assert_eq!((numbers(&result["support"]), &result["times"][0]), (onsets(), &json!(3.0)));
+    assert_eq!(result["estimated"], json!(["kernel", "baseline", "noise"]));
+    assert_holds(&result["notes"].to_string(), &["1 missing sample"]);
+    for (file, field) in [("k.txt", "kernel"), ("b.txt", "baseline")] {
+        let saved = Vec::from_iter(folder.read(file).lines().map(|it| it.parse::<f64>().unwrap()));
+        assert_eq!(saved, numbers(&result[field]));
+    }
+    assert_holds(&folder.read("r.html"), &["baseline", "The estimated kernel", "Seconds"]);
+    assert_holds(
+        &folder.run(preset).stdout,
+        &["decay:1", "for this kernel and baseline", "seconds"],
+    );
+    let plain = folder.run(&format!("{preset} --baseline none --kernel k.txt"));
+    assert_holds(&plain.stderr, &["offset", "--baseline constant"]);
+}
+
+#[test]
+fn a_bad_trace_among_several_is_reported_and_the_others_are_kept() {
+    let (folder, mut cells) = (Folder::new(), [0, 1, 2].map(cell));
+    cells[1][9] = "oops".into();
+    let rows =
+        (0..1500).map(|frame| cells.each_ref().map(|cell| &cell[frame][..]).join(",") + "\n");
+    folder.write("cells.csv", "a,b,=c<i>\n".to_owned() + &rows.collect::<String>());
+    let outputs = "--json --output x.csv --save-baseline b.npy --save-kernel k.txt --report r.html";
+    let run = folder
+        .run(&format!("deconvolve --signal cells.csv --preset calcium --share-kernel {outputs}"))
+        .exits(2);
+    assert_holds(&run.stderr, &["3 columns", "cells.csv", "line 11", "oops"]);
+    let [first, second, third] = &run.json_lines()[..] else { panic!("{run:?}") };
+    assert_eq!((&second["status"], &third["name"]), (&json!("error"), &json!("=c<i>")));
+    assert_eq!([first, third].map(|it| numbers(&it["support"])), [onsets(), onsets()]);
+    assert_eq!(first["shape"], third["shape"]);
+    assert_holds(&folder.read("x.csv"), &["\nb,NaN,", "\n'=c<i>,0,"]);
+    let page = folder.read("r.html");
+    assert!(page.matches("data:image/png").count() >= 2 && page.contains("=c&lt;i&gt;"));
 }

@@ -88,7 +88,7 @@ def solve_many(
         if raised is not None or count == 0:
             return solved, raised
         batches = np.array_split(responses, count, axis=1)
-        answers, raised = _run_batches(session, batches)
+        answers, raised = _run_batches(session, _tasks.solve_batch, batches)
 
     # Results go by position, so columns that were not begun, but lie before one that was, get
     # what the solver has after no time at all.
@@ -103,14 +103,31 @@ def solve_many(
     return solved, raised
 
 
+def deconvolve_many(
+    client: Any, signals: Floats, options: Checked
+) -> tuple[list[Any], BaseException | None]:
+    """As the native `deconvolve_many`, with None for a trace that was not reached."""
+    with Session(client, Job(np.empty((0, 0)), np.empty(0), options)) as session:
+        # With no columns this only checks the options, before anything is sent.
+        _native.deconvolve_many(signals[:, :0], options, None)
+        count = min(signals.shape[1], BATCHES_PER_THREAD * session.threads())
+        batches = np.array_split(signals, count, axis=1) if count else []
+        answers, raised = _run_batches(session, _tasks.deconvolve_batch, batches)
+    found: list[Any] = []
+    for ticket, batch in enumerate(batches):
+        answer = answers.get(ticket, [])
+        found += answer + [None] * (batch.shape[1] - len(answer))
+    return found, raised
+
+
 def _run_batches(
-    session: Session, batches: list[Floats]
+    session: Session, task: Any, batches: list[Floats]
 ) -> tuple[dict[int, list[dict[str, Any]]], KeyboardInterrupt | None]:
     answers: dict[int, list[dict[str, Any]]] = {}
     # Dask cannot stop a running task, so the tasks watch an event.
     stop = session.event(f"l0solve-stop-{uuid.uuid4().hex}")
     try:
-        session.start(_tasks.solve_batch, range(len(batches)), batches, stop=stop.name)
+        session.start(task, range(len(batches)), batches, stop=stop.name)
         while len(session) > 0:
             answers.update(session.answers())
     except KeyboardInterrupt as interrupt:

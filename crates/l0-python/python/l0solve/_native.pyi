@@ -10,10 +10,12 @@ __all__ = [
     "Worker",
     "__version__",
     "deconvolve",
+    "deconvolve_many",
     "new_rows",
     "regress",
     "regress_frame",
     "run_command",
+    "share_kernel",
     "solve",
     "solve_many",
     "suspects",
@@ -48,7 +50,13 @@ def solve_many(
 def suspects(
     table: Floats, names: list[str] | None
 ) -> tuple[str | None, list[tuple[int, str]]]: ...
-def deconvolve(signal: Floats, kernel: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
+def deconvolve(signal: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
+def deconvolve_many(
+    signals: Floats, options: Checked, check: Callable[[], None] | None
+) -> tuple[list[_Fields | str], _Raised]: ...
+def share_kernel(
+    signals: Floats, options: Checked
+) -> tuple[tuple[Floats, str | None, str], _Raised]: ...
 def regress(table: Floats, response: Floats, options: Checked) -> tuple[_Fields, _Raised]: ...
 def regress_frame(
     columns: list[tuple[str, Cells]], target: str, options: Checked

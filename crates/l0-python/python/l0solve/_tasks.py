@@ -2,8 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -64,8 +65,17 @@ def search_piece(piece: Piece, job: Job) -> bytes:
     return job.worker.search(piece.nodes, job.options | limits, piece.seconds)
 
 
-def solve_batch(responses: Floats, job: Job, stop: str) -> list[dict[str, Any]]:
+def solve_batch(responses: Floats, job: Job, stop: str) -> list[Any]:
     """The task of some responses. Once the event `stop` is set, it returns those that it began."""
+    return _batch(partial(_native.solve_many, job.matrix, _aligned(responses)), job, stop)
+
+
+def deconvolve_batch(signals: Floats, job: Job, stop: str) -> list[Any]:
+    """The same for some traces."""
+    return _batch(partial(_native.deconvolve_many, _aligned(signals)), job, stop)
+
+
+def _batch(many: Callable[..., tuple[list[Any], object]], job: Job, stop: str) -> list[Any]:
     import distributed
 
     check_version("a worker", _native.__version__, job.version)
@@ -82,7 +92,7 @@ def solve_batch(responses: Floats, job: Job, stop: str) -> list[dict[str, Any]]:
         check()
     except InterruptedError:
         return []
-    return _native.solve_many(job.matrix, _aligned(responses), job.options, check)[0]
+    return many(job.options, check)[0]
 
 
 def check_version(who: str, found: str | None, expected: str) -> None:

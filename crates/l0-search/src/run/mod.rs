@@ -3,14 +3,15 @@
 mod chosen_box;
 pub(crate) mod conclusion;
 mod gaps;
+mod in_order;
 mod many;
 mod solve;
 mod state;
 mod tree;
-pub mod window;
 
 pub use conclusion::stopped;
 pub use gaps::Gaps;
+pub use in_order::in_order;
 pub use many::solve_many;
 pub(crate) use solve::start_support;
 pub use solve::{Search, solve, solve_with_gram};

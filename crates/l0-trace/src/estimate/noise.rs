@@ -1,134 +1,122 @@
 //! The noise level and the default penalty, found together with the spikes.
+//!
+//! Spikes yet to be found look like noise in the kernel's band. So the price first goes down as far
+//! as white noise would allow, and only then up, as far as the noise in that band requires.
 
-use l0_core::kernels;
+use l0_core::Bounds;
 
-use crate::place::descent::{Descent, best_addition};
-use crate::place::train::Train;
-use crate::problem::watch::Watch;
+use super::draft::Draft;
+use super::family::Family;
+use super::{crowding, variance};
+use crate::problem::baseline::Baseline;
 
-/// Noise below this share of the signal's root mean square cannot be told from rounding.
-const QUIETEST: f64 = 1e-6;
-/// With more spikes per independent sample than this, the fit is taken to be following the noise.
-const DENSEST: f64 = 0.5;
 /// While looking for the noise floor, the price is this many variances. It is the lowest that
 /// the final price can be, so that the search does not mistake a crowd of spikes for noise.
 const PROBING_PRICE: f64 = 4.0;
+/// On the way down, the price falls by at most this factor at a time.
+pub(crate) const STAGE: f64 = 4.0;
 /// Prices within this ratio of each other count as settled.
-const SETTLED: f64 = 1.02;
-/// The median square of a standard normal variable.
-const MEDIAN_SQUARE: f64 = 0.454_936;
-/// The price is only raised above what the noise asks for if it can be by this factor.
-const LEAST_RAISE: f64 = 8.0;
+const SETTLED: f64 = 1.04;
+/// Noise gives spikes of both signs. If the rarer sign has no more than this share, about as small
+/// a share of the others is false.
+const FALSE_SHARE: f64 = 0.05;
 const MOST_ROUNDS: usize = 60;
 
-/// Returns the noise's standard deviation, unless it is `stated`, and the price of a spike. Leaves
-/// `train` fitted at about that price.
-pub(crate) fn calibrate(train: &mut Train, stated: Option<f64>, watch: &Watch) -> (f64, f64) {
-    let variance = |train: &Train| {
-        stated.map_or_else(
-            || residual_variance(train).max(in_band_variance(train)),
-            |sigma| sigma * sigma,
-        )
-    };
-    let fit = |train: &mut Train, price| Descent::new(train, price, watch).hasty().run(train);
+#[derive(Clone, Copy)]
+pub(crate) struct Calibration {
+    pub variance: f64,
+    pub price: f64,
+}
 
-    // Down to the floor: each fit lowers the residual, and so the price of the next.
-    let (mut probe, mut least_price) = (f64::INFINITY, 0.0);
+/// Lowers the price until the fit leaves only white noise, or until it follows the noise. In that
+/// case it returns the price that was too low, and else 0.
+pub(crate) fn descend(draft: &mut Draft) -> f64 {
+    let (stated, mut probe) = (draft.stated.noise(), f64::INFINITY);
+    draft.adjust();
     for _ in 0..MOST_ROUNDS {
-        let next = (PROBING_PRICE * variance(train)).max(probe.min(best_addition(train)) / 4.0);
-        if next * SETTLED.powi(4) >= probe || watch.is_over() {
+        let white = stated.map_or_else(|| variance::white(draft), |sigma| sigma * sigma);
+        let stage = match draft.placer.best_addition(&draft.x) {
+            Some(gain) => probe.min(gain),
+            None if draft.is_adjustable() => probe.min(draft.width() * white),
+            None => 0.0,
+        };
+        let next = (PROBING_PRICE * white).max(stage / STAGE);
+        if next * SETTLED.powi(4) >= probe || draft.watch.is_over() {
             break;
         }
-        let former = train.clone();
-        fit(train, next);
-        if stated.is_none() && train.spikes() > 1 && crowding(train) > DENSEST {
-            (*train, least_price) = (former, next);
-            break;
+        let former = draft.clone();
+        draft.fit(next);
+        if stated.is_none() && crowding::is_dense(draft) {
+            *draft = former;
+            return next;
         }
         probe = next;
     }
+    0.0
+}
 
-    // And up again, to a price that agrees with the spikes and the noise that it leaves.
-    let mut price = 0.0;
+/// Raises the price from `least` until it agrees with the spikes and the noise that it leaves, and
+/// leaves `draft` fitted at about that price.
+///
+/// A baseline that is `lacking` would pass for noise in the kernel's band, and drive out every spike.
+pub(crate) fn ascend(draft: &mut Draft, least: f64, lacking: Baseline) -> Calibration {
+    let stated = draft.stated.noise().map(|sigma| sigma * sigma);
+    // If all of the signal is in the kernel's band, nothing tells it from noise. Half of it stays.
+    let most_error =
+        if least > 0.0 { draft.error().midpoint(draft.trace.energy()) } else { f64::INFINITY };
+    let mut known = Calibration { variance: 0.0, price: 0.0 };
     for _ in 0..MOST_ROUNDS {
-        let next = spike_price(train, variance(train)).max(least_price);
-        if next <= price * SETTLED || watch.is_over() {
+        let calibrated =
+            |variance| Calibration { variance, price: spike_price(draft, variance).max(least) };
+        let mut next =
+            calibrated(stated.unwrap_or_else(|| variance::white(draft).max(known.variance)));
+        if stated.is_none() {
+            let mut level = (lacking != Baseline::None).then(|| draft.with_baseline(lacking));
+            level.iter_mut().for_each(|level| _ = level.adjust());
+            let coloured = calibrated(variance::in_band(level.as_ref().unwrap_or(draft)));
+            if coloured.price > next.price
+                && (known.price == 0.0
+                    || coloured.price < SETTLED * next.price
+                    || !is_one_signed(draft, known.price))
+            {
+                next = coloured;
+            }
+        }
+        if next.price <= known.price * SETTLED || draft.watch.is_over() {
+            return next;
+        }
+        let former = draft.clone();
+        draft.fit(next.price);
+        if known.price > 0.0 && draft.error() > most_error {
+            *draft = former;
             break;
         }
-        price = next;
-        fit(train, price);
+        known = next;
     }
-    let variance = variance(train);
-    let price = spike_price(train, variance).max(least_price);
-    (variance.sqrt(), if stated.is_some() { price } else { raised(train, price, watch) })
+    known
 }
 
-/// When every spike stands far above the noise, a wide range of prices selects the same ones, and
-/// the proof is far quicker near its top. Returns such a price, or else `price`.
-fn raised(train: &Train, price: f64, watch: &Watch) -> f64 {
-    let support = train.support();
-    let weakest = support.iter().map(|&col| energy(train, col)).reduce(f64::min);
-    let mut higher = weakest.unwrap_or(0.0) / 8.0;
-    while higher > LEAST_RAISE * price && !watch.is_over() {
-        let mut trial = train.clone();
-        Descent::new(&trial, 2.0 * higher, watch).run(&mut trial);
-        if trial.support() == support {
-            return higher;
-        }
-        higher /= 4.0;
-    }
-    price
-}
-
-/// The squared norm of one spike's wavelet.
-fn energy(train: &Train, col: usize) -> f64 {
-    train.x()[col].powi(2) * train.model.gram(col, col)
-}
-
-/// The number of spikes per independent sample.
-fn crowding(train: &Train) -> f64 {
-    train.spikes() as f64 * train.model.redundancy() / train.model.signal.len() as f64
-}
-
-/// The residual's variance, with one degree of freedom taken by each spike.
-fn residual_variance(train: &Train) -> f64 {
-    let (residual, samples) = (train.residual(), train.model.signal.len());
-    let freedom = samples.saturating_sub(train.spikes()).max(1);
-    let floor = QUIETEST.powi(2) * 2.0 * train.model.energy / samples as f64;
-    (kernels::dot(&residual, &residual) / freedom as f64).max(floor)
-}
-
-/// The variance of the white noise that would give the residual's correlations with the columns.
-/// It comes from their median size, so that spikes yet to be found raise it little.
-fn in_band_variance(train: &Train) -> f64 {
-    let square =
-        |(col, correlation): (usize, &f64)| correlation * correlation / train.model.gram(col, col);
-    let mut squares: Vec<f64> = train
-        .correlation()
+/// Whether nearly all the spikes at this `price` have one sign, if they are free to take either.
+pub(crate) fn is_one_signed(draft: &Draft, price: f64) -> bool {
+    let free = (*draft.trace).clone().with_bounds(Bounds::auto());
+    let mut placed = free
         .iter()
-        .enumerate()
-        .map(square)
-        .filter(|square| square.is_finite())
-        .collect();
-    if squares.is_empty() {
-        return 0.0;
-    }
-    let middle = squares.len() / 2;
-    *squares.select_nth_unstable_by(middle, f64::total_cmp).1
-        / MEDIAN_SQUARE
-        / (1.0 - crowding(train).min(DENSEST))
+        .filter_map(|free| Draft::plain(free, Family::Fixed, draft.x.clone(), draft.watch));
+    placed.any(|mut free| {
+        free.place(price);
+        let (all, negative) = (free.spikes(), free.x.iter().filter(|&&value| value < 0.0).count());
+        (negative.min(all - negative) as f64).max(0.5) <= FALSE_SHARE * all as f64
+    })
 }
 
 /// The price at which a lone spike is as likely as none, σ²·(ln(n/k) + ½·ln(1 + s²/σ²)), if k of
 /// n places hold spikes whose sizes are normal with the mean square s² of those found.
-fn spike_price(train: &Train, variance: f64) -> f64 {
+fn spike_price(draft: &Draft, variance: f64) -> f64 {
     if variance == 0.0 {
         return 0.0;
     }
-    let spikes = train.spikes().max(1) as f64;
-
-    let strength =
-        train.support().into_iter().map(|col| energy(train, col)).sum::<f64>() / spikes / variance;
-    let odds = train.x().len() as f64 / spikes;
+    let spikes = draft.spikes().max(1) as f64;
+    let strength = draft.energies().sum::<f64>() / spikes / variance;
+    let odds = draft.x.len() as f64 / spikes;
     variance * (odds.ln() + 0.5 * strength.max(2.0 * odds.ln()).ln_1p()).max(PROBING_PRICE)
 }

@@ -6,11 +6,14 @@ use l0_core::{Matrix, kernels};
 
 use super::mode::Mode;
 
-/// Column j holds the taps from row j + `shift` on, cut off at the ends of the signal.
+/// Column j holds the taps from row j + `shift` on, cut off at the ends of the signal. The rows
+/// of missing samples are zero.
 pub struct Convolution {
     /// The kernel without its leading and trailing zeros.
     taps: Vec<f64>,
     shift: isize,
+    /// The missing samples, ascending.
+    missing: Vec<usize>,
     /// The length of the signal.
     pub rows: usize,
     /// The length of x.
@@ -18,19 +21,37 @@ pub struct Convolution {
 }
 
 impl Convolution {
-    /// `kernel` is not zero, and has at most `rows` samples.
+    /// `kernel` is not zero, and in mode `full` has at most `rows` samples.
     pub fn new(kernel: &[f64], rows: usize, mode: Mode) -> Self {
         let first = kernel.iter().position(|&tap| tap != 0.0).unwrap_or(0);
         let last = kernel.iter().rposition(|&tap| tap != 0.0).unwrap_or(0);
         Self {
             taps: kernel[first..=last].to_vec(),
             shift: first as isize - mode.skipped(kernel.len()) as isize,
+            missing: Vec::new(),
             rows,
             cols: mode.variables(rows, kernel.len()),
         }
     }
 
-    /// The rows that a column reaches, and its entries there.
+    /// The same for a signal in which NaN marks the missing samples.
+    pub fn of_signal(kernel: &[f64], signal: &[f64], mode: Mode) -> Self {
+        let missing = (0..signal.len()).filter(|&row| signal[row].is_nan()).collect();
+        Self { missing, ..Self::new(kernel, signal.len(), mode) }
+    }
+
+    /// The missing samples among `rows`.
+    pub fn missing_in(&self, rows: Range<usize>) -> &[usize] {
+        let later = &self.missing[self.missing.partition_point(|&row| row < rows.start)..];
+        &later[..later.partition_point(|&row| row < rows.end)]
+    }
+
+    /// Whether a sample is missing.
+    pub fn is_missing(&self, row: usize) -> bool {
+        self.missing.binary_search(&row).is_ok()
+    }
+
+    /// The rows that a column reaches, and its taps there, whether or not they are missing.
     #[inline]
     pub fn column(&self, col: usize) -> (Range<usize>, &[f64]) {
         let top = self.top(col);
@@ -44,7 +65,11 @@ impl Convolution {
     pub fn matrix(&self) -> Matrix {
         Matrix::from_fn(self.rows, self.cols, |row, col| {
             let (rows, entries) = self.column(col);
-            if rows.contains(&row) { entries[row - rows.start] } else { 0.0 }
+            if rows.contains(&row) && !self.is_missing(row) {
+                entries[row - rows.start]
+            } else {
+                0.0
+            }
         })
     }
 
@@ -58,54 +83,47 @@ impl Convolution {
         &self.taps
     }
 
-    /// The columns that reach any of `rows`, which may extend past the signal.
-    pub fn columns_reaching(&self, rows: Range<isize>) -> Range<usize> {
-        let clip = |top: isize| (top - self.shift).clamp(0, self.cols as isize) as usize;
-        clip(rows.start + 1 - self.taps.len() as isize)..clip(rows.end)
-    }
-
     /// The row of a column's first tap, which may lie before the signal.
     pub fn top(&self, col: usize) -> isize {
         col as isize + self.shift
     }
 
-    /// The columns that hold every tap.
-    pub fn whole_columns(&self) -> Range<usize> {
-        let clip = |top: isize| (top - self.shift).clamp(0, self.cols as isize) as usize;
-        clip(0)..clip((self.rows + 1 - self.taps.len()) as isize)
+    /// Whether a column holds every tap.
+    pub fn is_whole(&self, col: usize) -> bool {
+        let (rows, entries) = self.column(col);
+        entries.len() == self.taps.len() && self.missing_in(rows).is_empty()
     }
 
     /// The product of two columns.
     pub fn product(&self, first: usize, second: usize) -> f64 {
         let (upper_rows, upper) = self.column(first.min(second));
         let (lower_rows, lower) = self.column(first.max(second));
-        let shared = upper.get(lower_rows.start - upper_rows.start..).unwrap_or_default();
-        kernels::dot(shared, lower)
+        let (mut from, mut sum) = (lower_rows.start, 0.0);
+        let end = upper_rows.end.max(from);
+        for &to in self.missing_in(from..end).iter().chain([&end]) {
+            if from < to {
+                let run = &upper[from - upper_rows.start..to - upper_rows.start];
+                sum += kernels::dot(run, &lower[from - lower_rows.start..]);
+            }
+            from = to + 1;
+        }
+        sum
     }
 
-    /// The product of a column with a vector over all the rows.
+    /// The product of a column with a vector over all the rows, which is 0 on the missing ones.
     pub fn correlate(&self, col: usize, values: &[f64]) -> f64 {
         let (rows, entries) = self.column(col);
         kernels::dot(entries, &values[rows])
     }
 
-    /// The product of a column with a vector that covers `rows` only.
-    pub fn correlate_within(&self, col: usize, rows: Range<usize>, values: &[f64]) -> f64 {
-        let (own, entries) = self.column(col);
-        let (start, end) = (own.start.max(rows.start), own.end.min(rows.end));
-        if start >= end {
-            return 0.0;
-        }
-        kernels::dot(&entries[start - own.start..end - own.start], &values[start - rows.start..])
-    }
-
-    /// `signal` − Ax, for the x with these positions and amplitudes.
+    /// `signal` − Ax, for the x with these positions and amplitudes. It is 0 where missing.
     pub fn residual(&self, signal: &[f64], spikes: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
         let mut residual = signal.to_vec();
         for (col, amplitude) in spikes {
             let (rows, entries) = self.column(col);
             kernels::axpy(-amplitude, entries, &mut residual[rows]);
         }
+        self.missing.iter().for_each(|&row| residual[row] = 0.0);
         residual
     }
 }
@@ -118,7 +136,8 @@ mod tests {
     #[test]
     fn the_modes_are_numpys() {
         let x = [1.0, 0.0, -2.0, 0.0, 0.0, 3.0];
-        let cases: [(&[f64], Mode, &[f64]); 4] = [
+        let cases: [(&[f64], Mode, &[f64]); 5] = [
+            (&[1.0, 2.0, 4.0], Mode::Causal, &[1.0, 2.0, 2.0, -4.0, -8.0, 3.0]),
             (&[0.0, 1.0, 2.0, 4.0], Mode::Full, &[0.0, 1.0, 2.0, 2.0, -4.0, -8.0, 3.0, 6.0, 12.0]),
             (&[0.0, 1.0, 2.0, 4.0], Mode::Same, &[1.0, 2.0, 2.0, -4.0, -8.0, 3.0]),
             (&[1.0, 2.0, 4.0], Mode::Same, &[2.0, 2.0, -4.0, -8.0, 3.0, 6.0]),

@@ -16,22 +16,26 @@ pub enum Mode {
     Full,
     /// Only where the kernel lies wholly over x: x is longer than the signal, by as much.
     Valid,
+    /// The start of the convolution: x is as long as the signal, and a kernel begins at its spike.
+    /// The kernel may be longer than the signal.
+    Causal,
 }
 
 impl Mode {
-    /// NumPy's name for the mode, which [`str::parse`] accepts.
+    /// The mode's name, which [`str::parse`] accepts.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Same => "same",
             Self::Full => "full",
             Self::Valid => "valid",
+            Self::Causal => "causal",
         }
     }
 
     /// The length of x.
     pub(crate) fn variables(self, samples: usize, taps: usize) -> usize {
         match self {
-            Self::Same => samples,
+            Self::Same | Self::Causal => samples,
             Self::Full => samples + 1 - taps,
             Self::Valid => samples + taps - 1,
         }
@@ -41,7 +45,7 @@ impl Mode {
     pub(crate) fn skipped(self, taps: usize) -> usize {
         match self {
             Self::Same => (taps - 1) / 2,
-            Self::Full => 0,
+            Self::Full | Self::Causal => 0,
             Self::Valid => taps - 1,
         }
     }
@@ -57,9 +61,11 @@ impl FromStr for Mode {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let known = [Self::Same, Self::Full, Self::Valid].into_iter().find(|m| m.as_str() == name);
+        let known = [Self::Same, Self::Full, Self::Valid, Self::Causal]
+            .into_iter()
+            .find(|m| m.as_str() == name);
         known.ok_or_else(|| {
-            Error::invalid("mode", format!("must be same, full or valid; got {name:?}"))
+            Error::invalid("mode", format!("must be same, full, valid or causal; got {name:?}"))
         })
     }
 }

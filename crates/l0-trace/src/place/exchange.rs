@@ -80,6 +80,25 @@ impl Exchange {
         true
     }
 
+    /// For each of `candidates` that has no spike: twice what one there would gain, of any sign and
+    /// size, with its neighbours refitted. Under white noise that is σ² times a χ².
+    pub fn innovations(
+        &mut self,
+        train: &Train,
+        candidates: Range<usize>,
+    ) -> impl Iterator<Item = f64> {
+        self.load(train, &[], candidates, 0);
+        for place in 0..self.neighbours {
+            self.project_out(train, place);
+        }
+        let level = self.pivots.len() * self.columns.len();
+        (self.neighbours..self.columns.len()).filter_map(move |place| {
+            let (norm, pull) =
+                (self.squared_norms[level + place], self.correlations[level + place]);
+            (norm > LEAST_PIVOT * self.squared_norms[place]).then_some(pull * pull / norm)
+        })
+    }
+
     /// Sets depth 0 up as if `group` were gone, and returns the rise in misfit from that.
     fn load(
         &mut self,

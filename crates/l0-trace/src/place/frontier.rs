@@ -106,8 +106,7 @@ impl<'a> Frontier<'a> {
     fn descend_to(&mut self, crossing: Crossing) -> Train<'a> {
         let mut train = self.train(self.around(crossing).0.unwrap_or(0));
         let mut price = best_addition(&train);
-        while self.around(crossing).1.is_none() && !self.watch.is_over() && !train.needs_wider_box()
-        {
+        while self.around(crossing).1.is_none() && !self.watch.is_over() {
             let is_crowded = 2 * train.spikes() > train.x().len();
             if is_crowded || price <= slack(train.model, 0.0, 0.0) {
                 refit::every_column(&mut train, self.watch);

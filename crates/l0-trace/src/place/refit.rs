@@ -48,11 +48,26 @@ pub(crate) fn columns(train: &mut Train, columns: &[usize]) {
     active_sets(train, columns, MOST_ROUNDS);
 }
 
+/// Fits spikes at these ascending columns, which are empty, with the others held.
+pub(crate) fn anew(train: &mut Train, spikes: &[usize]) {
+    if train.region.least > 0.0 {
+        // A spike keeps its sign while it is refitted, so it starts from the fit with no limits.
+        let pulls = spikes.iter().map(|&col| train.correlation()[col]).collect();
+        let free = BandFactor::new(train.model, spikes).solve(pulls);
+        for (&col, value) in spikes.iter().zip(free) {
+            let sides = [value, -value].map(|value| train.region.clamp(col, value));
+            train.set(col, if sides[0] == 0.0 { sides[1] } else { sides[0] });
+        }
+    }
+    columns(train, spikes);
+}
+
 fn active_sets(train: &mut Train, columns: &[usize], rounds: usize) {
     let region = train.region;
     let can_move = |train: &Train, col: usize| {
         let (value, pull) = (train.x()[col], train.correlation()[col]);
-        (value < region.upper[col] || pull < 0.0) && (value > region.lower[col] || pull > 0.0)
+        let [lower, upper] = region.walls(col, value);
+        (value < upper || pull < 0.0) && (value > lower || pull > 0.0) && lower < upper
     };
     let mut free: Vec<usize> =
         columns.iter().copied().filter(|&col| can_move(train, col)).collect();
@@ -60,9 +75,10 @@ fn active_sets(train: &mut Train, columns: &[usize], rounds: usize) {
         let pulls = free.iter().map(|&col| train.correlation()[col]).collect();
         let step = BandFactor::new(train.model, &free).solve(pulls);
         let wall =
-            |col: usize, step: f64| if step > 0.0 { region.upper[col] } else { region.lower[col] };
+            |col: usize, value: f64, step: f64| region.walls(col, value)[usize::from(step > 0.0)];
         let room = |(&col, &step): (&usize, &f64)| {
-            if step == 0.0 { f64::INFINITY } else { (wall(col, step) - train.x()[col]) / step }
+            let value = train.x()[col];
+            if step == 0.0 { f64::INFINITY } else { (wall(col, value, step) - value) / step }
         };
         let rooms: Vec<f64> = free.iter().zip(&step).map(room).collect();
         let length = rooms.iter().copied().fold(1.0, f64::min);
@@ -70,7 +86,7 @@ fn active_sets(train: &mut Train, columns: &[usize], rounds: usize) {
         let mut unblocked = Vec::with_capacity(free.len());
         for ((&col, step), room) in free.iter().zip(step).zip(rooms) {
             if room <= length {
-                train.set(col, wall(col, step));
+                train.set(col, wall(col, train.x()[col], step));
             } else {
                 train.set(col, region.clamp(col, train.x()[col] + length * step));
                 unblocked.push(col);
@@ -87,7 +103,7 @@ fn active_sets(train: &mut Train, columns: &[usize], rounds: usize) {
 }
 
 /// The Cholesky factor of H on some ascending columns. Each row starts where the band does.
-struct BandFactor {
+pub(crate) struct BandFactor {
     /// A row's first column, and its entries from there to just before the diagonal.
     rows: Vec<(usize, Vec<f64>)>,
     /// One over the diagonal; 0 for a column that depends on earlier ones, which then stays put.
@@ -95,7 +111,7 @@ struct BandFactor {
 }
 
 impl BandFactor {
-    fn new(model: &Model, columns: &[usize]) -> Self {
+    pub fn new(model: &Model, columns: &[usize]) -> Self {
         let mut factor = Self { rows: Vec::new(), inverse_diagonal: Vec::new() };
         for (place, &col) in columns.iter().enumerate() {
             let first = columns.partition_point(|&other| other + model.matrix.band() <= col);
@@ -114,7 +130,7 @@ impl BandFactor {
         factor
     }
 
-    fn solve(&self, mut values: Vec<f64>) -> Vec<f64> {
+    pub fn solve(&self, mut values: Vec<f64>) -> Vec<f64> {
         for (place, (first, row)) in self.rows.iter().enumerate() {
             values[place] -= kernels::dot(row, &values[*first..]);
             values[place] *= self.inverse_diagonal[place];

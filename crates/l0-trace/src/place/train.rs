@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::problem::model::Model;
 use crate::problem::region::Region;
 
-/// An x inside the box.
+/// An x within the stated limits.
 #[derive(Clone)]
 pub(crate) struct Train<'a> {
     pub model: &'a Model,
@@ -73,11 +73,6 @@ impl<'a> Train<'a> {
 
     pub fn support(&self) -> Vec<usize> {
         self.support_in(0..self.x.len()).collect()
-    }
-
-    /// Whether a chosen side of the box holds x back, and may still be moved.
-    pub fn needs_wider_box(&self) -> bool {
-        self.region.should_widen_for(&self.x)
     }
 
     /// The fall in misfit from a lone new spike at `col`, if its correlation were as given.

@@ -1,8 +1,12 @@
 //! What is asked of a deconvolution, its limits, and what it returns.
 
+pub(crate) mod baseline;
 pub(crate) mod budget;
+mod fitted;
 pub(crate) mod model;
 pub(crate) mod outcome;
 pub(crate) mod region;
+pub(crate) mod remark;
+pub(crate) mod samples;
 pub(crate) mod trace;
 pub(crate) mod watch;

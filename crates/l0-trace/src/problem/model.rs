@@ -1,9 +1,11 @@
 //! The trace as the search sees it: signal and kernel scaled to a norm near one.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use l0_core::{kernels, tolerance};
 
+use super::samples;
 use super::trace::Trace;
 use super::watch::Watch;
 use crate::kernel::convolution::Convolution;
@@ -17,9 +19,15 @@ const HEAVIEST_RIDGE: f64 = 1e100;
 /// Multiplications between looks at the clock: a few milliseconds.
 const STINT: usize = 1 << 24;
 
+/// The most products of partial columns that are kept.
+const MOST_KEPT: usize = 1 << 25;
+
+const WHOLE: u32 = u32::MAX;
+
 /// The misfit f(x) = ½‖y − Ax‖² + ½ρ‖x‖², whose Hessian H = AᵀA + ρI is banded.
 pub(crate) struct Model {
     pub matrix: Convolution,
+    /// 0 where missing.
     pub signal: Vec<f64>,
     pub ridge: f64,
     /// Aᵀy.
@@ -34,7 +42,10 @@ pub(crate) struct Model {
     pub reach: usize,
     /// The product of whole columns, by their distance.
     autocorrelation: Vec<f64>,
-    whole: Range<usize>,
+    /// For each column that is cut off or has missing rows, its place in `bands`.
+    partial: Vec<u32>,
+    /// Such a column's products with those around it, once they are needed and if they fit.
+    bands: Vec<OnceLock<Box<[f64]>>>,
 }
 
 impl Model {
@@ -42,11 +53,16 @@ impl Model {
     pub fn new(trace: &Trace, watch: &Watch) -> Option<Self> {
         let (signal, signal_unit) = scaled(trace.signal());
         let (kernel, kernel_unit) = scaled(trace.kernel());
-        let matrix = Convolution::new(&kernel, signal.len(), trace.mode());
+        let matrix = Convolution::of_signal(&kernel, trace.signal(), trace.mode());
+        let (mut partial, mut count) = (vec![WHOLE; matrix.cols], 0);
+        for col in (0..matrix.cols).filter(|&col| !matrix.is_whole(col)) {
+            (partial[col], count) = (count, count + 1);
+        }
+        let kept = (count as usize).min(MOST_KEPT / (2 * matrix.band()));
         let taps = matrix.taps();
         let mut projection = Vec::with_capacity(matrix.cols);
         for col in 0..matrix.cols {
-            if (col + 1) % (STINT / taps.len()) == 0 && watch.is_over() {
+            if (col + 1) % STINT.div_ceil(taps.len()) == 0 && watch.is_over() {
                 return None;
             }
             projection.push(matrix.correlate(col, &signal));
@@ -61,7 +77,8 @@ impl Model {
             signal_unit,
             amplitude_unit: signal_unit / kernel_unit,
             reach: autocorrelation.iter().rposition(is_rival).unwrap_or(0).max(2),
-            whole: matrix.whole_columns(),
+            partial,
+            bands: vec![OnceLock::new(); kept],
             autocorrelation,
             signal,
             matrix,
@@ -78,11 +95,35 @@ impl Model {
     pub fn gram(&self, first: usize, second: usize) -> f64 {
         match self.autocorrelation.get(first.abs_diff(second)) {
             None => 0.0,
-            Some(&product) if self.whole.contains(&first) || self.whole.contains(&second) => {
-                product
-            }
-            Some(_) => self.matrix.product(first, second),
+            Some(&product) if self.is_whole(first) || self.is_whole(second) => product,
+            Some(_) => self.partial_product(first, second),
         }
+    }
+
+    /// Whether a column holds every tap.
+    #[inline]
+    pub fn is_whole(&self, col: usize) -> bool {
+        self.partial[col] == WHOLE
+    }
+
+    fn partial_product(&self, first: usize, second: usize) -> f64 {
+        let others = self.around(first..first + 1, self.matrix.band() - 1);
+        let products = || others.clone().map(|other| self.matrix.product(first, other)).collect();
+        match self.bands.get(self.partial[first] as usize) {
+            Some(band) if first != second => band.get_or_init(products)[second - others.start],
+            _ => self.matrix.product(first, second),
+        }
+    }
+
+    /// The norm of a whole column.
+    pub fn kernel_norm(&self) -> f64 {
+        self.autocorrelation[0].sqrt()
+    }
+
+    /// The largest norm of one spike's wavelet.
+    pub fn strongest(&self, x: &[f64]) -> f64 {
+        let spikes = x.iter().enumerate().filter(|spike| *spike.1 != 0.0);
+        spikes.map(|(col, value)| value.abs() * self.gram(col, col).sqrt()).fold(0.0, f64::max)
     }
 
     /// An entry of H.
@@ -94,7 +135,7 @@ impl Model {
     /// Subtracts `scale` times a column of H from `values`.
     pub fn subtract_column(&self, col: usize, scale: f64, values: &mut [f64]) {
         let others = self.around(col..col + 1, self.matrix.band() - 1);
-        if !self.whole.contains(&col) {
+        if !self.is_whole(col) {
             return others.for_each(|other| values[other] -= scale * self.hessian(col, other));
         }
         let (before, after) = values[others.clone()].split_at_mut(col - others.start);
@@ -121,23 +162,6 @@ impl Model {
         let spikes = x.iter().copied().enumerate().filter(|spike| spike.1 != 0.0);
         self.matrix.residual(&self.signal, spikes)
     }
-
-    /// The number of samples per independent one in a signal with the kernel's spectrum.
-    pub fn redundancy(&self) -> f64 {
-        let products = &self.autocorrelation;
-        2.0 * kernels::dot(products, products) / products[0].powi(2) - 1.0
-    }
-
-    /// Where along its taps the kernel's energy is centred, and its standard deviation there.
-    pub fn centre_and_spread(&self) -> (f64, f64) {
-        let moment = |about: f64, order: i32| {
-            let taps = self.matrix.taps().iter().enumerate();
-            let sum: f64 = taps.map(|(at, tap)| (at as f64 - about).powi(order) * tap * tap).sum();
-            sum / self.autocorrelation[0]
-        };
-        let centre = moment(0.0, 1);
-        (centre, moment(centre, 2).sqrt())
-    }
 }
 
 /// How far below `objective` a lower bound may be, for a relative `gap`. With a `gap` of 0, this
@@ -146,9 +170,14 @@ pub(crate) fn slack(model: &Model, objective: f64, gap: f64) -> f64 {
     (gap.max(tolerance::RELATIVE_GAP) * objective).max(tolerance::ABSOLUTE_GAP * model.energy)
 }
 
-/// `values` divided by the power of two nearest their norm, and that power.
+/// The power of two nearest the norm of `values`.
+pub(crate) fn unit_of(values: &[f64]) -> f64 {
+    let norm = (2.0 * samples::energy(values)).sqrt();
+    if norm > 0.0 { 2f64.powi(norm.log2().round() as i32) } else { 1.0 }
+}
+
+/// `values` in that unit, and the unit. Missing ones become 0.
 fn scaled(values: &[f64]) -> (Vec<f64>, f64) {
-    let norm = kernels::dot(values, values).sqrt();
-    let unit = if norm > 0.0 { 2f64.powi(norm.log2().round() as i32) } else { 1.0 };
-    (values.iter().map(|value| value / unit).collect(), unit)
+    let unit = unit_of(values);
+    (values.iter().map(|value| if value.is_nan() { 0.0 } else { value / unit }).collect(), unit)
 }

@@ -4,7 +4,13 @@ use std::ops::Range;
 
 use l0_core::Solution;
 
-/// The spikes found in a [`Trace`](crate::Trace), and what is proven about them.
+use super::remark::Remark;
+use super::trace::Trace;
+use crate::kernel::shape::Shape;
+
+/// The spikes found in a [`Trace`], and what is proven about them.
+///
+/// The proof holds for the kernel and the baseline that stand here, whether stated or estimated.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Deconvolution {
@@ -14,11 +20,36 @@ pub struct Deconvolution {
     pub noise: Option<f64>,
     /// The price of a spike, stated or chosen. `None` in the cardinality and error forms.
     pub penalty: Option<f64>,
-    /// The number of windows whose bounds add up to the lower bound.
+    /// The number of stretches into which the proof divides the trace, where no spike is active.
     pub windows: usize,
     /// Where the proof of the penalty form is incomplete, in ascending order. Empty if the
     /// solution is optimal, and in the other two forms.
     pub in_doubt: Vec<Stretch>,
+    /// The kernel, stated or estimated.
+    pub kernel: Vec<f64>,
+    /// Its shape with every parameter, if it has one.
+    pub shape: Option<Shape>,
+    /// The baseline under each sample. Empty if there is none.
+    pub baseline: Vec<f64>,
+    /// What was left out, and any sign that the model does not suit the signal.
+    pub remarks: Vec<Remark>,
+}
+
+impl Deconvolution {
+    pub(crate) fn of(solution: Solution) -> Self {
+        let (noise, penalty, windows, in_doubt, kernel, shape, baseline, remarks) =
+            Default::default();
+        Self { solution, noise, penalty, windows, in_doubt, kernel, shape, baseline, remarks }
+    }
+
+    /// The spikes convolved with the kernel, plus the baseline, at each sample of their `trace`.
+    pub fn fitted(&self, trace: &Trace) -> Vec<f64> {
+        let spikes =
+            self.solution.support.iter().copied().zip(self.solution.coefficients.iter().copied());
+        let mut fitted = trace.convolved(&self.kernel, self.shape, spikes);
+        fitted.iter_mut().zip(&self.baseline).for_each(|(value, level)| *value += level);
+        fitted
+    }
 }
 
 /// A part of the signal where a better fit has not been ruled out.

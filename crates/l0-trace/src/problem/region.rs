@@ -1,107 +1,134 @@
-//! The finite box that the search works in.
+//! The amplitudes that a spike may have: as stated, or inside a box that a proof needs.
 
-use l0_core::{Bounds, tolerance};
+use l0_core::tolerance;
 
 use super::model::Model;
+use super::trace::Trace;
 
 /// A stated limit this far above the signal's norm is as good as open, and could overflow.
 const OPEN: f64 = 1e30;
+/// A chosen box is this many times the strongest spike found with none.
+const ROOM: f64 = 2.0;
+/// It is chosen anew if a better train leaves less room than this.
+const LEAST_ROOM: f64 = 1.25;
 
-/// The factors by which a chosen box grows. A tight box makes a quick proof, so they start small.
-/// Fits that need more than all of them are lost to rounding.
-const WIDENINGS: [f64; 10] = [1.25, 1.6, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0, 256.0];
-
-/// The stated limits, with each open side closed at ‖a_i‖·|x_i| ≤ a chosen radius.
+/// In the model's units. A side that is open is infinite.
+#[derive(Clone)]
 pub(crate) struct Region {
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
-    /// The variables with a chosen side, and whether it is the upper one.
-    chosen: Vec<(usize, bool)>,
-    radius: f64,
-    widenings: usize,
-    /// The largest stated limit, in the user's units; ∞ if a side is open.
-    largest_stated: f64,
+    /// The least magnitude of a spike.
+    pub least: f64,
+    /// The limit on ‖a_i‖·|x_i| that closes the sides left open, if any were.
+    radius: Option<f64>,
+    is_finite: bool,
 }
 
 impl Region {
-    pub fn new(model: &Model, bounds: &Bounds) -> Self {
-        let cols = model.matrix.cols;
-        let norms: Vec<f64> = (0..cols).map(|col| model.gram(col, col).sqrt()).collect();
-        let strengths = model.projection.iter().zip(&norms).map(|(q, norm)| q.abs() / norm);
-        let radius = 1.1 * strengths.fold(0.0, f64::max);
-        let (lower, upper) = (vec![0.0; cols], vec![0.0; cols]);
-        let mut region =
-            Self { lower, upper, chosen: Vec::new(), radius, widenings: 0, largest_stated: 0.0 };
-
+    /// The limits that the user stated, and those that follow from them.
+    pub fn stated(model: &Model, trace: &Trace) -> Self {
+        let (cols, bounds) = (model.matrix.cols, trace.bounds());
+        let least = trace.min_magnitude() / model.amplitude_unit;
+        let (mut lower, mut upper) = (vec![0.0; cols], vec![0.0; cols]);
         let taps = model.matrix.taps();
         let one_sided = (0..cols).all(|col| bounds.lower(col) == Some(0.0))
             && (taps.iter().all(|&tap| tap >= 0.0) || taps.iter().all(|&tap| tap <= 0.0));
-        for (col, norm) in norms.into_iter().enumerate() {
+        for col in 0..cols {
             let stated = [bounds.lower(col), bounds.upper(col)]
                 .map(|side| side.map_or(f64::INFINITY, f64::abs));
-            region.largest_stated = region.largest_stated.max(stated[0]).max(stated[1]);
-            if norm == 0.0 {
-                continue;
-            }
+            let norm = model.gram(col, col).sqrt();
             let [depth, mut height] = stated.map(|limit| limit / model.amplitude_unit);
             if one_sided {
-                height = height.min(proven_height(model, col));
+                height = height.min(proven_height(model, col).max(least));
             }
-            let mut close = |limit: f64, is_upper| {
-                if limit * norm < OPEN {
-                    return limit;
-                }
-                region.chosen.push((col, is_upper));
-                radius / norm
+            let side = |limit: f64| match limit * norm {
+                _ if norm == 0.0 || limit < least => 0.0,
+                ..OPEN => limit,
+                _ => f64::INFINITY,
             };
-            (region.lower[col], region.upper[col]) = (-close(depth, false), close(height, true));
+            (lower[col], upper[col]) = (-side(depth), side(height));
         }
-        region
-    }
-
-    /// Whether the box may exclude an optimum of the problem as stated.
-    pub fn is_chosen(&self) -> bool {
-        // With Aᵀy = 0 the radius is 0, and x = 0 has the least misfit of all.
-        !self.chosen.is_empty() && self.radius > 0.0
-    }
-
-    /// The box as [`Solution::bound`](l0_core::Solution::bound) reports it.
-    pub fn size(&self, model: &Model) -> Option<f64> {
-        let size =
-            if self.is_chosen() { self.radius * model.signal_unit } else { self.largest_stated };
-        size.is_finite().then_some(size)
-    }
-
-    /// Whether `x` touches a chosen side, and the box has not yet reached its widest.
-    pub fn should_widen_for(&self, x: &[f64]) -> bool {
-        self.widenings < WIDENINGS.len() && self.is_touched_by(x)
-    }
-
-    /// Whether `x` touches a chosen side.
-    pub fn is_touched_by(&self, x: &[f64]) -> bool {
-        self.chosen.iter().any(|&(col, is_upper)| {
-            let limit = if is_upper { self.upper[col] } else { self.lower[col] };
-            x[col] / limit >= 1.0 - tolerance::TOUCH
-        })
-    }
-
-    /// Moves the chosen sides outwards.
-    pub fn widen(&mut self) {
-        let factor = WIDENINGS[self.widenings];
-        self.widenings += 1;
-        self.radius *= factor;
-        for &(col, is_upper) in &self.chosen {
-            (if is_upper { &mut self.upper } else { &mut self.lower })[col] *= factor;
+        // With Aᵀy = 0, x = 0 has the least misfit of all.
+        if model.projection.iter().all(|&correlation| correlation == 0.0) {
+            (lower, upper) = (vec![0.0; cols], vec![0.0; cols]);
         }
+        let is_finite = lower.iter().chain(&upper).all(|limit| limit.is_finite());
+        Self { lower, upper, least, radius: None, is_finite }
     }
 
+    /// Closes the open sides well outside a spike whose wavelet has the norm `strongest`, and never
+    /// inside the paper's box, 1.1·‖Aᵀy‖∞.
+    pub fn closed_around(&self, model: &Model, strongest: f64) -> Self {
+        let mut closed = Self { is_finite: true, ..self.clone() };
+        if !self.is_finite {
+            let norm = |col: usize| model.gram(col, col).sqrt();
+            let strengths = model.projection.iter().enumerate().map(|(col, q)| q.abs() / norm(col));
+            let weakest = self.least * model.kernel_norm();
+            let radius = strengths.fold(0.0, f64::max) * 1.1;
+            let radius = radius.max(ROOM * strongest.max(weakest));
+            for side in [&mut closed.lower, &mut closed.upper] {
+                let open = side.iter_mut().enumerate().filter(|side| side.1.is_infinite());
+                open.for_each(|(col, limit)| *limit = limit.signum() * radius / norm(col));
+            }
+            closed.radius = Some(radius);
+        }
+        closed
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.is_finite
+    }
+
+    /// The limit on ‖a_i‖·|x_i|, if the box was chosen and so may exclude an optimum.
+    pub fn radius(&self) -> Option<f64> {
+        self.radius
+    }
+
+    pub fn holds(&self, x: &[f64]) -> bool {
+        x.iter().enumerate().all(|(col, x)| (self.lower[col]..=self.upper[col]).contains(x))
+    }
+
+    /// Whether `x` comes near a chosen side, or passes it.
+    pub fn is_tight_for(&self, model: &Model, x: &[f64]) -> bool {
+        self.radius.is_some_and(|radius| LEAST_ROOM * model.strongest(x) > radius)
+    }
+
+    /// The largest magnitude of a spike at `col`.
+    pub fn height(&self, col: usize) -> f64 {
+        self.upper[col].max(-self.lower[col])
+    }
+
+    /// The largest norm of any one spike's wavelet.
+    pub fn strongest(&self, model: &Model) -> f64 {
+        model.strongest(&Vec::from_iter((0..self.upper.len()).map(|col| self.height(col))))
+    }
+
+    /// The amplitude of a spike at `col` that is nearest to `value`, or 0 if there can be none.
     #[inline]
     pub fn clamp(&self, col: usize, value: f64) -> f64 {
-        value.max(self.lower[col]).min(self.upper[col])
+        let [lower, upper] = self.walls(col, value);
+        value.max(lower).min(upper)
+    }
+
+    /// The limits between which a spike can move from `value`: with a least magnitude, those of
+    /// its own sign.
+    #[inline]
+    pub fn walls(&self, col: usize, value: f64) -> [f64; 2] {
+        let (lower, upper) = (self.lower[col], self.upper[col]);
+        if self.least == 0.0 {
+            [lower, upper]
+        } else if value > 0.0 && upper > 0.0 {
+            [self.least, upper]
+        } else if value < 0.0 && lower < 0.0 {
+            [lower, -self.least]
+        } else {
+            [0.0; 2]
+        }
     }
 
     pub fn is_inside(&self, col: usize, value: f64) -> bool {
-        self.lower[col] < value && value < self.upper[col]
+        let [lower, upper] = self.walls(col, value);
+        lower < value && value < upper
     }
 }
 

@@ -1,57 +1,145 @@
 //! A validated deconvolution problem.
 
-use l0_core::{Bounds, Error, Sparsity, kernels, tolerance};
+use l0_core::{Bounds, Error, Matrix, Sparsity, tolerance};
 
-use crate::kernel::convolution::Convolution;
+use super::baseline::Baseline;
+use super::samples;
 use crate::kernel::mode::Mode;
+use crate::kernel::shape::Shape;
 
-/// The longest kernel. Setting up costs its length times the signal's.
-const LONGEST_KERNEL: usize = 20_000;
+/// The longest kernel, unless it is an exponential. Setting up costs its length times the signal's.
+pub(crate) const LONGEST_KERNEL: usize = 20_000;
 
-/// A signal that is a sparse x convolved with a known kernel, plus noise.
+/// A signal that is a sparse x convolved with a kernel, plus noise and perhaps a baseline.
 ///
 /// Unless a [`Sparsity`] is given, the solver chooses a penalty from the noise level.
 #[derive(Clone, Debug)]
 pub struct Trace {
     signal: Vec<f64>,
     kernel: Vec<f64>,
+    shape: Option<Shape>,
     mode: Mode,
     sparsity: Option<Sparsity>,
     noise: Option<f64>,
     bounds: Bounds,
     ridge: f64,
+    min_magnitude: f64,
+    baseline: Baseline,
+    is_refined: bool,
+    sample_rate: Option<f64>,
+    /// The limits at which samples are masked. One that is `None` is found from the signal.
+    clipping: [Option<f64>; 2],
+    /// How many of the missing samples were masked as clipped.
+    pub(crate) clipped: usize,
 }
 
 impl Trace {
-    /// A trace with the default penalty, [`Bounds::auto`] and no ridge. The kernel's scale is
-    /// kept as given.
+    /// A trace with the default penalty, [`Bounds::auto`], no ridge and no baseline. The kernel's
+    /// scale is kept as given. A sample that is NaN is missing, and is left out of the misfit.
     ///
     /// # Errors
-    /// If either vector is empty or has an entry that is not finite, or if the kernel is all
-    /// zeros, longer than the signal, or longer than 20,000 samples.
+    /// If either vector is empty or has an infinite entry, or if the kernel has a gap, is all
+    /// zeros, is longer than 20,000 samples, or is longer than the signal and not causal.
     pub fn new(
         signal: impl Into<Vec<f64>>,
         kernel: impl Into<Vec<f64>>,
         mode: Mode,
     ) -> Result<Self, Error> {
-        let (signal, kernel) = (signal.into(), kernel.into());
-        check_samples("signal", &signal)?;
-        check_samples("kernel", &kernel)?;
-        let (samples, taps) = (signal.len(), kernel.len());
-        let refuse = |reason: String| Err(Error::invalid("kernel", reason));
-        if kernel.iter().all(|&tap| tap == 0.0) {
-            return refuse("it is zero everywhere, so it explains no signal".into());
-        }
-        if taps > samples {
-            return refuse(format!(
+        let (signal, mut kernel) = (signal.into(), kernel.into());
+        samples::check("signal", &signal, true)?;
+        samples::check("kernel", &kernel, false)?;
+        if mode == Mode::Causal {
+            kernel.truncate(signal.len());
+        } else if kernel.len() > signal.len() {
+            let (samples, taps) = (signal.len(), kernel.len());
+            let reason = format!(
                 "it is longer than the signal ({taps} samples against {samples}); are the two swapped?"
-            ));
+            );
+            return Err(Error::invalid("kernel", reason));
         }
-        if taps > LONGEST_KERNEL {
-            return refuse(format!("it has {taps} samples, and the limit is {LONGEST_KERNEL}"));
+        Self::unchecked(signal, kernel, None, mode).check_kernel()
+    }
+
+    /// As [`new`](Self::new), with the kernel and the mode of a `shape`.
+    ///
+    /// # Errors
+    /// As `new`. Also if a parameter is not a positive number, or a rise is not shorter than its
+    /// decay.
+    pub fn of_shape(signal: impl Into<Vec<f64>>, shape: Shape) -> Result<Self, Error> {
+        let signal = signal.into();
+        samples::check("signal", &signal, true)?;
+        let kernel = shape.validate()?.kernel(signal.len());
+        Self::unchecked(signal, kernel, Some(shape), shape.mode()).check_kernel()
+    }
+
+    /// The preset for calcium imaging: an estimated decay, non-negative spikes and a drifting
+    /// baseline.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn calcium(signal: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        let trace = Self::of_shape(signal, Shape::Decay(None))?.with_baseline(Baseline::Drift);
+        trace.with_bounds(Bounds::auto().nonnegative())
+    }
+
+    /// For the command and the bindings: the model that these options state, on so many zeros.
+    #[doc(hidden)]
+    pub fn silent(
+        samples: usize,
+        kernel: Option<Vec<f64>>,
+        shape: Option<Shape>,
+        mode: Option<Mode>,
+        preset: Option<&str>,
+    ) -> Result<Self, Error> {
+        let (signal, refuse) =
+            (vec![0.0; samples], |what, reason: String| Err(Error::invalid(what, reason)));
+        let trace = match (kernel, shape, preset) {
+            (.., Some(name)) if name != "calcium" => {
+                return refuse("preset", format!("must be calcium; got {name:?}"));
+            }
+            (None, None, Some(_)) => Self::calcium(signal)?,
+            (None, Some(shape), _) => Self::of_shape(signal, shape)?,
+            (Some(kernel), None, _) => Self::new(
+                signal,
+                kernel,
+                mode.or(preset.and(Some(Mode::Causal))).unwrap_or_default(),
+            )?,
+            (Some(_), Some(_), _) => {
+                return refuse("kernel", "give either it or a shape, not both".into());
+            }
+            (None, None, None) => {
+                return refuse("kernel", "give one, or a shape or a preset".into());
+            }
+        };
+        if let Some((shape, mode)) = trace.shape.zip(mode).filter(|&(_, mode)| mode != trace.mode) {
+            return refuse(
+                "mode",
+                format!("the shape {} needs {}; got {mode}", shape.name(), trace.mode),
+            );
         }
-        let bounds = Bounds::auto();
-        Ok(Self { signal, kernel, mode, sparsity: None, noise: None, bounds, ridge: 0.0 })
+        Ok(if preset.is_some() { trace.with_baseline(Baseline::Drift) } else { trace })
+    }
+
+    fn unchecked(signal: Vec<f64>, kernel: Vec<f64>, shape: Option<Shape>, mode: Mode) -> Self {
+        let (sparsity, noise, ridge, min_magnitude, baseline, is_refined, sample_rate, clipped) =
+            Default::default();
+        let (bounds, clipping) = (Bounds::auto(), [f64::NEG_INFINITY, f64::INFINITY].map(Some));
+        Self {
+            signal,
+            kernel,
+            shape,
+            mode,
+            sparsity,
+            noise,
+            bounds,
+            ridge,
+            min_magnitude,
+            baseline,
+            is_refined,
+            sample_rate,
+            clipping,
+            clipped,
+        }
     }
 
     /// States the formulation, in place of the default penalty.
@@ -73,15 +161,12 @@ impl Trace {
     /// # Errors
     /// If `noise` is not between 1e-100 and 1e100, or a sparsity was given.
     pub fn with_noise(self, noise: f64) -> Result<Self, Error> {
-        if !tolerance::NORM_RANGE.contains(&noise) {
-            let reason = format!("must be a positive number, from 1e-100 to 1e100; got {noise}");
-            return Err(Error::invalid("noise", reason));
-        }
+        check_positive("noise", noise)?;
         Self { noise: Some(noise), ..self }.check_one_choice()
     }
 
-    /// Replaces the bounds. On a long trace the proof needs a box, so the solver chooses any
-    /// side that is left open, and the status says so.
+    /// Replaces the bounds. Where the proof needs a box, the solver chooses any side that is left
+    /// open, and the status says so.
     ///
     /// # Errors
     /// See [`Bounds::validate`]; x has [`variables`](Self::variables) entries.
@@ -102,12 +187,119 @@ impl Trace {
         Ok(Self { ridge, ..self })
     }
 
-    /// The signal.
+    /// Requires |x_i| ≥ `least` of every spike.
+    ///
+    /// # Errors
+    /// If `least` is negative or not finite.
+    pub fn with_min_magnitude(self, least: f64) -> Result<Self, Error> {
+        check_nonnegative("minimum magnitude", least)?;
+        Ok(Self { min_magnitude: least, ..self })
+    }
+
+    /// Fits a baseline with the spikes.
+    #[must_use]
+    pub fn with_baseline(self, baseline: Baseline) -> Self {
+        Self { baseline, ..self }
+    }
+
+    /// Takes the kernel for a first guess, and refits it in turn with the spikes. Given taps keep
+    /// their number and their norm, and a shape keeps its formula.
+    #[must_use]
+    pub fn with_refined_kernel(self) -> Self {
+        Self { is_refined: true, ..self }
+    }
+
+    /// States the samples a second. It gives the spikes their times in a report.
+    ///
+    /// # Errors
+    /// If `hertz` is not a positive number.
+    pub fn with_sample_rate(self, hertz: f64) -> Result<Self, Error> {
+        check_positive("sample rate", hertz)?;
+        Ok(Self { sample_rate: Some(hertz), ..self })
+    }
+
+    /// Masks the samples that are at or beyond the `limits`, a lower and an upper one. With `None`,
+    /// the limits are the signal's extremes, each only if it is repeated and is not 0.
+    ///
+    /// # Errors
+    /// If the limits are out of order.
+    pub fn with_clipped_masked(self, limits: Option<(f64, f64)>) -> Result<Self, Error> {
+        if let Some((low, high)) = limits.filter(|(low, high)| !(low.lt(high))) {
+            return Err(Error::invalid("clipping", format!("{low} must be below {high}")));
+        }
+        Ok(Self { clipping: limits.unzip().into(), ..self }.masked())
+    }
+
+    /// The same model for another signal of the same length.
+    ///
+    /// # Errors
+    /// If the length differs, an entry is infinite, or every sample is missing or masked.
+    pub fn with_signal(&self, signal: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        let (signal, expected) = (signal.into(), self.signal.len());
+        if signal.len() != expected {
+            return Err(Error::invalid(
+                "signal",
+                format!("it has {} samples in place of {expected}", signal.len()),
+            ));
+        }
+        samples::check("signal", &signal, true)?;
+        let trace = Self { signal, clipped: 0, ..self.clone() }.masked();
+        samples::check("signal", &trace.signal, true).map(|()| trace)
+    }
+
+    fn masked(mut self) -> Self {
+        let [low, high] = [0, 1].map(|side| {
+            self.clipping[side].or_else(|| samples::repeated_extreme(&self.signal, side))
+        });
+        let is_clipped = |sample: f64| {
+            low.is_some_and(|low| sample <= low) || high.is_some_and(|high| sample >= high)
+        };
+        for sample in self.signal.iter_mut().filter(|sample| is_clipped(**sample)) {
+            (*sample, self.clipped) = (f64::NAN, self.clipped + 1);
+        }
+        self
+    }
+
+    /// Takes the limits that are still to be found from all of `signals`, which one instrument made.
+    pub(crate) fn clipped_like(self, signals: &Matrix) -> Self {
+        let found = |side: usize| {
+            samples::repeated_extreme(signals.as_column_major(), side)
+                .or(Some([f64::NEG_INFINITY, f64::INFINITY][side]))
+        };
+        Self { clipping: [0, 1].map(|side| self.clipping[side].or_else(|| found(side))), ..self }
+    }
+
+    /// The least magnitude of a spike; 0 for none.
+    pub fn min_magnitude(&self) -> f64 {
+        self.min_magnitude
+    }
+
+    /// The signal, with NaN for each sample that is missing or masked.
     pub fn signal(&self) -> &[f64] {
         &self.signal
     }
 
-    /// The kernel.
+    /// The kernel's shape, if it has one.
+    pub fn shape(&self) -> Option<Shape> {
+        self.shape
+    }
+
+    /// Whether the kernel is to be estimated or refined.
+    pub fn estimates_kernel(&self) -> bool {
+        self.is_refined || self.kernel.is_empty()
+    }
+
+    /// The baseline to fit.
+    pub fn baseline(&self) -> Baseline {
+        self.baseline
+    }
+
+    /// The samples a second, if they were stated.
+    pub fn sample_rate(&self) -> Option<f64> {
+        self.sample_rate
+    }
+
+    /// The kernel. It is empty for a shape whose parameters are to be estimated.
     pub fn kernel(&self) -> &[f64] {
         &self.kernel
     }
@@ -142,10 +334,19 @@ impl Trace {
         self.mode.variables(self.signal.len(), self.kernel.len())
     }
 
-    /// The signal less the convolution of the x with these `coefficients` on `support`.
-    pub fn residual(&self, support: &[usize], coefficients: &[f64]) -> Vec<f64> {
-        let spikes = support.iter().copied().zip(coefficients.iter().copied());
-        Convolution::new(&self.kernel, self.signal.len(), self.mode).residual(&self.signal, spikes)
+    /// The same with a kernel that is no longer to be estimated.
+    pub(crate) fn with_kernel(self, kernel: Vec<f64>, shape: Option<Shape>) -> Self {
+        Self { kernel, shape, is_refined: false, ..self }
+    }
+
+    /// The same for another signal, which is as long unless the bounds are alike everywhere.
+    pub(crate) fn on(self, signal: Vec<f64>) -> Self {
+        Self { signal, ..self }
+    }
+
+    /// The same in the penalty form, unless it states a sparsity.
+    pub(crate) fn or_priced(self, price: f64) -> Self {
+        Self { sparsity: self.sparsity.or(Some(Sparsity::Penalty(price))), ..self }
     }
 
     /// The price of a spike, if one was stated.
@@ -159,6 +360,18 @@ impl Trace {
         Error::invalid(what, format!("it has {found} values, but x has {expected} in mode {mode}"))
     }
 
+    fn check_kernel(self) -> Result<Self, Error> {
+        let taps = self.kernel.len();
+        let reason = if taps > 0 && self.kernel.iter().all(|&tap| tap == 0.0) {
+            "it is zero everywhere that it meets the signal, so it explains nothing".into()
+        } else if taps > LONGEST_KERNEL && !matches!(self.shape, Some(Shape::Decay(_))) {
+            format!("it has {taps} samples, and the limit is {LONGEST_KERNEL}")
+        } else {
+            return Ok(self);
+        };
+        Err(Error::invalid("kernel", reason))
+    }
+
     fn check_one_choice(self) -> Result<Self, Error> {
         if self.noise.is_some() && self.sparsity.is_some() {
             let reason = "it only serves to choose a penalty, so give either it or a sparsity";
@@ -168,22 +381,14 @@ impl Trace {
     }
 }
 
-fn check_samples(what: &'static str, values: &[f64]) -> Result<(), Error> {
-    if values.is_empty() {
-        return Err(Error::invalid(what, "it is empty"));
-    }
-    if let Some(index) = values.iter().position(|value| !value.is_finite()) {
-        let (place, value) = (index + 1, values[index]);
-        let reason = format!(
-            "it has a gap: sample {place} (counting from 1) is {value}; fill it in, or cut the {what} there"
-        );
-        return Err(Error::invalid(what, reason));
-    }
-    let norm = kernels::dot(values, values).sqrt();
-    if tolerance::NORM_RANGE.contains(&norm) || values.iter().all(|&value| value == 0.0) {
+fn check_positive(what: &'static str, value: f64) -> Result<(), Error> {
+    if tolerance::NORM_RANGE.contains(&value) {
         return Ok(());
     }
-    Err(Error::invalid(what, "its norm is outside 1e-100 to 1e100; rescale the data"))
+    Err(Error::invalid(
+        what,
+        format!("must be a positive number, from 1e-100 to 1e100; got {value}"),
+    ))
 }
 
 fn check_nonnegative(what: &'static str, value: f64) -> Result<(), Error> {

@@ -2,18 +2,18 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bnb::{Progress, Stop};
 use l0_core::Status;
 
-use super::budget::{Budget, nodes_for_windows};
+use super::budget::{Budget, steps_before_the_tree};
 use super::trace::Trace;
 use l0_search::settings::{Clock, Settings};
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
-/// With no limit set, a trace whose nodes are far slower than the budget assumes ends after this
+/// With no limit set, a trace whose steps are far slower than the budget assumes ends after this
 /// time, and so much more for each sample.
 const BACKSTOP: Duration = Duration::from_secs(60);
 const BACKSTOP_PER_SAMPLE: Duration = Duration::from_millis(2);
@@ -22,6 +22,8 @@ pub(crate) struct Watch<'a> {
     pub settings: &'a Settings,
     pub clock: Clock,
     pub budget: Budget,
+    /// Set if this trace's proof must leave time for others.
+    proof_deadline: Option<Instant>,
     /// `settings` without its start and its callback.
     rules: Settings,
     nodes: AtomicU64,
@@ -34,17 +36,40 @@ impl<'a> Watch<'a> {
         let latest = Mutex::new(Progress::new(f64::INFINITY, 0.0, 0, Duration::ZERO));
         let rules = Settings { start: None, progress: None, ..settings.clone() };
         let (clock, budget) = (Clock::start(settings), Budget::unlimited());
-        let mut watch = Self { settings, clock, budget, rules, nodes: AtomicU64::new(0), latest };
+        let mut watch = Self {
+            settings,
+            clock,
+            budget,
+            proof_deadline: None,
+            rules,
+            nodes: AtomicU64::new(0),
+            latest,
+        };
         if !watch.is_limited() {
             let samples = trace.signal().len();
-            watch.budget = Budget::for_trace(samples, settings.gap);
+            watch.budget = Budget::for_trace(samples);
             let backstop = BACKSTOP + BACKSTOP_PER_SAMPLE.mul_f64(samples as f64);
             watch.clock.deadline = watch.clock.started.checked_add(backstop);
         }
-        if let Some(nodes) = nodes_for_windows(trace) {
-            watch.budget = Budget::of(nodes);
+        if let Some(steps) = steps_before_the_tree(trace) {
+            watch.budget = Budget::of(steps);
         }
         watch
+    }
+
+    /// Keeps to the time limit of a `whole` job, and lets the proof take its share of what is left
+    /// for so many `turns`.
+    pub fn share(&mut self, whole: &Clock, turns: usize) {
+        if let Some(deadline) = whole.deadline {
+            let left = deadline.saturating_duration_since(self.clock.started);
+            self.clock.deadline = Some(deadline);
+            self.proof_deadline = Some(self.clock.started + left.div_f64(turns as f64));
+        }
+    }
+
+    /// The clock that a proof keeps to.
+    pub fn proof_clock(&self) -> Clock {
+        Clock { deadline: self.proof_deadline.or(self.clock.deadline), ..self.clock.clone() }
     }
 
     /// The relative gap that the user is content with.
@@ -58,9 +83,15 @@ impl<'a> Watch<'a> {
         self.clock.is_up()
     }
 
-    /// The limit of the user's that has been reached, if any.
+    /// The same for the proof.
+    pub fn is_proof_over(&self) -> bool {
+        self.report();
+        self.proof_clock().is_up()
+    }
+
+    /// The limit of the user's that the proof has reached, if any.
     pub fn stop(&self) -> Option<Status> {
-        match self.clock.stop() {
+        match self.proof_clock().stop() {
             Some(Stop::Cancelled) => Some(Status::Interrupted),
             Some(_) => Some(Status::TimeLimit),
             None => (self.nodes_left() == 0).then_some(Status::NodeLimit),

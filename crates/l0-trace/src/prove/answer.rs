@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::place::train::Train;
+use crate::problem::region::Region;
 
 /// In the model's units.
 #[derive(Default)]
@@ -11,10 +12,12 @@ pub(crate) struct Answer {
     pub x: Vec<f64>,
     /// In the error form, a number of spikes, and ∞ if no x is feasible.
     pub lower_bound: f64,
-    pub noise: Option<f64>,
-    pub price: Option<f64>,
     /// Whether only rounding keeps the bound from the objective.
     pub is_at_precision: bool,
+    /// The box that the bound holds in. `None` for the stated limits.
+    pub chosen: Option<Region>,
+    /// The work that the bound took.
+    pub steps: u64,
     pub windows: usize,
     pub shortfalls: Vec<(Range<usize>, f64)>,
 }

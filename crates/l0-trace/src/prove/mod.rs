@@ -1,11 +1,20 @@
-//! The lower bound of the penalty form.
+//! The lower bound of the penalty form: the suffix search.
+//!
+//! Going from the last row to the first, it tabulates the least cost of the rows from each one on.
+//! A depth-first search fills each entry, and prunes on the entries after it.
 
 pub(crate) mod answer;
+mod candidates;
 pub(crate) mod convex;
-pub(crate) mod cut;
-#[cfg(test)]
-mod laws;
-pub(crate) mod ledger;
-pub(crate) mod piece;
-pub(crate) mod placement;
+mod head;
+mod layout;
+mod leaf;
 pub(crate) mod proof;
+mod rivals;
+mod rows;
+mod search;
+mod section;
+mod suffix;
+mod tables;
+mod triangle;
+mod walk;

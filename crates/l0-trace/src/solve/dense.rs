@@ -3,7 +3,6 @@
 use l0_core::{Error, Problem, Solution, Sparsity, Status};
 
 use crate::kernel::convolution::Convolution;
-use crate::problem::budget::Budget;
 use crate::problem::outcome::Deconvolution;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
@@ -13,18 +12,23 @@ use l0_search::settings::Settings;
 const MOST_NODES: u64 = 3_000_000;
 /// And what it may take only to free a proven optimum of its box.
 const MOST_NODES_WITHOUT_BOX: u64 = 100_000;
-/// Replaces what the windows `found` by the general solver's result, where that says more.
+/// A node's cost grows about as the cube of the columns. A usual node has this many.
+const USUAL_COLUMNS: f64 = 80.0;
+
+/// Replaces what the suffix search `found` by the general solver's result, where that says more.
 pub(crate) fn finish(trace: &Trace, found: &mut Deconvolution, watch: &Watch) -> Result<(), Error> {
-    let sparsity = trace.sparsity().unwrap_or(Sparsity::Penalty(found.penalty.unwrap_or(0.0)));
+    let Some(sparsity) = trace.sparsity().filter(|_| trace.min_magnitude() == 0.0) else {
+        return Ok(());
+    };
     let most = if found.solution.status.is_optimal() { MOST_NODES_WITHOUT_BOX } else { MOST_NODES };
-    let nodes =
-        if watch.is_limited() { u64::MAX } else { Budget::nodes_for(most, trace.variables()) };
+    let weight = (trace.variables() as f64 / USUAL_COLUMNS).powi(3).max(1.0);
+    let nodes = if watch.is_limited() { u64::MAX } else { (most as f64 / weight) as u64 };
     let settings = Settings { progress: watch.settings.progress.clone(), ..watch.delegate(nodes) };
     let settings =
         Settings { start: Some(found.solution.x()), ..settings }.reporting_after(watch.nodes());
     let problem = problem(trace, sparsity)?;
     let mut general =
-        l0_search::run::solve(&settings, &problem, watch.clock.clone(), |run, tree| {
+        l0_search::run::solve(&settings, &problem, watch.proof_clock(), |run, tree| {
             run.search(tree)
         })?;
     watch.count(general.nodes);
@@ -48,8 +52,8 @@ fn is_settled(solution: &Solution) -> bool {
 
 /// The problem with its matrix written out.
 fn problem(trace: &Trace, sparsity: Sparsity) -> Result<Problem, Error> {
-    let convolution = Convolution::new(trace.kernel(), trace.signal().len(), trace.mode());
-    Problem::new(convolution.matrix(), trace.signal(), sparsity)?
+    let convolution = Convolution::of_signal(trace.kernel(), trace.signal(), trace.mode());
+    Problem::new(convolution.matrix(), trace.misfits(&[]), sparsity)?
         .with_bounds(trace.bounds().clone())?
         .with_ridge(trace.ridge())
 }
@@ -83,7 +87,8 @@ mod tests {
             Settings { time_limit: Some(Duration::ZERO), ..Settings::default() },
         );
         let start = vec![0.0; trace.variables()];
-        let mut found = banded::solve(&trace, &start, &Watch::start(&patient, &trace));
+        let watch = Watch::start(&patient, &trace);
+        let mut found = banded::solve(&trace, &start, 0.0, &watch).conclude(&trace, &watch);
         assert_eq!(found.solution.status, Status::Infeasible);
         finish(&trace, &mut found, &Watch::start(&late, &trace)).unwrap();
         assert_eq!(found.solution.status, Status::Infeasible);

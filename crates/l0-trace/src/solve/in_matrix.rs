@@ -1,13 +1,13 @@
-//! Matrix problems in the penalty form that are convolutions, and so can be cut into windows.
+//! Matrix problems in the penalty form that are convolutions.
 //!
-//! Windows often prove in milliseconds what takes one tree seconds, but not always. So the two take
-//! turns on growing budgets. The windows only raise the bounds of the tree's open nodes, and offer
-//! it a support.
+//! The trace's methods often prove in milliseconds what takes the tree seconds, but not always. So
+//! the two take turns on growing budgets. The trace only raises the bounds of the tree's open nodes,
+//! and offers it a support.
 
 use bnb::{Node, Stop};
 use l0_core::{Bounds, Error, Matrix, Solution};
 
-use super::banded;
+use super::choice;
 use crate::kernel::mode::Mode;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
@@ -16,18 +16,18 @@ use l0_search::model::{Goal, better};
 use l0_search::run::{Run, Tree};
 use l0_search::settings::{Acceleration, Algorithm};
 
-/// The nodes that the windows get in each turn, for each column.
+/// The nodes that the trace gets in each turn, for each column.
 const TURNS: [u64; 4] = [20, 160, 1_280, 10_240];
 /// The tree's nodes before each turn, on a hundred columns. They cost more as the columns grow.
 const TREE_TURNS: [u64; 4] = [100, 1_000, 8_000, 64_000];
 /// A signal shorter than this many kernels has no room for a cut.
 const FEWEST_KERNELS: usize = 3;
-/// A wider box than this, in the model's units, leaves the windows no useful bound.
+/// A wider box than this, in the model's units, leaves the trace no useful bound.
 const WIDEST: f64 = 1e4;
 
 type Recognise = fn(&Matrix) -> Option<(Vec<f64>, Mode)>;
 
-/// Searches the tree, with the help of windows if the problem suits them.
+/// Searches the tree, with the help of the trace's methods if the problem suits them.
 ///
 /// `recognise` gives the kernel and mode of the matrix, if it is a convolution.
 pub fn search_with_tree(run: &Run, tree: &mut Tree, recognise: Recognise) -> Result<(), Error> {
@@ -46,7 +46,7 @@ pub fn search_with_tree(run: &Run, tree: &mut Tree, recognise: Recognise) -> Res
     run.search(tree)
 }
 
-/// What the windows find and prove in so many nodes, starting from the tree's incumbent.
+/// What the trace's methods find and prove in so many nodes, starting from the tree's incumbent.
 fn prove(run: &Run, trace: &Trace, tree: &Tree, nodes: u64) -> Solution {
     let mut start = vec![0.0; run.model.size()];
     for (variable, value) in tree.best.iter().flat_map(|best| best.1.iter()) {
@@ -55,7 +55,7 @@ fn prove(run: &Run, trace: &Trace, tree: &Tree, nodes: u64) -> Solution {
     let settings = run.settings.with_node_limit(nodes).reporting_after(tree.nodes);
     let mut watch = Watch::start(&settings, trace);
     watch.clock = run.clock.clone();
-    banded::solve(trace, &start, &watch).solution
+    choice::without_matrix(trace, &start, &watch).solution
 }
 
 fn adopt(run: &Run, tree: &mut Tree, found: &Solution) {
@@ -79,7 +79,7 @@ fn as_trace(run: &Run, recognise: Recognise) -> Option<Trace> {
     let (kernel, mode) = applies.then(|| recognise(problem.matrix()))??;
     let has_room = FEWEST_KERNELS * kernel.len() <= problem.matrix().rows();
     (has_room || !settings.accelerations.has(Acceleration::Restraint)).then_some(())?;
-    // Rounded outwards, so that the windows' bound covers all of the tree's box.
+    // Rounded outwards, so that the trace's bound covers all of the tree's box.
     let side = |limits: &[f64]| -> Vec<f64> {
         let unit = |variable| model.coefficient_unit(variable) * (1.0 + 4.0 * f64::EPSILON);
         (0..model.size()).map(|variable| limits[variable] * unit(variable)).collect()

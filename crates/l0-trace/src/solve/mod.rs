@@ -1,7 +1,10 @@
-//! Each formulation, from the local search and the bound.
+//! Each formulation, from the local search and the bounds.
 
-pub(crate) mod banded;
-pub(crate) mod constrained;
-pub(crate) mod dense;
+mod banded;
+pub(crate) mod choice;
+pub(crate) mod claim;
+mod constrained;
+mod dense;
+mod exact;
 pub(crate) mod in_matrix;
-pub(crate) mod penalty;
+mod penalty;

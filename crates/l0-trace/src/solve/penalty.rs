@@ -1,36 +1,67 @@
-//! The penalty form: local search, then the proof.
+//! The penalty form: local search, then the proof in a box, then perhaps with none.
 
-use crate::estimate::noise;
 use crate::place::descent::Descent;
 use crate::place::train::Train;
 use crate::problem::model::slack;
 use crate::problem::watch::Watch;
 use crate::prove::answer::Answer;
 use crate::prove::convex;
-use crate::prove::proof::Proof;
+use crate::prove::proof::{Proof, Review};
 
 /// At this price the model's best x is zero, as at any higher one, which could overflow.
 const HIGHEST_PRICE: f64 = 4.0;
+/// The proof with no box may take this share of the steps of that with one, and so many more.
+const SHARE_WITHOUT_BOX: u64 = 4;
+const STEPS_WITHOUT_BOX: u64 = 300_000;
 
-/// Solves at a price chosen from the `noise`, which is estimated if it is not given.
-pub(crate) fn solve_by_default(mut train: Train, noise: Option<f64>, watch: &Watch) -> Answer {
-    let (noise, price) = noise::calibrate(&mut train, noise, watch);
-    Answer { noise: Some(noise), ..solve(train, price, watch) }
-}
-
-pub(crate) fn solve(mut train: Train, stated_price: f64, watch: &Watch) -> Answer {
+/// `floor` is a bound that is already known.
+pub(crate) fn solve(mut train: Train, stated_price: f64, floor: f64, watch: &Watch) -> Answer {
     let (model, price) = (train.model, stated_price.min(HIGHEST_PRICE));
     let review = |train: &Train, bound: f64| {
         let unit = model.objective_unit();
-        watch.publish(train.cost(price) * unit, bound * unit);
-        slack(model, train.cost(price), watch.gap())
+        watch.publish(train.cost(price) * unit, bound.max(floor) * unit);
+        let allowed = slack(model, train.cost(price), watch.gap());
+        if train.cost(price) - floor <= allowed { f64::INFINITY } else { allowed }
     };
     if convex::suits(&train, price) {
-        return Answer { price: Some(stated_price), ..convex::solve(&mut train, watch) };
+        return convex::solve(&mut train, watch);
     }
     Descent::new(&train, price, watch).run(&mut train);
-    if train.needs_wider_box() {
-        return Answer { price: Some(stated_price), ..Answer::of(&train) };
+    loop {
+        let boxed = in_a_box(&mut train, 0.0, price, watch, &review);
+        let closes = |train: &Train, answer: &Answer| {
+            train.cost(price) - answer.lower_bound <= slack(model, train.cost(price), 0.0)
+        };
+        if train.region.is_finite() || !closes(&train, &boxed) || watch.stop().is_some() {
+            return boxed;
+        }
+        let (region, steps) = (train.region, STEPS_WITHOUT_BOX + boxed.steps / SHARE_WITHOUT_BOX);
+        let former = train.cost(price);
+        let open = Proof::new(&mut train, region, price, watch).attempt(steps);
+        if closes(&train, &open) {
+            return open;
+        } else if train.cost(price) >= former - slack(model, former, 0.0) {
+            return boxed;
+        }
     }
-    Answer { price: Some(stated_price), ..Proof::new(&mut train, price, watch, &review).run() }
+}
+
+/// Proves the train, or a better one, in a box that is well outside it, and well outside a spike
+/// whose wavelet has the norm `beside`.
+pub(crate) fn in_a_box(
+    train: &mut Train,
+    beside: f64,
+    price: f64,
+    watch: &Watch,
+    review: Review,
+) -> Answer {
+    loop {
+        let region =
+            train.region.closed_around(train.model, train.model.strongest(train.x()).max(beside));
+        let answer = Proof::new(train, &region, price, watch).run(review);
+        let may_go_on = watch.stop().is_none() && watch.budget.left() > 0;
+        if region.holds(train.x()) && !(may_go_on && region.is_tight_for(train.model, train.x())) {
+            return Answer { chosen: Some(region), ..answer };
+        }
+    }
 }

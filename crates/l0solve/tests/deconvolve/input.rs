@@ -11,10 +11,16 @@ fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, cause: &str) {
 fn a_bad_signal_or_kernel_is_refused() {
     assert_refused(Trace::new([1.0, 2.0], [0.0, 0.0], Mode::Same), "zero everywhere");
     assert_refused(Trace::new([1.0], [1.0, 2.0], Mode::Valid), "longer than the signal");
-    assert_refused(Trace::new([1.0, f64::NAN, 2.0], [1.0], Mode::Full), "gap: sample 2");
+    assert_refused(Trace::new([1.0, f64::INFINITY, 2.0], [1.0], Mode::Full), "sample 2");
+    assert_refused(Trace::new([1.0, 2.0], [1.0, f64::NAN], Mode::Full), "sample 2");
+    assert_refused(Trace::new([f64::NAN; 2], [1.0], Mode::Full), "every sample is missing");
+    assert_refused("decay:0".parse::<Shape>(), "number of samples");
+    assert_refused("rise-decay:9,3".parse::<Shape>(), "shorter than the decay");
+    assert_refused("ricker:3,4".parse::<Shape>(), "ricker[:PERIOD]");
+    assert_refused(Trace::of_shape(vec![0.0; 50_000], Shape::Gaussian(Some(9e3))), "the limit is");
     assert_refused(Trace::new([], [1.0], Mode::Same), "empty");
     assert_refused(Trace::new([1e200], [1.0], Mode::Same), "rescale");
-    assert_refused("circular".parse::<Mode>(), "same, full or valid");
+    assert_refused("circular".parse::<Mode>(), "same, full, valid or causal");
 }
 
 #[test]

@@ -1,9 +1,12 @@
 //! Deconvolution: its bounds against exact optima, its defaults, and its limits.
 
 mod bounds;
+mod decay;
 mod defaults;
 mod input;
 mod limits;
+mod recordings;
+mod scenes;
 
 use instances::PenaltyRule;
 use l0solve::{Mode, Sparsity, Trace};

@@ -35,7 +35,7 @@ pub fn solve(
         is_json: output.json,
         saved: saved.transpose()?,
         printer: Printer::new(
-            progress::bar(pixels),
+            progress::bar(pixels, "pixels"),
             output.output.is_some() || output.report.is_some(),
         ),
         found: Abundances::new(cube.size(), posed.problem.matrix().cols()),

@@ -34,7 +34,7 @@ pub fn solve(
         file,
         is_json: output.json,
         saved: output.output.as_deref().map(|path| Saved::create(path, posed)).transpose()?,
-        printer: Printer::new(progress::bar(count), output.output.is_some()),
+        printer: Printer::new(progress::bar(count, "responses"), output.output.is_some()),
         done: 0,
         exit: Exit::Success,
     };

@@ -1,0 +1,177 @@
+//! Several traces: results are written in order, as they finish.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::Result;
+use l0_io::{Columns, OutputFile};
+use l0solve::{Deconvolution, Solver, Trace};
+use serde::Serialize;
+
+use super::spikes::{Spikes, SpikesJson};
+use crate::args::OutputArgs;
+use crate::coefficients::RowFile;
+use crate::exit::Exit;
+use crate::print::json;
+use crate::print::lines::Printer;
+use crate::print::text::{number, percent};
+use crate::session::{Session, is_json, write_file};
+use crate::{console, interrupt, progress};
+
+pub struct Section<'a> {
+    pub file: &'a Path,
+    pub signals: &'a Columns,
+    /// The model as the user stated it, before any kernel was shared.
+    pub posed: &'a Trace,
+    pub output: &'a OutputArgs,
+    pub baselines: Option<&'a Path>,
+}
+
+#[derive(Serialize)]
+struct TraceJson<'a> {
+    trace: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(flatten)]
+    result: Ending<'a>,
+    notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Ending<'a> {
+    Solved(Box<SpikesJson<'a>>),
+    Refused { status: &'static str, message: &'a str },
+}
+
+/// Where each trace's result goes.
+struct Sinks {
+    printer: Printer,
+    lines: Option<OutputFile>,
+    /// A row for each trace: NaN where it has no result.
+    spikes: Option<RowFile>,
+    baselines: Option<RowFile>,
+    tally: l0_report::Section,
+}
+
+impl Section<'_> {
+    pub fn run(&self, session: &mut Session<'_>, solver: &Solver, settled: &Trace) -> Result<Exit> {
+        let (matrix, started) = (&self.signals.matrix, Instant::now());
+        let (count, output) = (matrix.cols(), self.output.output.as_deref());
+        let rows = |path: &Path, length: usize| RowFile::create(path, &[count, length], None);
+        let has_file = output.or(self.baselines).or(self.output.report.as_deref()).is_some();
+        let mut sinks = Sinks {
+            lines: output.filter(|path| is_json(path)).map(OutputFile::create).transpose()?,
+            spikes: output
+                .filter(|path| !is_json(path))
+                .map(|path| rows(path, settled.variables()))
+                .transpose()?,
+            baselines: self.baselines.map(|path| rows(path, matrix.rows())).transpose()?,
+            printer: Printer::new(progress::bar(count, "traces"), has_file),
+            tally: l0_report::Section::new(self.posed, count),
+        };
+        if !self.output.json {
+            sinks.printer.print(row(["trace", "status", "spikes", "gap", "noise", "kernel"]))?;
+        }
+
+        let (mut done, mut exit, mut failure) = (0, Exit::Success, Ok(()));
+        solver.deconvolve_many(settled, matrix, |index, result| {
+            // The reader knows the place in the file; the solver only knows that something is wrong.
+            let result = match self.signals.faults.get(&index) {
+                Some(fault) => Err(fault.clone()),
+                None => result.map_err(|error| format!("trace {index}: {error}")),
+            };
+            exit = exit.max(
+                result.as_ref().map_or(Exit::BadInput, |found| Exit::of_solution(&found.solution)),
+            );
+            (done, failure) = (index + 1, self.add(&mut sinks, index, &result));
+            if failure.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        sinks.printer.bar.finish_and_clear();
+        failure?;
+
+        sinks.tally.remarks().into_iter().for_each(|note| session.note(note));
+        if done < count {
+            session.note(format!("stopped after {done} of {count} traces"));
+            exit = exit.max(Exit::NoSolution);
+        }
+        (done..count).try_for_each(|index| self.save(&mut sinks, index, None))?;
+        sinks.lines.map(OutputFile::commit).transpose()?;
+        sinks.spikes.into_iter().chain(sinks.baselines).try_for_each(RowFile::commit)?;
+        if let Some(path) = &self.output.report {
+            let report = session.report(self.file).with_names(self.signals.names.iter().flatten());
+            write_file(path, report.section(settled, matrix, &sinks.tally, started.elapsed()))?;
+        }
+        Ok(if interrupt::arm().is_cancelled() { Exit::Interrupted } else { exit })
+    }
+
+    fn name(&self, index: usize) -> Option<&str> {
+        self.signals.names.as_ref().map(|names| &names[index][..])
+    }
+
+    fn add(
+        &self,
+        sinks: &mut Sinks,
+        index: usize,
+        result: &Result<Deconvolution, String>,
+    ) -> Result<()> {
+        let (name, found) = (self.name(index), result.as_ref().ok());
+        if let Err(cause) = result {
+            sinks
+                .printer
+                .bar
+                .suspend(|| console::say("error", format!("{}: {cause}", self.file.display())));
+        }
+        sinks.tally.add(found);
+        self.save(sinks, index, found)?;
+        let json = || {
+            let result = match result {
+                Ok(found) => Ending::Solved(Spikes { trace: self.posed, found }.to_json().into()),
+                Err(message) => Ending::Refused { status: "error", message },
+            };
+            let notes =
+                found.iter().flat_map(|found| &found.remarks).map(ToString::to_string).collect();
+            json::line(&TraceJson { trace: index, name, result, notes })
+        };
+        if let Some(file) = &mut sinks.lines {
+            file.write_all(json()?.as_bytes())?;
+        }
+        let label = name.map_or(index.to_string(), console::plain);
+        sinks.printer.bar.inc(1);
+        sinks.printer.print(match found {
+            _ if self.output.json => json()?,
+            Some(found) => row([
+                &label,
+                found.solution.status.as_str(),
+                &found.solution.support.len().to_string(),
+                &percent(found.solution.gap()),
+                &found.noise.map(number).unwrap_or_default(),
+                &l0_report::model::kernel(self.posed, found),
+            ]),
+            None => row([&label, "error", "", "", "", ""]),
+        })
+    }
+
+    fn save(&self, sinks: &mut Sinks, index: usize, found: Option<&Deconvolution>) -> Result<()> {
+        let found = found.filter(|found| found.solution.is_feasible());
+        if let Some(file) = &mut sinks.spikes {
+            let x = found
+                .map_or_else(|| vec![f64::NAN; self.posed.variables()], |found| found.solution.x());
+            file.write(self.name(index), &x)?;
+        }
+        if let Some(file) = &mut sinks.baselines {
+            let mut baseline = found.map(|found| found.baseline.clone()).unwrap_or_default();
+            baseline.resize(self.signals.matrix.rows(), f64::NAN);
+            file.write(self.name(index), &baseline)?;
+        }
+        Ok(())
+    }
+}
+
+/// A line of the summary. Its widths are fixed, since the lines to come are not known.
+fn row([trace, status, spikes, gap, noise, kernel]: [&str; 6]) -> String {
+    let line = format!("{trace:>10}  {status:<20}  {spikes:>7}  {gap:>9}  {noise:>11}  {kernel}");
+    format!("{}\n", line.trim_end())
+}

@@ -1,0 +1,73 @@
+//! Signs that the model does not suit the signal.
+
+use l0_core::kernels;
+
+use super::draft::Draft;
+use super::variance;
+use crate::problem::baseline::Baseline;
+use crate::problem::remark::Remark;
+use crate::problem::samples;
+use crate::problem::trace::Trace;
+
+/// A richer baseline is evident if it gains so many variances, beside two for each of its weights.
+const EVIDENT: f64 = 20.0;
+/// The residual is far from white if neighbours correlate by more than this, or if the noise in the
+/// kernel's band has so many times its variance.
+const CORRELATED: f64 = 0.4;
+const IN_BAND: f64 = 3.0;
+/// With fewer independent samples than this, those figures are mostly chance.
+const FEWEST_SAMPLES: f64 = 50.0;
+
+/// What was left out of the signal, or perhaps should have been.
+pub(crate) fn on_samples(trace: &Trace) -> Vec<Remark> {
+    let missing = trace.signal().iter().filter(|sample| sample.is_nan()).count() - trace.clipped;
+    let piled = if trace.clipped == 0 { samples::piled_up(trace.signal()) } else { 0 };
+    let kinds = [
+        (missing, Remark::Missing(missing)),
+        (trace.clipped, Remark::Clipped(trace.clipped)),
+        (piled, Remark::LooksClipped(piled)),
+    ];
+    kinds.into_iter().filter(|kind| kind.0 > 0).map(|kind| kind.1).collect()
+}
+
+/// A baseline that the signal has and the model lacks.
+pub(crate) fn on_baseline(draft: &Draft) -> Option<Remark> {
+    let (mut constant, mut drift) =
+        (draft.with_baseline(Baseline::Constant), draft.with_baseline(Baseline::Drift));
+    let for_drift = EVIDENT + 2.0 * drift.spline.weights.len() as f64;
+    let (white, stated) = (variance::white(draft), draft.stated.baseline());
+    if stated == Baseline::Drift
+        || (constant.step().gain <= EVIDENT * white && drift.step().gain <= for_drift * white)
+    {
+        return None;
+    }
+    // Coloured noise gains as much, but then gains as much again from each further weight.
+    let (offset_gain, drift_gain) = (constant.adjust(), drift.adjust());
+    let (weights, mut finer) =
+        (drift.spline.weights.len() as f64, drift.with_baseline(Baseline::Drift));
+    finer.spline = drift.spline.finer();
+    let slow = 2.0 * finer.step().gain / weights;
+    if drift_gain - offset_gain > for_drift * variance::in_band(&drift).max(slow) {
+        return Some(Remark::Drift);
+    }
+    let is_offset =
+        stated == Baseline::None && offset_gain > EVIDENT * variance::in_band(&constant).max(slow);
+    is_offset.then(|| Remark::Offset(constant.spline.weights[0]))
+}
+
+/// A reason to doubt the default penalty.
+pub(crate) fn on_noise(draft: &Draft, price: f64) -> Option<Remark> {
+    let (residual, error) = (draft.trace.misfits(&draft.x), draft.error());
+    let mut energies = Vec::from_iter(draft.energies());
+    energies.sort_by(f64::total_cmp);
+    let is_weak = energies.get(energies.len() / 2).is_none_or(|&energy| 0.5 * energy < 2.0 * price);
+    if is_weak && error > 0.5 * draft.trace.energy() {
+        return Some(Remark::Faint);
+    }
+    let (white, samples) = (variance::white(draft), residual.len() as f64);
+    let correlation = kernels::dot(&residual[1..], &residual) / (white * samples);
+    let is_coloured = (samples >= 2.0 * FEWEST_SAMPLES && correlation.abs() > CORRELATED)
+        || (samples >= FEWEST_SAMPLES * draft.width()
+            && variance::in_band(draft) > IN_BAND * white);
+    is_coloured.then_some(Remark::NotWhite)
+}

@@ -1,0 +1,224 @@
+//! The proof of the penalty form: fill the sections in rounds of growing effort, and join them.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use l0_core::{kernels, tolerance};
+
+use super::answer::Answer;
+use super::layout;
+use super::rivals;
+use super::rows::Rows;
+use super::section::{Guide, Section};
+use crate::place::train::Train;
+use crate::problem::budget::Work;
+use crate::problem::model::slack;
+use crate::problem::region::Region;
+use crate::problem::watch::Watch;
+
+/// The steps that one entry of the tables gets in the first round, and their growth in each next.
+const FIRST_EFFORT: u64 = 1 << 13;
+const GROWTH: u64 = 8;
+/// The share of the tolerance of optimality by which searches aim below the incumbent, so that
+/// they need not find it again.
+const DISCOUNT: f64 = 0.05;
+/// With no box, rounding is allowed for on amplitudes up to this many times the incumbent's.
+const FAR: f64 = 100.0;
+
+/// Sees each new incumbent and bound, and says how far apart they may end.
+pub(crate) type Review<'a> = &'a dyn Fn(&Train, f64) -> f64;
+
+pub(crate) struct Proof<'a, 'm> {
+    train: &'a mut Train<'m>,
+    rows: Rows<'a>,
+    watch: &'a Watch<'a>,
+    guide: Guide,
+    sections: Vec<Section>,
+    /// What turns each section's entries into bounds on the whole suffix.
+    offsets: Vec<f64>,
+    spent: u64,
+}
+
+impl<'a, 'm> Proof<'a, 'm> {
+    /// A proof over the x in `region`, which holds the train but need not be its own.
+    pub fn new(train: &'a mut Train<'m>, region: &'a Region, price: f64, watch: &'a Watch) -> Self {
+        let rows = Rows::new(train.model, region, price);
+        let guide = guide(&rows, train);
+        let sections = layout::sections(&rows, &guide);
+        Self { offsets: vec![0.0; sections.len()], train, rows, watch, guide, sections, spent: 0 }
+    }
+
+    /// Works until the gap is small enough, a limit is reached, or more work would be in vain.
+    /// Improves the train whenever the search shows how.
+    pub fn run(mut self, review: Review) -> Answer {
+        let (mut effort, mut former_cuts) = (FIRST_EFFORT, usize::MAX);
+        let mut best = self.certificate();
+        while self.shortfall(&best) > review(self.train, best.lower_bound)
+            && self.watch.stop().is_none()
+        {
+            let steps = self.watch.budget.left();
+            let pending = self.sections.iter().filter(|section| !section.is_sound()).count();
+            if steps == 0 || pending == 0 || !self.rows.region.holds(self.train.x()) {
+                break;
+            }
+            self.round(effort, steps, false);
+            let certificate = self.certificate();
+            if certificate.lower_bound >= best.lower_bound {
+                best = certificate;
+            }
+            let cuts = self.sections.iter().map(|section| section.cuts).sum();
+            self.merge_loose_joins();
+            if self.watch.budget.is_in_vain(former_cuts, cuts, effort) || effort == u64::MAX {
+                break;
+            }
+            (effort, former_cuts) = (effort.saturating_mul(GROWTH), cuts);
+        }
+        review(self.train, best.lower_bound);
+        Answer { x: self.train.x().to_vec(), ..best }
+    }
+
+    /// One round in at most so many `steps`, which is abandoned as soon as any search gives up.
+    pub fn attempt(mut self, steps: u64) -> Answer {
+        self.round(steps, steps, true);
+        self.certificate()
+    }
+
+    fn shortfall(&self, answer: &Answer) -> f64 {
+        self.train.cost(self.rows.price) - answer.lower_bound
+    }
+
+    fn round(&mut self, effort: u64, steps: u64, is_all_or_nothing: bool) {
+        let (rows, guide, watch) = (&self.rows, &self.guide, self.watch);
+        let pending: Vec<_> = self.sections.iter_mut().filter(|it| !it.is_sound()).collect();
+        // Equal shares, fixed beforehand, make the result the same on any number of threads.
+        let count = pending.len() as u64;
+        let nodes = watch.nodes_left();
+        let allowance = |at: usize| Work {
+            nodes: nodes / count + u64::from((at as u64) < nodes % count),
+            steps: steps.div_ceil(count),
+        };
+        let threads = watch.settings.thread_count().min(pending.len());
+        let (queue, spent) = (Mutex::new(pending.into_iter().enumerate().rev()), Mutex::new(0));
+        let work = || {
+            while let Some((at, section)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                let mut anew = section.clone();
+                let done =
+                    anew.fill(rows, guide, (effort, is_all_or_nothing), allowance(at), watch);
+                if anew.is_filled || !section.is_filled {
+                    *section = anew;
+                }
+                watch.count(done.nodes);
+                spent.lock().into_iter().for_each(|mut spent| *spent += done.steps);
+            }
+        };
+        std::thread::scope(|scope| {
+            (1..threads).for_each(|_| drop(scope.spawn(work)));
+            work();
+        });
+        let steps = spent.into_inner().unwrap_or(steps);
+        self.spent += steps;
+        watch.budget.spend(steps);
+        self.join(effort);
+        if rivals::adopt(self.train, &self.rows, &self.guide, &self.sections, watch) {
+            self.guide = self::guide(&self.rows, self.train);
+        }
+    }
+
+    fn join(&mut self, effort: u64) {
+        // From the left, since what a join works out in one section adds to what that one has read.
+        for next in 1..self.sections.len() {
+            let (before, after) = self.sections.split_at_mut(next);
+            let allowance = Work { nodes: self.watch.nodes_left(), steps: effort };
+            let (offset, done) =
+                before[next - 1].offset(&mut after[0], &self.rows, allowance, self.watch);
+            self.offsets[next - 1] = offset;
+            self.watch.count(done.nodes);
+        }
+        let mut sum = 0.0;
+        self.offsets[self.sections.len() - 1] = 0.0;
+        for offset in self.offsets.iter_mut().rev() {
+            sum += *offset;
+            *offset = sum;
+        }
+    }
+
+    /// Makes one section of each two that are sound, but whose join loses part of the bound.
+    fn merge_loose_joins(&mut self) {
+        let noise = DISCOUNT * self.tolerance() / self.sections.len() as f64;
+        for next in (1..self.sections.len()).rev() {
+            let (before, after) = (&self.sections[next - 1], &self.sections[next]);
+            let row = before.handover;
+            let joined = before.tables.rest(row).bound + self.offsets[next - 1];
+            let is_loose = after.tables.rest(row).bound + self.offsets[next] - joined > noise
+                || !self.guide.rests_at(row);
+            if is_loose && before.is_sound() && after.cuts == 0 {
+                let after = self.sections.remove(next);
+                self.offsets.remove(next - 1);
+                self.sections[next - 1] = after.extended_to(self.sections[next - 1].tables.start);
+            }
+        }
+    }
+
+    fn tolerance(&self) -> f64 {
+        slack(self.train.model, self.train.cost(self.rows.price), 0.0)
+    }
+
+    /// What rounding can have added to the bound.
+    ///
+    /// Rotations are backward stable: each row of a residual r is off by some roundings of the
+    /// terms that make it up, and the misfit by ‖r‖ times the norm of those errors.
+    fn rounding(&self) -> f64 {
+        let (model, rows) = (self.train.model, &self.rows);
+        let cost = self.train.cost(rows.price);
+        let tallest = rows.region.strongest(model).min(FAR * model.strongest(self.train.x()));
+        let spikes = (cost / rows.price).min(model.matrix.cols as f64);
+        let terms = (2.0 * model.energy).sqrt() + tallest * (spikes * spikes.min(16.0)).sqrt();
+        let longest = self.sections.iter().map(|it| it.end - it.tables.start).max().unwrap_or(0);
+        let sums = (longest + self.sections.len()) as f64 * f64::EPSILON * cost;
+        tolerance::ROUNDING * terms * (2.0 * cost).sqrt() + sums
+    }
+
+    /// The bound, and the stretches over which the incumbent's excess over it builds up.
+    fn certificate(&self) -> Answer {
+        let (rows, rounding) = (&self.rows, self.rounding());
+        let whole = self.sections[0].tables.rest(0).bound + self.offsets[0];
+        let mut excess = kernels::dot(&self.guide.costs, &vec![1.0; rows.signal.len()]) - whole;
+        let least = 0.5 * self.tolerance() / (1.0 + self.guide.spikes.len() as f64);
+        let mut shortfalls: Vec<(Range<usize>, f64)> = Vec::new();
+        let (mut remaining, mut last, mut windows) = (excess + whole, 0, 0);
+        for (section, offset) in self.sections.iter().zip(&self.offsets) {
+            for row in section.tables.start + 1..=section.handover {
+                remaining -= self.guide.costs[row - 1];
+                let rest = section.tables.rest(row);
+                if !(rest.is_attained && self.guide.rests_at(row)) && row < rows.signal.len() {
+                    continue;
+                }
+                let later = (remaining - rest.bound - offset).max(0.0);
+                if excess - later > least.max(rounding) {
+                    let samples = rows.samples(last..row);
+                    match shortfalls.last_mut() {
+                        Some((earlier, gap)) if earlier.end >= samples.start => {
+                            (earlier.end, *gap) = (samples.end, *gap + excess - later);
+                        }
+                        _ => shortfalls.push((samples, excess - later)),
+                    }
+                    excess = later;
+                }
+                windows += usize::from(row - last > 1);
+                last = row;
+            }
+        }
+        Answer {
+            lower_bound: (whole + rows.unreached - rounding).max(0.0),
+            is_at_precision: self.sections.iter().all(Section::is_sound),
+            windows: windows.max(1),
+            shortfalls,
+            steps: self.spent,
+            ..Answer::of(self.train)
+        }
+    }
+}
+
+fn guide(rows: &Rows, train: &Train) -> Guide {
+    Guide::new(rows, train.x(), DISCOUNT * tolerance::RELATIVE_GAP)
+}

@@ -1,0 +1,177 @@
+//! The penalty form as the suffix search reads it: one row at a time.
+//!
+//! Every mode is written as a full convolution, in which the spike at place i touches the rows
+//! i to i + L − 1. Rows that were not recorded are masked. At row t a spike is *active* if it has
+//! begun and not ended, and its *age* is t − i.
+
+use std::ops::Range;
+
+use l0_core::lanes::LINE;
+
+use crate::problem::model::Model;
+use crate::problem::region::Region;
+
+/// The most rows between two entries of the table of bounds.
+pub(crate) const LONGEST_STRIDE: usize = 16;
+/// Zeros on either side of a table by age, so that a vector of lanes can be read anywhere.
+pub(crate) const MARGIN: usize = 2 * (LONGEST_STRIDE + LINE);
+/// A ridge of this share of a column's squared norm keeps every pivot positive. It changes no digit.
+const LEAST_RIDGE: f64 = 1e-40;
+/// With a longer kernel the past is not eliminated, which would take its length cubed.
+const LONGEST_HEAD: usize = 1024;
+/// A kernel up to the first length is one generation, and a longer one has several of the second.
+const ONE_GENERATION: usize = 24;
+const GENERATION: usize = 16;
+/// The share of its price that a spike is charged.
+const LEVY: f64 = 0.07;
+
+pub(crate) struct Rows<'a> {
+    pub model: &'a Model,
+    pub region: &'a Region,
+    pub price: f64,
+    /// L.
+    pub band: usize,
+    /// Bounds are tabulated at the multiples of this power of two: the *grid*.
+    pub stride: usize,
+    /// NaN where masked. Its length is on the grid, and every spike has ended there.
+    pub signal: Vec<f64>,
+    /// The misfit of the samples that no spike reaches.
+    pub unreached: f64,
+    /// The ridge at each place, and NaN where there can be no spike.
+    pub ridge: Vec<f64>,
+    /// The ends of the two intervals that hold the spike at each place of any optimum.
+    pub intervals: [Vec<f64>; 4],
+    /// The largest amplitude of a whole column, or ∞ if the past is to be left free.
+    pub tallest: f64,
+    /// The rows in one generation, a multiple of the stride.
+    pub generation: usize,
+    /// For each age, λ·`tallest`²: the most that the table lets a past spike pay. Empty with no box.
+    pub levies: Vec<f64>,
+    /// What a bound from the table must give back for an active spike.
+    ///
+    /// A search for one entry takes a levy from the past, and then prunes on the entries a
+    /// generation or more later, which take theirs too. So a charge is the sum of those levies.
+    pub charges: ByAge,
+    /// The least that one more spike adds to a bound: its price, less the highest charge.
+    pub net_price: f64,
+    pub taps: ByAge,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(model: &'a Model, region: &'a Region, price: f64) -> Self {
+        let (matrix, band) = (&model.matrix, model.matrix.band());
+        let stride = band.div_ceil(8).next_power_of_two().min(LONGEST_STRIDE);
+        let mut signal = vec![f64::NAN; (matrix.cols + band - 1).next_multiple_of(stride)];
+        let mut unreached = 0.0;
+        for (sample, &value) in model.signal.iter().enumerate() {
+            match usize::try_from(sample as isize - matrix.top(0)) {
+                _ if matrix.is_missing(sample) => {}
+                Ok(row) if row < matrix.cols + band - 1 => signal[row] = value,
+                _ => unreached += 0.5 * value * value,
+            }
+        }
+
+        let mut ridge = vec![f64::NAN; signal.len() + MARGIN];
+        let mut intervals = [(); 4].map(|()| vec![0.0; ridge.len()]);
+        let mut tallest = 0.0f64;
+        for place in 0..matrix.cols {
+            let Some(ends) = admissible(model, region, place, price) else { continue };
+            ridge[place] = model.ridge + (LEAST_RIDGE * model.gram(place, place)).max(1e-290);
+            intervals.iter_mut().zip(ends).for_each(|(interval, end)| interval[place] = end);
+            if model.is_whole(place) {
+                tallest = tallest.max(region.height(place));
+            }
+        }
+
+        let is_charged = region.is_finite() && band <= LONGEST_HEAD && price > 0.0;
+        let generation = if band <= ONE_GENERATION { band } else { GENERATION };
+        let generation = if is_charged { generation.next_multiple_of(stride) } else { stride };
+        let levy = |_| LEVY * price / band.div_ceil(generation) as f64;
+        let levies: Vec<f64> = (0..band).filter(|_| is_charged).map(levy).collect();
+        let charge = |age: usize| levies.iter().skip(age).step_by(generation).sum::<f64>();
+        Self {
+            tallest: if is_charged { tallest } else { f64::INFINITY },
+            taps: ByAge::new(matrix.taps().iter().copied()),
+            charges: ByAge::new((0..band).map(charge)),
+            net_price: price - charge(0),
+            model,
+            region,
+            price,
+            band,
+            stride,
+            signal,
+            unreached,
+            ridge,
+            intervals,
+            levies,
+            generation,
+        }
+    }
+
+    /// The samples of the signal on some rows; the nearest one if there is none.
+    pub fn samples(&self, rows: Range<usize>) -> Range<usize> {
+        let matrix = &self.model.matrix;
+        let clip = |row: usize| matrix.top(row).clamp(0, matrix.rows as isize) as usize;
+        clip(rows.start).min(matrix.rows - 1)..clip(rows.end).max(1)
+    }
+
+    /// The first row of the grid from `row` on.
+    #[inline(always)]
+    pub fn on_grid(&self, row: usize) -> usize {
+        (row + self.stride - 1) & !(self.stride - 1)
+    }
+
+    /// How far `amplitude` is from any that an optimum can have at `place`.
+    #[inline(always)]
+    pub fn distance(&self, place: usize, amplitude: f64) -> f64 {
+        let [a, b, c, d] = &self.intervals;
+        let outside = |low: f64, high: f64| {
+            if amplitude < low {
+                low - amplitude
+            } else if amplitude > high {
+                amplitude - high
+            } else {
+                0.0
+            }
+        };
+        let (first, second) = (outside(a[place], b[place]), outside(c[place], d[place]));
+        if first < second { first } else { second }
+    }
+}
+
+/// Two intervals, perhaps the same, that hold the spike at `place` of any optimum that has one.
+///
+/// Dropping a spike that is not on the box raises the misfit by at most ½·H_ii·x_i², and that must
+/// be worth its price.
+fn admissible(model: &Model, region: &Region, place: usize, price: f64) -> Option<[f64; 4]> {
+    let worthwhile = (1.0 - 1e-9) * (2.0 * price / model.hessian(place, place)).sqrt();
+    let side = |limit: f64| {
+        (limit > 0.0 && limit >= region.least)
+            .then(|| [worthwhile.min(limit).max(region.least), limit])
+    };
+    let up = side(region.upper[place]);
+    let down = side(-region.lower[place]).map(|[near, far]| [-far, -near]);
+    let ([a, b], [c, d]) = (up.or(down)?, down.or(up)?);
+    Some([a, b, c, d])
+}
+
+/// Values that depend on a spike's age, oldest first, between margins of zeros.
+pub(crate) struct ByAge(Vec<f64>);
+
+impl ByAge {
+    fn new(youngest_first: impl DoubleEndedIterator<Item = f64>) -> Self {
+        let margin = || std::iter::repeat_n(0.0, MARGIN);
+        Self(margin().chain(youngest_first.rev()).chain(margin()).collect())
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> &[f64] {
+        &self.0
+    }
+
+    /// What to add to a place, wrapping round, to find its value at `row`.
+    #[inline(always)]
+    pub fn offset(&self, row: usize) -> usize {
+        (self.0.len() - MARGIN - 1).wrapping_sub(row)
+    }
+}
