@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.optimize import lsq_linear
 
 Floats = NDArray[np.float64]
-Status = Literal["optimal", "infeasible", "time_limit", "not_run", "failed"]
+Status = Literal["optimal", "infeasible", "time_limit", "unproven", "not_run", "failed"]
 
 # Every peer stops at this relative gap, El0ps's default. l0solve's own is ten times tighter.
 GAP = 1e-8

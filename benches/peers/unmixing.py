@@ -72,7 +72,9 @@ def main() -> None:
 
         def run(*arguments: str) -> str:
             line = [options.command.resolve(), *arguments, *problem]
-            return subprocess.run(line, cwd=folder, capture_output=True, text=True, check=True).stdout
+            return subprocess.run(
+                line, cwd=folder, capture_output=True, text=True, check=True
+            ).stdout
 
         np.save(folder / "A.npy", library)
         for seed in range(options.first_seed, options.first_seed + options.pixels):

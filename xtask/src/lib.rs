@@ -2,6 +2,7 @@
 #![cfg(doctest)]
 #![doc = include_str!("../../README.md")]
 #![doc = include_str!("../../docs/formulations.md")]
+#![doc = include_str!("../../docs/constraints.md")]
 #![doc = include_str!("../../docs/regression.md")]
 #![doc = include_str!("../../docs/deconvolution.md")]
 #![doc = include_str!("../../testdata/manual-1.0/front.md")]

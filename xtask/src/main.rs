@@ -3,6 +3,7 @@
 //! Results go to standard output as Markdown, and progress to standard error.
 
 mod agreement;
+mod command;
 mod conic;
 mod figures;
 mod grid;

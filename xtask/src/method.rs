@@ -29,6 +29,8 @@ pub enum Method {
     Scip,
     /// El0ps, for the penalty form
     El0ps,
+    /// abess, a heuristic for the cardinality form
+    Abess,
 }
 
 impl Method {
@@ -58,6 +60,7 @@ impl fmt::Display for Method {
             Self::Gurobi => "Gurobi",
             Self::Scip => "SCIP",
             Self::El0ps => "El0ps",
+            Self::Abess => "abess",
         })
     }
 }
@@ -80,6 +83,8 @@ pub enum Ending {
     Optimal,
     Infeasible,
     TimeLimit,
+    /// A heuristic ended.
+    Unproven,
     /// The method does not take this problem, or its licence does not. Never counted against it.
     NotRun,
     /// It gave up before the limit.
@@ -143,6 +148,7 @@ impl fmt::Display for Run {
             Ending::Optimal => "optimal",
             Ending::Infeasible => "infeasible",
             Ending::TimeLimit => "unsolved",
+            Ending::Unproven => "unproven",
         };
         write!(formatter, "{ending} after {:.4} s and {} nodes", self.seconds, self.nodes)
     }

@@ -1,4 +1,4 @@
-//! One command for each speed and memory target of the default algorithm.
+//! Measurements of the speed and memory of the default algorithm.
 
 mod ablation;
 pub mod memory;

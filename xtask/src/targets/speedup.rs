@@ -1,13 +1,14 @@
-//! Our time beside that of the fastest peer on each problem, in one run.
+//! The command's time beside that of the fastest peer on each problem, in one run.
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 use l0_core::Sparsity;
 
 use super::workload::{Groups, Job, Workload};
-use crate::agreement::Agreement;
+use crate::agreement::{Agreement, refutes};
+use crate::command::{Binary, CommandOption, Timed};
 use crate::grid::chosen_or;
 use crate::markdown::{Table, duration};
 use crate::method::{Ending, Method, Run};
@@ -18,7 +19,7 @@ use crate::ratio::{Ratio, counted, geometric_mean};
 pub struct Options {
     #[command(flatten)]
     workload: Workload,
-    /// The rivals [default: cplex,gurobi,el0ps]
+    /// The rivals [default: cplex,gurobi,el0ps,abess]
     #[arg(long, global = true, value_delimiter = ',', value_name = "METHODS")]
     against: Vec<Method>,
     /// Stop each rival at the best rival's time so far. The figures mean the same, and come sooner
@@ -26,6 +27,8 @@ pub struct Options {
     cap: bool,
     #[command(flatten)]
     python: PythonOption,
+    #[command(flatten)]
+    command: CommandOption,
 }
 
 #[derive(Default)]
@@ -38,17 +41,24 @@ struct Tally {
     unsolved: usize,
     /// Problems that no rival took, or on which all gave up. They are in no mean.
     uncontested: usize,
+    /// The life of our process on each problem.
+    whole: Vec<f64>,
+    /// The heuristic's time on each problem that we proved, and whether it missed the optimum.
+    guesses: Vec<(f64, bool)>,
 }
 
 pub fn run(options: &Options) -> Result<()> {
     let limit = options.workload.time_limit;
-    let rivals = chosen_or(&options.against, &[Method::Cplex, Method::Gurobi, Method::El0ps]);
+    let rivals =
+        chosen_or(&options.against, &[Method::Cplex, Method::Gurobi, Method::El0ps, Method::Abess]);
+    ensure!(options.command.unboxed.is_none(), "the peers need the problem's box");
+    let binary = Binary::new(&options.command)?;
     let mut peers = Peers::new(&options.python);
     let mut agreement = Agreement::default();
     let (mut cells, mut pools) = (Groups::<Tally>::default(), Groups::<Tally>::default());
-    for job in options.workload.jobs(5)? {
+    for job in options.workload.jobs(20)? {
         let job = job?;
-        let ours = Method::Tuned.run(&job.problem, limit, &mut peers)?;
+        let Timed { run: ours, whole, .. } = binary.solve(&job.problem, limit)?;
         eprintln!("{job}, tuned: {ours}");
         // The likeliest winner goes first, so that the cap bites.
         let wins = &cells.entry(&job.cell).wins;
@@ -58,16 +68,28 @@ pub fn run(options: &Options) -> Result<()> {
 
         let pool = match job.problem.sparsity() {
             Sparsity::Penalty(_) => "**all penalty**",
-            _ => "**all cardinality and error**",
+            Sparsity::MaxNonzeros(_) => "**all cardinality**",
+            _ => "**all error**",
         };
-        cells.entry(&job.cell).add(&ours, &runs, limit);
-        pools.entry(pool).add(&ours, &runs, limit);
+        for tally in [cells.entry(&job.cell), pools.entry(pool)] {
+            tally.whole.push(whole);
+            tally.add(&ours, &runs, limit);
+        }
         runs.push((Method::Tuned, ours));
         agreement.check(&job, &runs);
     }
 
-    let mut table =
-        Table::new(["Problems", "Compared", "tuned", "Unsolved", "Fastest peer", "Which", "Ratio"]);
+    let mut table = Table::new([
+        "Problems",
+        "Compared",
+        "tuned",
+        "Unsolved",
+        "Fastest peer",
+        "Which",
+        "Ratio",
+        "Whole process",
+        "abess",
+    ]);
     cells.0.iter().chain(&pools.0).for_each(|(name, tally)| table.row(tally.row(name)));
     println!(
         "Geometric means on one thread. An unsolved run counts as the limit of {limit} s, and \
@@ -98,6 +120,12 @@ fn race(
 impl Tally {
     fn add(&mut self, ours: &Run, rivals: &[(Method, Run)], limit: f64) {
         self.unsolved += usize::from(!ours.is_solved());
+        for (_, guess) in
+            rivals.iter().filter(|it| it.1.status == Ending::Unproven && ours.is_solved())
+        {
+            let claim = Run { status: Ending::Optimal, ..guess.clone() };
+            self.guesses.push((guess.seconds, refutes(ours, &claim)));
+        }
         let solved = rivals.iter().filter(|(_, run)| run.is_solved());
         let fastest = solved.min_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
         let stopped = || rivals.iter().find(|(_, run)| run.status == Ending::TimeLimit);
@@ -111,7 +139,7 @@ impl Tally {
         *self.wins.entry(winner).or_default() += 1;
     }
 
-    fn row(&self, name: &str) -> [String; 7] {
+    fn row(&self, name: &str) -> [String; 9] {
         let mean = |side: fn(&(f64, f64)) -> f64| match self.seconds.len() {
             0 => "not run".to_owned(),
             _ => duration(geometric_mean(self.seconds.iter().map(side))),
@@ -126,6 +154,15 @@ impl Tally {
             mean(|pair| pair.1),
             wins.join(", "),
             self.ratio.to_string(),
+            duration(geometric_mean(self.whole.iter().copied())),
+            match self.guesses.len() {
+                0 => "not run".to_owned(),
+                count => format!(
+                    "{}, missed {} of {count}",
+                    duration(geometric_mean(self.guesses.iter().map(|guess| guess.0))),
+                    self.guesses.iter().filter(|guess| guess.1).count()
+                ),
+            },
         ]
     }
 }
@@ -139,7 +176,18 @@ fn only_a_finished_rival_is_fastest_and_one_not_run_is_no_win() {
     let mut tally = Tally::default();
     tally.add(&ours, std::slice::from_ref(&absent), 16.0);
     tally.add(&ours, &[absent, capped.clone(), (Method::Cplex, run(Ending::Optimal, 4.0))], 16.0);
-    assert_eq!(tally.row("")[1..], ["1 of 2", "1.00 s", "0", "4.00 s", "CPLEX 1", "4.00 ×"]);
+    assert_eq!(tally.row("")[1..7], ["1 of 2", "1.00 s", "0", "4.00 s", "CPLEX 1", "4.00 ×"]);
     tally.add(&ours, &[capped], 16.0);
-    assert_eq!(tally.row("")[5..], ["CPLEX 1, none 1", "≥ 8.00 ×"]);
+    assert_eq!(tally.row("")[5..7], ["CPLEX 1, none 1", "≥ 8.00 ×"]);
+}
+
+#[test]
+fn a_heuristic_is_never_the_fastest_and_its_misses_are_counted() {
+    let mut tally = Tally::default();
+    for found in [2.0, 2.5] {
+        let guess = (Method::Abess, Run::example(Ending::Unproven, 1.0, Some(found)));
+        tally.add(&Run::example(Ending::Optimal, 3.0, Some(2.0)), &[guess], 16.0);
+    }
+    let row = tally.row("");
+    assert_eq!([&row[1], &row[8]], ["0 of 2", "1.00 s, missed 1 of 2"]);
 }
