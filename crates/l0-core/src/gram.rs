@@ -9,6 +9,7 @@ use pulp::Simd;
 
 use crate::kernels::{self, dot};
 use crate::lanes::{Lanes, padded};
+use crate::rough::{self, Rough};
 use crate::{Matrix, tiles};
 
 /// Columns past this many bytes are computed again each time, not kept.
@@ -21,6 +22,8 @@ const EAGER_WORK: usize = 1 << 27;
 const BATCH: usize = 36;
 /// A product through A costs about as much as this many columns formed in a block.
 const COLUMNS_PER_PRODUCT: usize = 3;
+/// A column is computed once this many rough products have done without it.
+const ROUGH_PER_COLUMN: usize = 8;
 
 /// The Gram matrix of A with scaled columns. Threads may share it.
 #[derive(Debug)]
@@ -34,6 +37,7 @@ pub struct Gram {
     /// The cost, in columns, of the products formed from A since columns were last computed.
     spent: AtomicUsize,
     is_nonnegative: OnceLock<bool>,
+    rough: OnceLock<Option<Rough>>,
 }
 
 impl Gram {
@@ -75,6 +79,7 @@ impl Gram {
             room: AtomicUsize::new(0),
             spent: AtomicUsize::new(0),
             is_nonnegative: OnceLock::new(),
+            rough: OnceLock::new(),
         }
     }
 
@@ -88,6 +93,7 @@ impl Gram {
             room: AtomicUsize::new(CACHE_BYTES / size_of::<f64>() / padded(size + 1)),
             spent: AtomicUsize::new(0),
             is_nonnegative: OnceLock::new(),
+            rough: OnceLock::new(),
         }
     }
 
@@ -128,6 +134,35 @@ impl Gram {
     pub fn is_nonnegative(&self) -> bool {
         let check = |matrix: &Matrix| matrix.as_column_major().iter().all(|&entry| entry >= 0.0);
         *self.is_nonnegative.get_or_init(|| self.matrix().is_some_and(check))
+    }
+
+    /// Whether a column of G is computed and kept.
+    pub fn has(&self, col: usize) -> bool {
+        self.columns[col].get().is_some()
+    }
+
+    /// The columns in low precision, if they have been needed and have unit norms.
+    pub fn rough(&self) -> Option<&Rough> {
+        self.rough.get()?.as_ref()
+    }
+
+    /// The same, for a product with `cols`, unless the columns of G are there for it or are by now
+    /// worth computing.
+    pub fn rough_for(&self, cols: &[usize]) -> Option<&Rough> {
+        let matrix = self.matrix().filter(|matrix| matrix.rows() <= rough::MOST_ROWS)?;
+        let missing = cols.iter().filter(|&&col| !self.has(col)).count();
+        // A rough product reads a quarter of A, and each of `cols` twice.
+        let cost = matrix.rows() * (self.size() / 4 + 2 * cols.len());
+        let is_dearer = cost > cols.len() * self.size();
+        if is_dearer
+            && self.spent.load(Relaxed) >= ROUGH_PER_COLUMN * missing
+            && missing <= self.room.load(Relaxed)
+        {
+            return None;
+        }
+        self.spent.fetch_add(1, Relaxed);
+        let is_unit = || self.diagonal.iter().all(|&square| square == 0.0 || square == 1.0);
+        self.rough.get_or_init(|| is_unit().then(|| Rough::new(matrix, &self.scales))).as_ref()
     }
 
     /// One column, padded with zeros to whole vectors.
@@ -173,7 +208,7 @@ impl Gram {
 
     /// Computes the missing ones among `cols` in blocks, as far as there is room to keep them.
     pub fn prefetch(&self, cols: impl IntoIterator<Item = usize>) {
-        let missing = cols.into_iter().filter(|&col| self.columns[col].get().is_none());
+        let missing = cols.into_iter().filter(|&col| !self.has(col));
         let missing: Vec<usize> = missing.take_while(|_| self.reserve()).collect();
         for batch in missing.chunks(BATCH) {
             let mut columns: Vec<Lanes> = batch.iter().map(|_| Lanes::zeros(self.size())).collect();
@@ -262,7 +297,7 @@ impl Gram {
         sum: &mut [f64],
         scratch: &mut Vec<f64>,
     ) {
-        let missing = cols.iter().filter(|&&col| self.columns[col].get().is_none()).count();
+        let missing = cols.iter().filter(|&&col| !self.has(col)).count();
         if missing > 0 {
             let matrix = self.source();
             let pays = self.spent.load(Relaxed) >= missing && cols.len() < matrix.rows();

@@ -33,6 +33,8 @@ pub mod lanes;
 #[doc(hidden)]
 pub mod replacement;
 #[doc(hidden)]
+pub mod rough;
+#[doc(hidden)]
 pub mod streaming_qr;
 #[doc(hidden)]
 pub mod structure;

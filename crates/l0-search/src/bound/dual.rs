@@ -17,6 +17,7 @@ use l0_core::kernels::{bits, first_above, set_lanes, vectors, vectors_mut};
 use l0_core::lanes::Lanes;
 use pulp::Simd;
 
+use super::screen::screened_correlations;
 use crate::model::{Model, Sparse, Terms};
 
 /// Up to this many of the largest gains are kept by insertion; more are selected at the end.
@@ -54,7 +55,7 @@ pub(crate) struct DualBound {
     /// The least gain that counts in the bound, or 0 if a slot is left over.
     pub last_counted: f64,
     /// The largest gain that does not count, or 0.
-    first_uncounted: f64,
+    pub first_uncounted: f64,
     largest: Vec<f64>,
     scratch: Vec<f64>,
 }
@@ -75,6 +76,30 @@ impl DualBound {
             &mut self.correlation,
             &mut self.scratch,
         );
+        self.measure_all(model, terms, x, question)
+    }
+
+    /// The same, or a little lower where that is much cheaper.
+    pub fn screen(&mut self, model: &Model, terms: &Terms, x: &Sparse, question: &Question) -> f64 {
+        self.correlation.grow(model.size());
+        match screened_correlations(
+            model,
+            (x, question.forced),
+            &mut self.correlation,
+            &mut self.scratch,
+        ) {
+            Some(()) => self.measure_all(model, terms, x, question),
+            None => self.evaluate(model, terms, x, question),
+        }
+    }
+
+    fn measure_all(
+        &mut self,
+        model: &Model,
+        terms: &Terms,
+        x: &Sparse,
+        question: &Question,
+    ) -> f64 {
         l0_core::vectorized!(|simd| self.measure(
             simd,
             model,

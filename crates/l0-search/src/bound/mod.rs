@@ -6,4 +6,5 @@ pub(crate) mod dual;
 pub(crate) mod ellipsoid;
 mod factor;
 pub(crate) mod proven_box;
+mod screen;
 pub(crate) mod sweep;

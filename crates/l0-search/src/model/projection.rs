@@ -75,11 +75,14 @@ impl<'a> Projection<'a> {
         let model = self.model;
         self.variables.truncate(kept);
         self.components.truncate(kept);
+        let (len, shift) = (self.diagonal.len(), simd.splat_f64s(self.shift.0));
         self.correlation.copy_from_slice(&model.linear);
-        let plain = model.gram.diagonal().iter().zip(model.terms.ridge.iter());
-        for (diagonal, (plain, ridge)) in self.diagonal.iter_mut().zip(plain) {
-            *diagonal = plain + ridge + self.shift.0;
+        self.diagonal[..model.size()].copy_from_slice(model.gram.diagonal());
+        let ridges = vectors::<S>(&model.terms.ridge[..len]);
+        for (diagonal, &ridge) in vectors_mut::<S>(&mut self.diagonal).iter_mut().zip(ridges) {
+            *diagonal = simd.add_f64s(simd.add_f64s(*diagonal, ridge), shift);
         }
+        self.diagonal[model.size()..].fill(0.0);
         self.error = model.constant + self.shift.1;
         for index in 0..kept {
             self.eliminate(simd, index);
@@ -95,7 +98,9 @@ impl<'a> Projection<'a> {
         subtract_outer_products(simd, earlier, variable, row);
         row[variable] = self.diagonal[variable];
         let scale = 1.0 / self.diagonal[variable].sqrt();
-        row.iter_mut().for_each(|value| *value *= scale);
+        for entries in vectors_mut::<S>(row) {
+            *entries = simd.mul_f64s(*entries, simd.splat_f64s(scale));
+        }
         self.variables.push(variable);
         self.components.push(self.correlation[variable] * scale);
         self.eliminate(simd, count);
@@ -105,10 +110,12 @@ impl<'a> Projection<'a> {
     fn eliminate<S: Simd>(&mut self, simd: S, index: usize) {
         let (len, component) = (self.diagonal.len(), self.components[index]);
         let row = &self.rows[index * len..][..len];
-        axpy_with(simd, -component, row, &mut self.correlation);
-        for (diagonal, &entry) in
-            vectors_mut::<S>(&mut self.diagonal).iter_mut().zip(vectors::<S>(row))
-        {
+        let sums = vectors_mut::<S>(&mut self.diagonal)
+            .iter_mut()
+            .zip(vectors_mut::<S>(&mut self.correlation));
+        let weight = simd.splat_f64s(component);
+        for ((diagonal, correlation), &entry) in sums.zip(vectors::<S>(row)) {
+            *correlation = simd.negate_mul_add_e_f64s(weight, entry, *correlation);
             *diagonal = simd.negate_mul_add_e_f64s(entry, entry, *diagonal);
         }
         self.error -= component * component / 2.0;

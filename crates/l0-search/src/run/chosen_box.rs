@@ -27,6 +27,10 @@ const SHORT_WORK: f64 = 1e8;
 /// The second search, with no box, gets this many multiplications, and half as many nodes as the
 /// first took.
 const LEAST_WORK: f64 = 5e5;
+/// With independent columns it tends to end within this many times the first one's nodes, and gets
+/// them while that takes about a tenth of a second.
+const BRIEF_SHARE: f64 = 25.0;
+const BRIEF_WORK: f64 = 3e8;
 /// It is neither saved nor dealt out, so it must stay within seconds.
 const MOST_WORK: f64 = 2e9;
 
@@ -79,10 +83,12 @@ pub(super) fn is_needless(model: &Model, radius: f64, objective: f64) -> bool {
 /// setting up.
 pub(super) fn second_search(model: &Model, nodes: u64) -> Option<u64> {
     let (size, each) = (model.size() as f64, node_work(model));
-    let work = (LEAST_WORK + nodes as f64 / 2.0 * each).min(MOST_WORK);
     // With more columns than rows only a ridge or signs prune, and otherwise the search is a look
     // for better solutions near the incumbent.
     let is_tall = column_work(model) >= size * size;
+    let spent = nodes as f64 * each;
+    let brief = if is_tall { (BRIEF_SHARE * spent).min(BRIEF_WORK) } else { 0.0 };
+    let work = (LEAST_WORK + brief.max(spent / 2.0)).min(MOST_WORK);
     let setup = if is_tall { size * column_work(model) } else { column_work(model) };
     (setup <= work.max(SHORT_WORK)).then_some((work / each).ceil() as u64)
 }

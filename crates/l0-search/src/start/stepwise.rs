@@ -13,6 +13,8 @@ use crate::settings::Clock;
 const OVERSHOOT: usize = 2;
 /// Larger supports are only grown, because a round of swaps costs size² columns.
 const LARGEST_SWAPPED: usize = 48;
+/// Columns of G that are computed together.
+const FETCHED: usize = 6;
 
 struct Stepwise<'a> {
     model: &'a Model,
@@ -127,6 +129,13 @@ impl Stepwise<'_> {
         let Some((_, chosen)) = gains.reduce(|a, b| if b.0 > a.0 { b } else { a }) else {
             return false;
         };
+        // The runners-up tend to be chosen next, and their columns cost little more in one pass over A.
+        if !model.gram.has(chosen) {
+            let mut best = Vec::from_iter((0..model.size()).map(|j| (-gain(j), j)));
+            let count = FETCHED.min(best.len());
+            best.select_nth_unstable_by(count - 1, |a, b| a.0.total_cmp(&b.0));
+            model.gram.prefetch(best[..count].iter().map(|it| it.1));
+        }
         self.trial.clone_from(&current.support);
         self.trial.push(chosen);
         self.accept_trial(self.improvement())

@@ -83,6 +83,31 @@ proptest! {
     }
 }
 
+/// Too many columns for G to be computed ahead, so descent screens with the rounded matrix. Some
+/// columns differ by less than that rounding.
+#[test]
+fn screening_keeps_the_optimum() {
+    for seed in 0..12 {
+        let mut random = Generator::new(seed);
+        let (matrix, response) = random.data(8, 270, Flaw::None);
+        let entry =
+            |row, col: usize| matrix.column(col % 200)[row] + 1e-5 * matrix.column(col)[row];
+        let problem =
+            Problem::new(Matrix::from_fn(8, 270, entry), response, Sparsity::MaxNonzeros(2));
+        let bounds = Bounds::symmetric(1.0).with_lower(random.pick(&[-1.0, -0.1, 0.0]));
+        let problem =
+            problem.and_then(|it| it.with_bounds(bounds)?.with_ridge(random.pick(&[0.0, 1.0])));
+        let off = [
+            Acceleration::Restraint,
+            Acceleration::Heuristic,
+            Acceleration::Curvature,
+            Acceleration::PairSweep,
+        ];
+        let solver = off.into_iter().fold(Solver::new(), Solver::without);
+        assert_eq!(solve_and_check(&solver, &problem.unwrap()).unwrap().status, Status::Optimal);
+    }
+}
+
 /// Exact fits that need coefficients near 1e10, which no double holds closely enough.
 #[test]
 fn a_fit_that_rounding_spoils_is_not_called_optimal() {

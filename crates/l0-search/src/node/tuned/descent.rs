@@ -28,7 +28,7 @@ const THOROUGH_GAP: f64 = 0.01;
 const STEEPEST_FALL: f64 = 0.25;
 /// Slots respond to the multiplier less than if variables did not interact. A low guess errs
 /// towards more passes, which cost less than a needless branching.
-const INTERACTION: f64 = 0.5;
+const INTERACTION: f64 = 0.35;
 
 /// Where the descent stands.
 #[derive(Clone, Default)]
@@ -115,7 +115,7 @@ impl Descent {
             {
                 return false;
             }
-            dual.evaluate(job.model, job.terms, x, &job.question);
+            dual.screen(job.model, job.terms, x, &job.question);
             let whole = (&*job.model.linear, job.terms);
             let bound = l0_core::vectorized!(|simd| dual.rescale(
                 simd,

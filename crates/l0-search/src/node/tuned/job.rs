@@ -24,3 +24,10 @@ pub(super) struct Job<'a> {
     pub price: f64,
     pub should_stop: &'a dyn Fn() -> bool,
 }
+
+impl Job<'_> {
+    /// What this node charges for an added variable, if all prices are equal.
+    pub fn paid(&self) -> f64 {
+        if self.question.is_priced { self.price } else { 0.0 }
+    }
+}

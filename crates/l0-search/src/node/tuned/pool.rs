@@ -49,15 +49,19 @@ impl Pool {
             }
         }
         let newcomers = &self.variables[first..];
-        // A whole column then costs little more, and also serves the bound over all variables.
-        if 3 * self.variables.len() > model.size() {
-            model.gram.prefetch(newcomers.iter().copied());
-        }
         let (gram, stride): (&mut [f32], _) = (cast_slice_mut(&mut self.gram), self.stride);
-        model.gram.block(&self.variables, newcomers, |row, col, entry| {
-            gram[(first + col) * stride + row] = entry as f32;
-            gram[row * stride + first + col] = entry as f32;
-        });
+        let mut store = |row: usize, col: usize, entries: &[f32]| {
+            gram[(first + col) * stride + row..][..entries.len()].copy_from_slice(entries);
+            for (row, &entry) in (row..first).zip(entries) {
+                gram[row * stride + first + col] = entry;
+            }
+        };
+        match model.gram.rough() {
+            Some(rough) => rough.block(&self.variables, newcomers, store),
+            None => {
+                model.gram.block(&self.variables, newcomers, |i, j, it| store(i, j, &[it as f32]))
+            }
+        }
     }
 
     fn push(&mut self, model: &Model, terms: &Terms, variable: usize) {
