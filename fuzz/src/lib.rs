@@ -1,6 +1,6 @@
 //! What must hold for any bytes: a reader refuses them, or keeps its promises.
 
-use l0_io::{Columns, Matrix, Reader, Responses, Roles, RowIndex, Source};
+use l0_io::{Columns, Matrix, Outcome, Reader, Responses, Roles, RowIndex, Source};
 
 /// Reads `source` in every way there is.
 pub fn read_every_way(mut reader: Reader, source: &Source) {
@@ -10,6 +10,9 @@ pub fn read_every_way(mut reader: Reader, source: &Source) {
     }
     if let Ok(vector) = reader.vector(source) {
         assert!(!vector.is_empty() && vector.iter().all(|value| value.is_finite()));
+    }
+    if let Ok(labels) = reader.labels(source, 3) {
+        assert_eq!(labels.len(), 3);
     }
     if let Ok(read) = reader.responses(source, 3) {
         assert_eq!(read.matrix.rows(), 3);
@@ -33,11 +36,16 @@ pub fn read_every_way(mut reader: Reader, source: &Source) {
             Err(_) => {}
         }
     }
-    for target in ["y", "1"] {
-        if let Ok(table) = reader.table(source, &Roles::new(target)) {
+    let mut classes = Roles::new("2");
+    (classes.outcome, classes.whole_factors) = (Outcome::Classes, true);
+    for roles in [Roles::new("y"), Roles::new("1"), classes] {
+        if let Ok(table) = reader.table(source, &roles) {
             assert_usable(&table.predictors);
             assert_eq!(table.names.len(), table.predictors.cols());
             assert_eq!(table.response.len(), table.predictors.rows());
+            if let Ok(rows) = reader.new_rows(source, &table.encoding) {
+                assert_eq!(rows.predictors.cols(), table.predictors.cols());
+            }
         }
     }
 }
