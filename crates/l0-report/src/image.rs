@@ -20,12 +20,14 @@ impl Report {
     pub fn image(&self, problem: &Problem, found: &Abundances, elapsed: Duration) -> String {
         let (rows, cols) = (count(found.size.0), count(found.size.1));
         let (bands, spectra) = (count(problem.matrix().rows()), count(problem.matrix().cols()));
-        let goal = proof::goal(problem.sparsity(), problem.ridge());
+        let goal = proof::goal(problem.sparsity(), problem.ridge()) + &proof::constraints(problem);
         let subtitle =
             format!("{rows} × {cols} pixels, {bands} bands and {spectra} spectra. {goal}");
         let mut page = Page::new(&self.title, &subtitle);
         verdict(&mut page, found);
-        let mut facts: Vec<_> = found.endings.iter().map(|(&it, n)| (it, count(n))).collect();
+        let words = |ending: &str| ending[..1].to_uppercase() + &ending[1..].replace('_', " ");
+        let endings: Vec<_> = found.endings.iter().map(|(it, n)| (words(it), n)).collect();
+        let mut facts: Vec<_> = endings.iter().map(|(it, n)| (&it[..], count(n))).collect();
         facts.extend([("Nodes", count(found.nodes)), ("Time", duration(elapsed))]);
         page.facts(&facts);
         page.notes(&self.notes);

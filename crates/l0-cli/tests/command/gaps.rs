@@ -107,3 +107,23 @@ fn an_axis_or_an_identifier_is_noted() {
         assert_eq!(regress.stderr.contains("identifier"), kind == Some("an identifier"));
     }
 }
+
+#[test]
+fn weights_follow_their_labels_and_an_excluded_column_costs_no_row() {
+    let folder = Folder::new();
+    let labelled = |header: &str, order: [usize; 7], cells: &dyn Fn(usize) -> String| {
+        format!("{header}\n{}", order.map(|row| format!("g{row},{}\n", cells(row))).concat())
+    };
+    let spare = |row: usize| format!("{},{}", MATRIX[row], if row < 3 { "NA" } else { "1" });
+    let response = |row: usize| if row == 4 { "NA" } else { RESPONSE[row] }.into();
+    folder.write("A.csv", labelled("gene,a,b,c,spare", [0, 1, 2, 3, 4, 5, 6], &spare));
+    folder.write("y.csv", labelled("gene,y", [3, 0, 6, 1, 5, 2, 4], &response));
+    folder.write("w.csv", labelled("gene,w", [6, 5, 0, 3, 2, 1, 4], &|row| (row + 1).to_string()));
+    folder.write("less.csv", lines(MATRIX, &[4], None));
+    folder.write("less.txt", lines(RESPONSE, &[4], None));
+    folder.write("w.txt", "1\n2\n3\n4\n6\n7\n");
+    let solve = |files: &str| folder.json(&format!("{SOLVE} --sum-to 1 {files}"));
+    let plain = solve("--matrix less.csv --response less.txt --weights w.txt");
+    let result = solve("--matrix A.csv --response y.csv --weights w.csv --exclude spare");
+    assert_close(&result["objective"], number(&plain["objective"]));
+}

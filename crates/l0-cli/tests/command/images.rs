@@ -136,3 +136,18 @@ fn no_input_is_overwritten_and_one_response_is_not_an_image() {
     let run = folder.run(&format!("{by_header} --response scene.hdr --output library.sli"));
     run.assert_refused(&["is an input"]);
 }
+
+#[test]
+fn constraints_hold_in_every_pixel_and_the_page_states_them() {
+    let folder = scene();
+    folder.write("w.txt", "1\n2\n3\n4\n5\n6\n");
+    let options = "--sum-to 1 --exclude clay --weights w.txt --json --report r.html";
+    let results = folder.run(&format!("{SOLVE} --response scene.hdr {options}")).json_lines();
+    let solved: Vec<_> = results.iter().filter(|it| it["status"] == "optimal").collect();
+    assert_eq!(solved.len(), 5);
+    for result in solved {
+        let sum: f64 = result["coefficients"].as_array().unwrap().iter().map(number).sum();
+        assert!((sum - 1.0).abs() < 1e-9 && result["support"][0] != 0, "{result}");
+    }
+    assert_holds(&folder.read("r.html"), &["Equalities: 1", "No data"]);
+}
