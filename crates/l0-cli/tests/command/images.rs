@@ -151,3 +151,19 @@ fn constraints_hold_in_every_pixel_and_the_page_states_them() {
     }
     assert_holds(&folder.read("r.html"), &["Equalities: 1", "No data"]);
 }
+
+#[test]
+fn pixels_that_a_time_limit_leaves_unsearched_are_nan() {
+    let folder = Folder::new();
+    for (name, shape) in [("A.npy", &[60, 200][..]), ("cube.npy", &[2, 4, 60])] {
+        let mut file = Vec::new();
+        l0_io::write_npy_header(&mut file, shape).unwrap();
+        let value = |index: usize| ((index * index + shape[0]) as f64).sin();
+        file.extend((0..shape.iter().product()).flat_map(|it| value(it).to_le_bytes()));
+        folder.write(name, file);
+    }
+    let solve = "solve --matrix A.npy --response cube.npy --max-nonzeros 25 --threads 1";
+    let run = folder.run(&format!("{solve} --time-limit 2 --output x.img")).exits(1);
+    assert_holds(&run.stdout, &["not_reached"]);
+    assert!(fs::read(folder.path("x.img")).unwrap().ends_with(&f64::NAN.to_le_bytes()));
+}

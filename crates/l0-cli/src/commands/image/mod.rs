@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use l0_report::Abundances;
-use l0solve::{Matrix, Solution, Solver};
+use l0solve::{Matrix, Solution, Solver, Status};
 
 use super::many::schedule;
 use crate::args::OutputArgs;
@@ -50,6 +50,10 @@ pub fn solve(
             results.printer.bar.suspend(|| session.note(note));
         }
         schedule::run(solver, &posed.problem, &block, session.deadline(), |index, result| {
+            // The maps have NaN, not zeros, from the first pixel that a limit left unsearched.
+            if results.done < first + index || result.as_ref().is_ok_and(is_unsearched) {
+                return Ok(());
+            }
             results.add(cube.position(first + index), &block, index, result)
         })?;
         if results.done < first + block.cols() {
@@ -83,6 +87,11 @@ pub fn solve(
     let printed = if output.json { Ok(()) } else { results.printer.print(summary()) };
     saved.and(reported).and(printed)?;
     Ok(if interrupt::arm().is_cancelled() { Exit::Interrupted } else { results.exit })
+}
+
+fn is_unsearched(solution: &Solution) -> bool {
+    let is_stopped = matches!(solution.status, Status::TimeLimit | Status::Interrupted);
+    is_stopped && solution.nodes == 0 && solution.support.is_empty()
 }
 
 struct Results<'a> {
