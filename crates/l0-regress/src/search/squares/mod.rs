@@ -7,7 +7,7 @@ use l0_core::tolerance;
 use super::ranking::leaderboard::Fit;
 use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
 use super::terms::quadratic::Quadratic;
-use super::tree::inverse::{Allowance, Factored, factor};
+use super::tree::inverse::{Allowance, Factored, Inverse, factor};
 use super::tree::system::{System, least_rss};
 use crate::prepare::basis::Basis;
 use crate::prepare::design::Design;
@@ -48,17 +48,8 @@ impl<'a> Squares<'a> {
             (System::new(self.design, &variables), Vec::from_iter(0..variables.len()));
         let (first, rest) = places.split_at(fixed.len());
         match factor(&system, first, rest, &mut self.basis, stop) {
-            Factored::Inverse(tableau, allowance) => {
-                let (order, rss) = (loose.len(), -tableau.corner);
-                let entry = |at: usize| match (at / order, at % order) {
-                    (row, col) if row == col => tableau.diagonal[row],
-                    (row, col) => tableau.entry(row.max(col), row.min(col)),
-                };
-                let (minimum, inverse) = (
-                    (rss, tableau.border[..order].to_vec()),
-                    (0..order * order).map(entry).collect(),
-                );
-                let quadratic = Quadratic::new(&self.design.blocks, &loose, minimum, inverse);
+            Factored::Inverse(Inverse { entries, x, rss }, allowance) => {
+                let quadratic = Quadratic::new(&self.design.blocks, &loose, (rss, x), entries);
                 Survey {
                     quadratic: Some((allowance, quadratic)),
                     ..Survey::bare(allowance.lower(rss), None)

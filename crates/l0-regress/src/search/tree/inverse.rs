@@ -1,13 +1,11 @@
 //! The fit of all of a node's variables, and what leaving one out would cost.
 //!
 //! With H the inverse of their Gram matrix and x the fit, leaving out variable i raises the rss
-//! by x_i² / H_ii and turns H into its Schur complement. The tableau is H on the free variables,
-//! bordered by x, with −rss in the corner.
+//! by x_i² / H_ii and turns H into its Schur complement.
 
 use l0_core::{dense, tolerance};
 
 use super::system::{System, distance_error};
-use super::tableau::Tableau;
 use crate::prepare::basis::Basis;
 
 /// An inverse is not used if rounding could change an rss taken from it by this share.
@@ -42,9 +40,16 @@ impl Allowance {
     }
 }
 
+/// H and x on the free variables, and the rss.
+pub struct Inverse {
+    pub entries: Vec<f64>,
+    pub x: Vec<f64>,
+    pub rss: f64,
+}
+
 /// The result of factoring a node's columns from scratch.
 pub enum Factored {
-    Inverse(Tableau, Allowance),
+    Inverse(Inverse, Allowance),
     /// The free columns are too nearly dependent for an inverse, `culprit` among them.
     Unstable {
         bound: f64,
@@ -101,8 +106,8 @@ pub fn factor(
     if let Some((_, &culprit)) = worst.filter(|_| drift > WORST_DRIFT) {
         return Factored::Unstable { bound: Allowance::new(share, amount).lower(rss), culprit };
     }
-    let x = &basis.coefficients()[first_free..];
-    let tableau =
-        Tableau::new(free, x, -rss, |row, col| inverse(first_free + row, first_free + col));
-    Factored::Inverse(tableau, Allowance::new(share + drift, amount))
+    let x = basis.coefficients()[first_free..].to_vec();
+    let row = |row| (first_free..count).map(move |col| inverse(col, row));
+    let entries = (first_free..count).flat_map(row).collect();
+    Factored::Inverse(Inverse { entries, x, rss }, Allowance::new(share + drift, amount))
 }

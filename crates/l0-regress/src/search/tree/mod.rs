@@ -1,6 +1,6 @@
 //! Least squares on single columns: one branch and bound for all sizes, with no box.
 //!
-//! A node's bound is the rss of all its variables plus a cost of removal (`removal`), the costliest
+//! A node's bound is the rss of all its variables plus a cost of removal (`removal`), a costly
 //! variable is branched on, and the last three slots are filled directly (`last_slots`). Both work
 //! on fast updates that only ever prove that a subset is *not* wanted. Any subset that might be is
 //! fitted by QR (`system`) before it is ranked.

@@ -11,7 +11,7 @@ use pulp::{Arch, Simd, WithSimd};
 use super::inverse::{Allowance, Factored, factor};
 use super::last_slots::{LastSlots, SLOTS, Sink};
 use super::removal::Removal;
-use super::stack::{Eliminates, Stack};
+use super::stack::Stack;
 use super::system::System;
 use crate::prepare::basis::Basis;
 use crate::search::ranking::leaderboard::Leaderboard;
@@ -28,10 +28,7 @@ pub struct SubsetRelaxation<'a> {
     system: &'a System,
     leaderboard: &'a Leaderboard,
     levels: Vec<Level>,
-    /// The Gram matrix with the forced variables eliminated.
     grams: Stack,
-    /// The inverse with the excluded variables eliminated; empty while there is no stable one.
-    inverses: Stack,
     allowance: Allowance,
     removal: Removal,
     last_slots: LastSlots,
@@ -57,16 +54,13 @@ impl Relaxation for SubsetRelaxation<'_> {
 impl<'a> SubsetRelaxation<'a> {
     pub fn new(system: &'a System, leaderboard: &'a Leaderboard, sizes: Range<usize>) -> Self {
         let variables = system.variables();
-        let mut grams = Stack::new(Eliminates::Included, variables);
-        grams.restart(system.lowered_gram(sizes.end), 0);
         Self {
             system,
             leaderboard,
-            levels: vec![Level { forced: 0, sizes }],
-            grams,
-            inverses: Stack::new(Eliminates::Excluded, variables),
+            levels: vec![Level { forced: 0, sizes: sizes.clone() }],
+            grams: Stack::new(system.lowered_gram(sizes.end)),
             allowance: Allowance::default(),
-            removal: Removal::new(variables),
+            removal: Removal::default(),
             last_slots: LastSlots::new(variables),
             basis: Basis::default(),
         }
@@ -77,18 +71,17 @@ impl<'a> SubsetRelaxation<'a> {
     fn evaluate_with<S: Simd>(&mut self, simd: S, visit: &Visit<()>) -> ControlFlow<Evaluation> {
         let decisions = visit.decisions();
         let mut level = self.descend(decisions, visit.unchanged());
-        if self.inverses.is_empty() {
+        if self.removal.is_empty() {
             // Factoring costs more than filling the last slots.
             self.fill_last_slots(simd, visit, &level)?;
+        }
+        // Where there is no inverse, or rounding has spoilt it, nothing is pruned on it.
+        while self.removal.measure(simd, decisions).is_none() {
             self.factor(visit, &mut level)?;
         }
-        if !self.removal.measure(simd, &mut self.inverses, decisions) {
-            // Rounding has spoilt the inverse. Nothing is pruned on it.
-            self.factor(visit, &mut level)?;
-            self.removal.measure(simd, &mut self.inverses, decisions);
-        }
-        self.narrow(decisions, &mut level)?;
-        let (variable, rss_without) = self.removal.costliest();
+        self.narrow(simd, decisions, &mut level);
+        closed_if(level.sizes.is_empty())?;
+        let (variable, rss_without) = self.removal.branch(simd);
         if !self.branching_is_cheaper(&level, decisions.len(), rss_without) {
             self.fill_last_slots(simd, visit, &level)?;
         }
@@ -105,7 +98,7 @@ impl<'a> SubsetRelaxation<'a> {
     #[inline(always)]
     fn descend(&mut self, decisions: &[Decision], unchanged: usize) -> Level {
         self.grams.rewind(unchanged);
-        self.inverses.rewind(unchanged);
+        self.removal.rewind(unchanged);
         self.levels.truncate(unchanged + 1);
         let mut level = self.levels[unchanged].clone();
         for (depth, decision) in decisions.iter().enumerate().skip(unchanged) {
@@ -125,38 +118,38 @@ impl<'a> SubsetRelaxation<'a> {
     }
 
     #[inline(always)]
-    fn is_open(&self, forced: usize, size: usize) -> bool {
-        self.removal.may_reach(size - forced, self.needed(size))
+    fn is_open<S: Simd>(&self, simd: S, forced: usize, size: usize) -> bool {
+        self.removal.may_reach(simd, size - forced, self.needed(size))
     }
 
     /// Closes sizes at both ends of the range by the costs of removal.
     #[inline(always)]
-    fn narrow(&mut self, decisions: &[Decision], level: &mut Level) -> ControlFlow<Evaluation> {
+    fn narrow<S: Simd>(&mut self, simd: S, decisions: &[Decision], level: &mut Level) {
         let Level { forced, sizes } = level;
         let whole = *forced + self.system.variables() - decisions.len();
         if sizes.contains(&whole) {
-            if self.is_open(*forced, whole) {
+            if self.is_open(simd, *forced, whole) {
                 self.offer_whole(decisions);
             }
             sizes.end = whole;
         }
-        while sizes.start < sizes.end && !self.is_open(*forced, sizes.end - 1) {
+        while sizes.start < sizes.end && !self.is_open(simd, *forced, sizes.end - 1) {
             sizes.end -= 1;
         }
-        while sizes.start + 1 < sizes.end && !self.is_open(*forced, sizes.start) {
+        while sizes.start + 1 < sizes.end && !self.is_open(simd, *forced, sizes.start) {
             sizes.start += 1;
         }
-        closed_if(sizes.start >= sizes.end)
     }
 
-    /// With three slots to fill from f variables, trying all sets costs about as much as f / 16
-    /// branchings. Fewer will do if that many exclusions like the costliest reach the cutoff.
+    /// With three slots to fill from f variables, trying all sets costs about as much as f / 12
+    /// branchings. Fewer will do if that many exclusions like the next reach the cutoff.
     #[inline(always)]
     fn branching_is_cheaper(&self, level: &Level, depth: usize, rss_without: f64) -> bool {
         let (largest, rss) = (level.sizes.end - 1, self.removal.rss());
-        let branchings = (self.system.variables() - depth) as f64 / 16.0;
-        largest == level.forced + SLOTS
-            && rss + branchings * (rss_without - rss) >= self.leaderboard.cutoff(largest)
+        let branchings = (self.system.variables() - depth) as f64 / 12.0;
+        largest > level.forced + SLOTS
+            || largest == level.forced + SLOTS
+                && rss + branchings * (rss_without - rss) >= self.leaderboard.cutoff(largest)
     }
 
     /// Settles the node if few enough slots are left and its Gram matrix can be trusted.
@@ -198,10 +191,10 @@ impl<'a> SubsetRelaxation<'a> {
     fn factor(&mut self, visit: &Visit<()>, level: &mut Level) -> ControlFlow<Evaluation> {
         let decisions = visit.decisions();
         let (forced, free) = (Vec::from_iter(forced(decisions)), self.free(decisions));
-        self.inverses.clear();
+        self.removal.clear();
         match factor(self.system, &forced, &free, &mut self.basis, || visit.should_stop()) {
-            Factored::Inverse(tableau, allowance) => {
-                self.inverses.restart(tableau, decisions.len());
+            Factored::Inverse(inverse, allowance) => {
+                self.removal = Removal::new(&inverse, &free, decisions.len());
                 self.allowance = allowance;
                 ControlFlow::Continue(())
             }

@@ -1,4 +1,6 @@
-//! Tableaus that follow the search down and back up, computed only when a node asks for one.
+//! The Gram matrix with the forced variables eliminated.
+//!
+//! Its tableaus follow the search down and back up, computed only when a node asks for one.
 
 use bnb::Decision;
 use pulp::Simd;
@@ -7,13 +9,6 @@ use super::tableau::{Tableau, WIDTH};
 
 /// The memory that one stack's tableaus may take.
 const MOST_BYTES: usize = 64 << 20;
-
-/// Which decisions eliminate their variable. The others merely stop looking at it.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Eliminates {
-    Included,
-    Excluded,
-}
 
 #[derive(Default)]
 struct Frame {
@@ -26,7 +21,6 @@ struct Frame {
 
 /// At depth d, the free variables are the first `variables − d` rows of the top tableau.
 pub struct Stack {
-    eliminates: Eliminates,
     variables: usize,
     /// Those past `height` are kept for their memory.
     frames: Vec<Frame>,
@@ -36,34 +30,12 @@ pub struct Stack {
 }
 
 impl Stack {
-    pub fn new(eliminates: Eliminates, variables: usize) -> Self {
+    pub fn new(root: Tableau) -> Self {
+        let variables = root.variables.len();
         let scratch = vec![0.0; variables.next_multiple_of(WIDTH)];
         let most_frames = (MOST_BYTES / (size_of::<f64>() * variables.max(1).pow(2))).max(4);
-        let frames = vec![Frame::default()];
-        Self { eliminates, variables, frames, height: 0, most_frames, scratch }
-    }
-
-    pub fn variables(&self) -> usize {
-        self.variables
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.height == 0
-    }
-
-    pub fn clear(&mut self) {
-        self.height = 0;
-    }
-
-    /// The depth of the node that the stack was started from.
-    pub fn base(&self) -> usize {
-        self.frames[0].born
-    }
-
-    /// Starts again from the tableau of a node at `depth`.
-    pub fn restart(&mut self, tableau: Tableau, depth: usize) {
-        self.frames[0] = Frame { tableau, born: depth, reached: depth };
-        self.height = 1;
+        let frames = vec![Frame { tableau: root, born: 0, reached: 0 }];
+        Self { variables, frames, height: 1, most_frames, scratch }
     }
 
     /// Forgets all but the first `depth` decisions.
@@ -86,7 +58,7 @@ impl Stack {
             let row = self.variables - depth - 1;
             let top = &mut self.frames[self.height - 1];
             top.tableau.move_down(decision.variable(), row);
-            if decision.is_included() != (self.eliminates == Eliminates::Included) {
+            if !decision.is_included() {
                 top.reached = depth + 1;
             } else if top.tableau.diagonal[row] > 0.0 {
                 self.eliminate(simd, depth);
@@ -106,11 +78,7 @@ impl Stack {
         let row = self.variables - depth - 1;
         new.tableau.set_eliminated(simd, &old.tableau, row, &mut self.scratch);
         (new.born, new.reached) = (depth + 1, depth + 1);
-        // Exclusion is a node's last branch, so a tableau made for that node is not needed again.
-        // Replacing it keeps the stack no higher than the largest model.
-        if self.eliminates == Eliminates::Excluded && old.born == depth && self.height > 1 {
-            std::mem::swap(old, new);
-        } else if self.height + 1 == self.most_frames {
+        if self.height + 1 == self.most_frames {
             // The oldest but for the base is given up, and computed again if the search returns.
             self.frames[1..].rotate_left(1);
         } else {
@@ -131,29 +99,24 @@ mod tests {
         let border: Vec<f64> = (0..count).map(|_| random.between(-1.0, 1.0)).collect();
         let entry = |row: usize, col: usize| 1.0 / (1 + row - col) as f64;
         let root = Tableau::new(&Vec::from_iter(0..count), &border, 100.0, entry);
-        for eliminates in [Eliminates::Included, Eliminates::Excluded] {
-            let mut stacks = [usize::MAX, 4].map(|most_frames| {
-                let mut stack = Stack { most_frames, ..Stack::new(eliminates, count) };
-                stack.restart(root.clone(), 0);
-                stack
-            });
-            let mut decisions: Vec<Decision> = Vec::new();
-            for _ in 0..500 {
-                let kept = random.below(decisions.len() + 1);
-                decisions.truncate(kept);
-                for _ in 0..random.below(count) {
-                    let variable = random.below(count);
-                    if decisions.iter().all(|it| it.variable() != variable) {
-                        decisions.push(Decision::new(variable, random.below(2) == 0));
-                    }
+        let mut stacks =
+            [usize::MAX, 4].map(|most_frames| Stack { most_frames, ..Stack::new(root.clone()) });
+        let mut decisions: Vec<Decision> = Vec::new();
+        for _ in 0..500 {
+            let kept = random.below(decisions.len() + 1);
+            decisions.truncate(kept);
+            for _ in 0..random.below(count) {
+                let variable = random.below(count);
+                if decisions.iter().all(|it| it.variable() != variable) {
+                    decisions.push(Decision::new(variable, random.below(2) == 0));
                 }
-                let [full, short] = stacks.each_mut().map(|stack| {
-                    stack.rewind(kept);
-                    stack.advance(simd, &decisions).unwrap().corner
-                });
-                assert!((full - short).abs() < 1e-10);
             }
-            assert!(stacks[0].frames.len() > 4 && stacks[1].frames.len() == 4);
+            let [full, short] = stacks.each_mut().map(|stack| {
+                stack.rewind(kept);
+                stack.advance(simd, &decisions).unwrap().corner
+            });
+            assert!((full - short).abs() < 1e-10);
         }
+        assert!(stacks[0].frames.len() > 4 && stacks[1].frames.len() == 4);
     }
 }
