@@ -23,6 +23,26 @@ fn the_check_rejects_a_second_best_and_a_product_without_its_parents() {
     assert!(check_terms(&free, &subsets, true).unwrap_err().contains("not optimal"));
 }
 
+/// A list with room for every model has no cutoff, so nothing is pruned in making it.
+#[test]
+fn many_groups_get_the_models_that_head_the_list_of_all() {
+    for (seed, family) in
+        (0..24).zip([Family::Gaussian, Family::Gaussian, Family::Poisson].repeat(8))
+    {
+        let random = &mut Generator::new(seed);
+        let rows = if seed % 12 == 2 { 2500 } else { 200 };
+        let case = Case { ridge: random.pick(&[0.0, 5.0]), ..Case::plain(random, rows, 18) };
+        let case = Case { response: combine(&case.response, 9.0, &random.noise(rows)), ..case };
+        let terms = (0..9).map(|group| (vec![group, group + 9], Vec::new())).collect();
+        let modelled = Modelled { terms, ..Modelled::new(case, family) }.with_outcome(random);
+        let run = |best| Solver::new().regress(&modelled.regression().with_best(best).unwrap());
+        let (few, all) = (run(2).unwrap(), run(1000).unwrap());
+        assert_eq!(all.models.iter().filter(|model| model.size > 0).count(), 511);
+        let heads = all.models.iter().filter(|model| model.rank <= 2);
+        assert!(heads.map(|it| &it.terms).eq(few.models.iter().map(|it| &it.terms)), "{seed}");
+    }
+}
+
 #[test]
 fn a_whole_factor_fits_the_same_whichever_level_is_its_baseline() {
     let plain = Case::plain(&mut Generator::new(2), 80, 3);

@@ -27,7 +27,7 @@ const MOST_REACH: f64 = 0.99;
 const MARGIN: f64 = 1e-5;
 
 /// What a step s does to the means.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Moments {
     /// The largest share of the way to the edge of its range that a mean goes.
     pub reach: f64,
@@ -39,15 +39,26 @@ pub(super) struct Moments {
 
 impl Moments {
     pub fn of(point: &Point, step: &[f64]) -> Self {
-        vectorized!(|simd| Self::with(simd, point, step))
+        let mut moments = Self::default();
+        moments.add(point, 0, step);
+        moments
+    }
+
+    /// Takes in the `step` of the rows from `top` on.
+    pub fn add(&mut self, point: &Point, top: usize, step: &[f64]) {
+        let part = vectorized!(|simd| Self::with(simd, point, top, step));
+        self.reach = self.reach.max(part.reach);
+        self.square += part.square;
+        self.cube += part.cube;
+        self.fourth += part.fourth;
     }
 
     #[inline(always)]
-    fn with<S: Simd>(simd: S, point: &Point, step: &[f64]) -> Self {
+    fn with<S: Simd>(simd: S, point: &Point, top: usize, step: &[f64]) -> Self {
         let step = vectors::<S>(step);
-        let curvatures = &vectors::<S>(&point.curvatures)[..step.len()];
-        let falls = &vectors::<S>(&point.falls)[..step.len()];
-        let rises = &vectors::<S>(&point.rises)[..step.len()];
+        let curvatures = &vectors::<S>(&point.curvatures[top..])[..step.len()];
+        let falls = &vectors::<S>(&point.falls[top..])[..step.len()];
+        let rises = &vectors::<S>(&point.rises[top..])[..step.len()];
         let [mut reach, mut squares, mut cubes, mut fourths] = [simd.splat_f64s(0.0); 4];
         for (at, &s) in step.iter().enumerate() {
             let (down, up) = (simd.mul_f64s(falls[at], s), simd.mul_f64s(rises[at], s));
@@ -124,7 +135,7 @@ impl Anchor {
     pub(super) fn certify(&self, rows: &Rows, value: f64, x: &[f64], moves: &mut Lanes) -> f64 {
         let change = Vec::from_iter(x.iter().zip(&self.x).map(|(new, old)| new - old));
         moves.copy_from_slice(&self.moves);
-        rows.add_combination(&self.columns, &change, moves);
+        rows.add_combination(&self.columns, &change, 0, moves);
         let length: f64 = x.iter().map(|x| x.abs()).sum();
         let (from, error) =
             (self.point.active_objective, self.error + self.point.error(rows, length));

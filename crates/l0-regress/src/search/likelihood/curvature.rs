@@ -1,19 +1,15 @@
 //! The quadratic that matches the objective at a point, and its minimiser.
 
+use l0_core::dense;
 use l0_core::faer::Mat;
 use l0_core::kernels::dot;
-use l0_core::lanes::Lanes;
 use l0_core::streaming_qr::triangular_factor;
 use l0_core::tiles::inner_products;
-use l0_core::{dense, vectorized};
 
 use super::point::Point;
 use super::rows::Rows;
 use crate::prepare::basis::Basis;
 use crate::search::terms::fitter::Stop;
-
-/// Rows multiplied at a time, so that they stay in the cache.
-const SLAB: usize = 512;
 
 /// An inverse is used only if no variance is inflated by more than this. Its solves are then right
 /// to seven digits.
@@ -35,7 +31,7 @@ pub(super) fn step(
     stop: Stop,
 ) -> Option<(Vec<f64>, Inverse)> {
     let order = columns.len();
-    let hessian = hessian(rows, point, columns, stop)?;
+    let (hessian, mut gradient) = derivatives(rows, point, columns, stop)?;
     let factor = dense::cholesky(order, &|row, col| hessian[row * order + col], 0.0)?;
     let (root, mut inverse) = (dense::invert_lower(&factor), Mat::zeros(order, order));
     dense::multiply(inverse.as_mut(), root.transpose(), root.as_ref());
@@ -44,43 +40,35 @@ pub(super) fn step(
     if !(0.0..=MOST_INFLATION).contains(&inflation) {
         return None;
     }
-    let slope = |(&it, x): (&usize, &f64)| dot(rows.column(it), &point.slopes) + rows.ridge(it) * x;
-    let gradient = Vec::from_iter(columns.iter().zip(x).map(slope));
+    gradient.iter_mut().zip(columns).zip(x).for_each(|((sum, &it), x)| *sum += rows.ridge(it) * x);
     let entries = Vec::from_iter((0..order).flat_map(|col| inverse.col_as_slice(col)).copied());
     let step = (0..order).map(|col| -dot(inverse.col_as_slice(col), &gradient)).collect();
     Some((step, Inverse { entries, inflation }))
 }
 
-/// Half the Hessian, from the diagonal down, row after row.
-fn hessian(rows: &Rows, point: &Point, columns: &[usize], stop: Stop) -> Option<Vec<f64>> {
-    /// The columns that one tile of `inner_products` takes.
-    const TILE: usize = 3;
+/// Half the Hessian, from the diagonal down, row after row; and half the deviance's gradient.
+fn derivatives(
+    rows: &Rows,
+    point: &Point,
+    columns: &[usize],
+    stop: Stop,
+) -> Option<(Vec<f64>, Vec<f64>)> {
     let order = columns.len();
-    let mut hessian = vec![0.0; order * order];
-    let mut weighted = Lanes::zeros(TILE * SLAB.min(rows.len()));
-    for top in (0..rows.len()).step_by(SLAB) {
-        let slab = top..rows.len().min(top + SLAB);
-        if stop() {
-            return None;
+    let (mut hessian, mut gradient) = (vec![0.0; order * order], vec![0.0; order]);
+    let mut plain: Vec<&[f64]> = Vec::with_capacity(order);
+    rows.weigh(columns, &point.curvatures, stop, &mut |slab, first, weighted| {
+        plain.truncate(first);
+        for (sum, &column) in gradient.iter_mut().zip(columns).skip(first).take(weighted.len()) {
+            let values = &rows.column(column)[slab.clone()];
+            *sum += dot(values, &point.slopes[slab.start..]);
+            plain.push(values);
         }
-        let plain = Vec::from_iter(columns.iter().map(|&it| &rows.column(it)[slab.clone()]));
-        for (first, tile) in (0..).step_by(TILE).zip(plain.chunks(TILE)) {
-            vectorized!(
-                |_simd| for (products, column) in weighted.chunks_mut(slab.len()).zip(tile) {
-                    let pairs = column.iter().zip(&point.curvatures[top..]);
-                    for (product, (x, curvature)) in products.iter_mut().zip(pairs) {
-                        *product = x * curvature;
-                    }
-                }
-            );
-            let left = Vec::from_iter(weighted.chunks(slab.len()).take(tile.len()));
-            inner_products(&left, &plain[..first + tile.len()], |row, col, sum| {
-                hessian[(first + row) * order + col] += sum;
-            });
-        }
-    }
+        inner_products(weighted, &plain, |row, col, sum| {
+            hessian[(first + row) * order + col] += sum
+        });
+    })?;
     columns.iter().enumerate().for_each(|(at, &it)| hessian[at * order + at] += rows.ridge(it));
-    Some(hessian)
+    Some((hessian, gradient))
 }
 
 /// Newton's step by QR, for columns that are nearly dependent, and the place of the one that is

@@ -13,6 +13,7 @@ mod rows;
 
 use std::sync::Arc;
 
+use self::additions::{BATCH, add_each};
 use self::certificate::Anchor;
 use self::newton::{Goal, Minimum, Newton};
 use self::rows::Rows;
@@ -124,10 +125,10 @@ impl Fitter for Likelihoods<'_> {
         if let Some(minimum) = self.minimise(&variables, Goal::Near, stop) {
             self.remember(&minimum);
             if let Some(anchor) = self.newton.anchor(minimum) {
-                let mut sweep = additions::Sweep::new(&self.rows, &anchor);
-                let candidates = all.iter().take_while(|_| !stop());
                 let list = &self.design.blocks.list;
-                additions.extend(candidates.map(|&it| sweep.add(&list[it].variables, cutoff)));
+                let candidates = Vec::from_iter(all.iter().map(|&it| &list[it].variables[..]));
+                let add = |batch| add_each(&self.rows, &anchor, batch, cutoff, stop);
+                additions.extend(candidates.chunks(BATCH).map_while(add).flatten());
             }
         }
         additions.resize(all.len(), Addition::UNKNOWN);

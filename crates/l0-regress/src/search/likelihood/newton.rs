@@ -97,7 +97,7 @@ impl Newton {
             let mut here = self.step(rows, &columns, &x, &mut split, stop)?;
             let moving = Vec::from_iter(here.kept.iter().map(|&place| columns[place]));
             self.moves.fill(0.0);
-            rows.add_combination(&moving, &here.step, &mut self.moves);
+            rows.add_combination(&moving, &here.step, 0, &mut self.moves);
             let (point, moments) = (&self.point, Moments::of(&self.point, &self.moves));
             let ridge =
                 moving.iter().zip(&here.step).map(|(&it, step)| rows.ridge(it) * step * step);

@@ -55,7 +55,7 @@ impl Point {
     /// Moves to the coefficients `x` of these `columns`.
     pub fn set(&mut self, rows: &Rows, columns: &[usize], x: &[f64]) {
         self.linear.copy_from_slice(&rows.offsets);
-        rows.add_combination(columns, x, &mut self.linear);
+        rows.add_combination(columns, x, 0, &mut self.linear);
         [self.deviance, self.active_objective, self.rss, self.aside, self.curvature] =
             match rows.is_binomial {
                 true => vectorized!(|simd| self.pass::<_, true>(simd, rows)),

@@ -1,14 +1,19 @@
 //! The rows of positive weight, laid out for passes over them.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
-use l0_core::kernels::{axpy_with, subtract_four};
+use l0_core::kernels::subtract_four;
 use l0_core::lanes::Lanes;
 use l0_core::vectorized;
 
 use crate::prepare::design::Design;
 use crate::problem::family::Family;
 use crate::problem::regression::Regression;
+use crate::search::terms::fitter::Stop;
+
+/// The rows in a slab.
+pub(super) const SLAB: usize = 1024;
 
 /// A row whose response is on the edge of its range, and whose deviance is below this share of the
 /// rate of events, counts as predicted without error. Its linear predictor is then beyond ±25.
@@ -139,19 +144,55 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// `sum` += Σ x·column.
-    pub fn add_combination(&self, columns: &[usize], x: &[f64], sum: &mut [f64]) {
-        let terms = columns.iter().zip(x).filter(|(_, x)| **x != 0.0);
-        let terms = Vec::from_iter(terms.map(|(&column, &x)| (self.column(column), x)));
-        let (fours, rest) = terms.as_chunks::<4>();
-        vectorized!(|simd| {
-            for [a, b, c, d] in fours {
-                subtract_four(simd, [a.0, b.0, c.0, d.0], [-a.1, -b.1, -c.1, -d.1], sum);
+    /// The rows, so many at a time that a few dozen columns of them stay in the cache.
+    pub fn slabs(&self) -> impl Iterator<Item = Range<usize>> {
+        (0..self.len()).step_by(SLAB).map(|top| top..self.len().min(top + SLAB))
+    }
+
+    /// Calls `take` with each slab of a few of the `columns` times the `factors`, and the place of
+    /// the first of those. `None` if told to stop.
+    pub fn weigh(
+        &self,
+        columns: &[usize],
+        factors: &[f64],
+        stop: Stop,
+        take: &mut impl FnMut(Range<usize>, usize, &[&[f64]]),
+    ) -> Option<()> {
+        /// The columns that one tile of `inner_products` takes.
+        const TILE: usize = 3;
+        let mut weighted = Lanes::zeros(TILE * SLAB.min(self.len()));
+        for slab in self.slabs() {
+            for (first, tile) in (0..).step_by(TILE).zip(columns.chunks(TILE)) {
+                for (products, &column) in weighted.chunks_mut(slab.len()).zip(tile) {
+                    let pairs =
+                        self.column(column)[slab.start..].iter().zip(&factors[slab.start..]);
+                    vectorized!(
+                        |_simd| for (product, (x, factor)) in products.iter_mut().zip(pairs) {
+                            *product = x * factor;
+                        }
+                    );
+                }
+                let parts = Vec::from_iter(weighted.chunks(slab.len()).take(tile.len()));
+                take(slab.clone(), first, &parts);
             }
-            for &(column, x) in rest {
-                axpy_with(simd, x, column, sum);
+            if stop() {
+                return None;
             }
-        });
+        }
+        Some(())
+    }
+
+    /// `sum` += Σ x·column, over the rows from `top` on.
+    pub fn add_combination(&self, columns: &[usize], x: &[f64], top: usize, sum: &mut [f64]) {
+        let mut terms = columns.iter().zip(x).filter(|(_, x)| **x != 0.0);
+        while let Some((&column, &x)) = terms.next() {
+            // A group that is short is filled with the same column, times 0.
+            let (mut group, mut weights) = ([&self.column(column)[top..]; 4], [-x, 0.0, 0.0, 0.0]);
+            for (at, (&column, x)) in (1..4).zip(&mut terms) {
+                (group[at], weights[at]) = (&self.column(column)[top..], -x);
+            }
+            vectorized!(|simd| subtract_four(simd, group, weights, sum));
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! Least squares as the loss of the tree over terms. Its quadratics are exact but for rounding.
 
+mod ceiling;
 mod limited;
 
 use l0_core::tolerance;
 
+use self::ceiling::Ceiling;
 use super::ranking::leaderboard::Fit;
 use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
 use super::terms::quadratic::Quadratic;
@@ -15,6 +17,8 @@ use crate::problem::regression::Regression;
 
 /// Candidates that share one system. With a ridge, each of their variables adds a row to it.
 const BATCH: usize = 64;
+
+type Anchor = (Allowance, Option<Ceiling>);
 
 #[derive(Clone)]
 pub(crate) struct Squares<'a> {
@@ -41,7 +45,7 @@ impl<'a> Squares<'a> {
     }
 
     /// The survey that ignores the limits.
-    fn survey_freely(&mut self, forced: &[usize], free: &[usize], stop: Stop) -> Survey<Allowance> {
+    fn survey_freely(&mut self, forced: &[usize], free: &[usize], stop: Stop) -> Survey<Anchor> {
         let [fixed, loose] = self.design.independent(forced, free, &mut self.basis);
         let variables = [&fixed[..], &loose].concat();
         let (system, places) =
@@ -50,8 +54,11 @@ impl<'a> Squares<'a> {
         match factor(&system, first, rest, &mut self.basis, stop) {
             Factored::Inverse(Inverse { entries, x, rss }, allowance) => {
                 let quadratic = Quadratic::new(&self.design.blocks, &loose, (rss, x), entries);
+                // Under limits a quadratic serves one node only.
+                let pays = !self.has_limits && free.len() > 3 && !stop();
+                let ceiling = pays.then(|| Ceiling::new(&quadratic, free)).flatten();
                 Survey {
-                    quadratic: Some((allowance, quadratic)),
+                    quadratic: Some(((allowance, ceiling), quadratic)),
                     ..Survey::bare(allowance.lower(rss), None)
                 }
             }
@@ -62,7 +69,7 @@ impl<'a> Squares<'a> {
 }
 
 impl Fitter for Squares<'_> {
-    type Anchor = Allowance;
+    type Anchor = Anchor;
 
     fn unit(&self) -> f64 {
         Some(self.design.total_squares()).filter(|&total| total > 0.0).unwrap_or(1.0)
@@ -135,9 +142,9 @@ impl Fitter for Squares<'_> {
     fn survey(
         &mut self,
         (forced, free): (&[usize], &[usize]),
-        _: Option<(&Allowance, &Quadratic)>,
+        _: Option<(&Anchor, &Quadratic)>,
         stop: Stop,
-    ) -> Survey<Allowance> {
+    ) -> Survey<Anchor> {
         let design = self.design;
         let variables = design.blocks.variables(&[forced, free].concat());
         if variables.len() > MOST_SURVEYED {
@@ -162,7 +169,7 @@ impl Fitter for Squares<'_> {
 
     fn certify(
         &mut self,
-        allowance: &Allowance,
+        (allowance, _): &Anchor,
         quadratic: &Quadratic,
         without: Option<usize>,
     ) -> f64 {
@@ -170,7 +177,19 @@ impl Fitter for Squares<'_> {
         allowance.lower(rss.unwrap_or(quadratic.value))
     }
 
-    fn is_stale(&self, _: &Allowance, _: &Quadratic, _: bool) -> bool {
+    fn rules_out(
+        &self,
+        (allowance, ceiling): &Anchor,
+        quadratic: &Quadratic,
+        (free, slots): (&[usize], usize),
+        cutoff: f64,
+    ) -> bool {
+        let target = allowance.raise(cutoff);
+        let ceiling = ceiling.as_ref().filter(|_| slots + 1 < free.len() && target.is_finite());
+        ceiling.is_some_and(|it| it.bound(quadratic, (free, slots), target) >= target)
+    }
+
+    fn is_stale(&self, _: &Anchor, _: &Quadratic, _: bool) -> bool {
         self.has_limits
     }
 }

@@ -53,6 +53,18 @@ pub(crate) trait Fitter: Clone + Sync {
         without: Option<usize>,
     ) -> f64;
 
+    /// Whether every model of the blocks left in `quadratic` that keeps only so many of some `free`
+    /// ones is shown to reach the `cutoff`, by what the others cost together.
+    fn rules_out(
+        &self,
+        _: &Self::Anchor,
+        _: &Quadratic,
+        _free: (&[usize], usize),
+        _cutoff: f64,
+    ) -> bool {
+        false
+    }
+
     /// Whether a quadratic that has lost blocks should give way to a new survey. `has_missed` says
     /// that one of its estimates would have pruned, and its certificate did not.
     fn is_stale(&self, anchor: &Self::Anchor, quadratic: &Quadratic, has_missed: bool) -> bool;

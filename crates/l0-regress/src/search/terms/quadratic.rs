@@ -41,14 +41,22 @@ impl Quadratic {
         Self { value, live: (0..x.len()).collect(), x, inverse, spans: spans.into() }
     }
 
-    fn row(&self, row: usize) -> &[f64] {
+    /// The rows of a block.
+    #[inline]
+    pub fn span(&self, block: usize) -> Range<usize> {
+        self.spans[block].clone()
+    }
+
+    /// A row of the inverse.
+    #[inline]
+    pub fn row(&self, row: usize) -> &[f64] {
         &self.inverse[row * self.x.len()..][..self.x.len()]
     }
 
     /// Leaves out a block. False, with the quadratic spoilt, if rounding has made it indefinite.
     pub fn remove(&mut self, block: usize) -> bool {
         let order = self.x.len();
-        for gone in self.spans[block].clone() {
+        for gone in self.span(block) {
             let pivots = self.row(gone).to_vec();
             if pivots[gone] <= 0.0 {
                 return false;
@@ -71,7 +79,7 @@ impl Quadratic {
 
     /// The minimum without a block. `scratch` is left holding (H_BB)⁻¹x_B.
     pub fn value_without(&self, block: usize, scratch: &mut Vec<f64>) -> f64 {
-        let span = self.spans[block].clone();
+        let span = self.span(block);
         scratch.clear();
         scratch.extend_from_slice(&self.x[span.clone()]);
         span.clone().for_each(|row| scratch.extend_from_slice(&self.row(row)[span.clone()]));
@@ -85,7 +93,7 @@ impl Quadratic {
     pub fn without(&self, block: usize) -> (f64, Vec<f64>) {
         let (mut multipliers, mut x) = (Vec::new(), self.x.clone());
         let value = self.value_without(block, &mut multipliers);
-        for (row, multiplier) in self.spans[block].clone().zip(multipliers) {
+        for (row, multiplier) in self.span(block).zip(multipliers) {
             axpy(-multiplier, self.row(row), &mut x);
         }
         (value, x)

@@ -148,7 +148,7 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
                     (true, floor.max(level.floors[block]));
                 floor
             } else {
-                return true;
+                return !fitter.rules_out(anchor, quadratic, (&level.free, slots), cutoff);
             };
             if stop() {
                 return true;
