@@ -15,7 +15,7 @@ warn_if_unproven <- function(status, gap) {
 }
 
 percent <- function(share) {
-  sprintf("%.3g%%", 100 * share)
+  sprintf("%.3g%%", round(100 * share, 6))
 }
 
 print_notes <- function(notes) {

@@ -1,21 +1,75 @@
-deconvolve <- function(signal, kernel = NULL, mode = "same", noise = NULL,
+deconvolve <- function(signal, kernel = NULL, mode = NULL, noise = NULL,
                        max.nonzeros = NULL, penalty = NULL, max.error = NULL,
-                       nonnegative = FALSE, lower = NULL, upper = NULL, bound = "auto", ridge = 0,
+                       shape = NULL, preset = NULL, baseline = NULL,
+                       refine.kernel = FALSE, share.kernel = FALSE, mask.clipped = FALSE,
+                       sample.rate = NULL, traces = NULL, min.magnitude = NULL,
+                       nonnegative = !is.null(preset) && is.null(lower),
+                       lower = NULL, upper = NULL, bound = "auto", ridge = 0,
+                       na.action = getOption("na.action"),
                        time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
                        progress = interactive()) {
   arguments <- own_arguments()
-  traces <- numeric_matrix(signal, "signal")
-  results <- lapply(seq_len(ncol(traces)), function(column) {
-    found <- native("deconvolve", replace(arguments, "signal", list(traces[, column])))
-    result <- c(found$solution, found[names(found) != "solution"])
-    result$fitted.values <- traces[, column] - found$residuals
-    result$in.doubt <- as.data.frame(found$in.doubt)
-    structure(result, class = c("l0deconvolution", "l0solution"))
+  signals <- numeric_matrix(signal, "signal")
+  is_one <- length(dim(signal)) < 2 || (is.null(traces) && min(dim(signals)) == 1)
+  side <- or_else(traces, if (ncol(signals) > nrow(signals)) "rows" else "columns")
+  if (one_of(side, "traces", c("rows", "columns")) == "rows" && !is.null(dim(signal))) {
+    signals <- t(signals)
+  }
+  notes <- if (is.null(traces) && !is_one) {
+    sprintf("took each of the %d %s for a trace; see 'traces'", ncol(signals), side)
+  }
+  # A missing sample keeps its place, so the action can only refuse it.
+  handle_missing(list(signal = signals), na.action)
+  arguments$signal <- signals
+  if (!is.null(kernel)) {
+    arguments$kernel <- numeric_matrix(kernel, "kernel")
+    if (min(dim(arguments$kernel)) > 1) fail("'kernel' must be one vector")
+  }
+
+  found <- native("deconvolve", arguments)$traces
+  warn_of_traces(found, ncol(signals), is_missing_known = !missing(na.action))
+  results <- vector("list", ncol(signals))
+  solved <- which(vapply(found, is.list, NA))
+  results[solved] <- lapply(solved, function(index) {
+    deconvolution(found[[index]], signals[, index], sample.rate, notes)
   })
   warn_if_unproven(pluck(results, "status"), pluck(results, "gap"))
-  if (length(dim(signal)) < 2) results[[1]] else setNames(results, colnames(signal))
+  if (is_one) results[[1]] else setNames(results, colnames(signals))
+}
+
+# `found` has, for each trace that was reached, its result or why it was refused.
+warn_of_traces <- function(found, count, is_missing_known) {
+  refused <- which(vapply(found, is.character, NA))
+  texts <- sprintf("trace %d was left out: %s", refused, unlist(found[refused]))
+  if (length(found) < count) {
+    texts <- c(texts, sprintf("%d of %d traces were not reached", count - length(found), count))
+  }
+  causes <- c(if (!is_missing_known) "missing", "clipped")
+  left_out <- lapply(Filter(is.list, found), function(it) unlist(it$left.out[causes]))
+  gappy <- sum(lengths(left_out) > 0)
+  if (count == 1) {
+    texts <- c(texts, unlist(left_out))
+  } else if (gappy > 0) {
+    text <- "missing or clipped samples were left out of %d of %d traces"
+    texts <- c(texts, sprintf(text, gappy, count))
+  }
+  lapply(texts, warn, "l0solve_left_out")
+}
+
+deconvolution <- function(found, signal, rate, notes) {
+  result <- c(found$solution, found[!names(found) %in% c("solution", "left.out")])
+  result$residuals <- signal - result$fitted.values
+  result$in.doubt <- as.data.frame(result$in.doubt)
+  result$times <- if (!is.null(rate)) (result$support - 1) / rate
+  # The command's options, in the spelling of R.
+  remarks <- gsub("--baseline (\\w+)", "baseline = \"\\1\"", result$notes)
+  result$notes <- c(notes, gsub("--", "", gsub("--(\\w+)-(\\w+)", "\\1.\\2 = TRUE", remarks)))
+  structure(Filter(Negate(is.null), result), class = c("l0deconvolution", "l0solution"))
 }
 
 as.data.frame.l0deconvolution <- function(x, ...) {
-  data.frame(position = x$support, amplitude = x$x[x$support])
+  frame <- data.frame(position = x$support)
+  frame$time <- x[["times"]]
+  frame$amplitude <- x$x[x$support]
+  frame
 }

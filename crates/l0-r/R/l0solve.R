@@ -112,6 +112,7 @@ print.l0solution <- function(x, ...) {
   } else if (!is.na(x$least.error)) {
     cat(sprintf("The least error that any x reaches is %.6g\n", x$least.error))
   }
+  cat(sprintf("Shape: %s\n", x[["shape"]]))
   frame <- as.data.frame(x)
   if (nrow(frame) > 0) {
     print(frame[seq_len(min(nrow(frame), 20)), ], row.names = FALSE, ...)

@@ -34,6 +34,7 @@ plot.l0deconvolution <- function(x, ...) {
   plot(samples, x$fitted.values + x$residuals, type = "l", col = "gray60",
        xlab = "sample", ylab = "signal and fit", ...)
   lines(samples, x$fitted.values, col = "firebrick")
+  if (length(x$baseline) > 0) lines(samples, x$baseline, col = "steelblue")
   plot(x$x, type = "h", xlab = "position", ylab = "spikes", ylim = range(0, x$x, na.rm = TRUE))
   invisible(NULL)
 }

@@ -7,27 +7,50 @@
 Finds the sparse spikes whose convolution with a kernel best explains a signal.
 }
 \usage{
-deconvolve(signal, kernel = NULL, mode = "same", noise = NULL,
+deconvolve(signal, kernel = NULL, mode = NULL, noise = NULL,
   max.nonzeros = NULL, penalty = NULL, max.error = NULL,
-  nonnegative = FALSE, lower = NULL, upper = NULL, bound = "auto", ridge = 0,
+  shape = NULL, preset = NULL, baseline = NULL,
+  refine.kernel = FALSE, share.kernel = FALSE, mask.clipped = FALSE,
+  sample.rate = NULL, traces = NULL, min.magnitude = NULL,
+  nonnegative = !is.null(preset) && is.null(lower),
+  lower = NULL, upper = NULL, bound = "auto", ridge = 0,
+  na.action = getOption("na.action"),
   time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
   progress = interactive())
 }
 \arguments{
-  \item{signal}{A numeric vector; or a matrix with a trace in each column.}
+  \item{signal}{A numeric vector; or a matrix or data frame of several traces.}
   \item{kernel}{The response to one spike of height 1.}
-  \item{mode}{Which part of the convolution the signal is: \code{"same"}, \code{"full"} or
-    \code{"valid"}.}
+  \item{mode}{Which part of the convolution the signal is: \code{"same"}, \code{"full"},
+    \code{"valid"}, or its start, \code{"causal"}. By default \code{"same"}, or that of the shape.}
+  \item{shape}{In place of \code{kernel}: \code{"decay:TAU"}, \code{"rise-decay:RISE,TAU"},
+    \code{"ricker:PERIOD"} or \code{"gaussian:SIGMA"}, in samples. The name alone estimates them.}
+  \item{preset}{\code{"calcium"} is an estimated decay, no negative spikes and a drifting baseline.
+    Other arguments override it.}
+  \item{baseline}{What to fit under the spikes: \code{"none"}, \code{"constant"} or \code{"drift"}.}
+  \item{refine.kernel}{Whether the kernel is a first guess, to be refitted in turn with the spikes.}
+  \item{share.kernel}{Whether to estimate one kernel for all the traces.}
+  \item{mask.clipped}{\code{TRUE} leaves out the samples at the signal's extremes, and
+    \code{c(low, high)} those at and beyond these limits.}
+  \item{sample.rate}{Samples a second, which gives the result its \code{times}.}
+  \item{traces}{Whether the \code{"rows"} or the \code{"columns"} are traces. By default time runs
+    along the longer side.}
+  \item{na.action}{\code{na.fail} refuses a missing sample. Otherwise it keeps its place, and is
+    left out of the misfit.}
   \item{noise}{The standard deviation of the noise. By default it is estimated.}
   \item{max.nonzeros, penalty, max.error}{As in \code{\link{l0solve}}. By default a penalty is
     chosen from the noise.}
-  \item{nonnegative, lower, upper, bound, ridge}{As in \code{\link{l0solve}}.}
-  \item{time.limit, node.limit, gap, threads, progress}{See \link{l0solve-package}.}
+  \item{min.magnitude, nonnegative, lower, upper, bound, ridge}{As in \code{\link{l0solve}}.}
+  \item{time.limit, node.limit, gap, threads, progress}{See \link{l0solve-package}. The time
+    limit is for all the traces together.}
 }
 \value{
-An object of class \code{l0deconvolution}, or a list of them for a matrix. It can be plotted, and
-has the components and methods of a result of \code{\link{l0solve}}, and:
-  \item{noise, penalty}{Those that were used.}
+An object of class \code{l0deconvolution}. For several traces it is a list of them, with \code{NULL}
+for one that was refused or not reached. It can be plotted, and has the components of a result of
+\code{\link{l0solve}}, and:
+  \item{noise, penalty, kernel, shape, baseline}{Those that were used, stated or estimated. The
+    proof holds for them.}
+  \item{times}{Of the spikes, from 0 at the first sample.}
   \item{in.doubt}{A data frame of the stretches of samples in which the proof is not complete.}
 }
 \examples{
@@ -38,5 +61,10 @@ signal <- filter(spikes, kernel, circular = TRUE) + rnorm(200, sd = 0.02)
 found <- deconvolve(signal, kernel)
 found
 plot(found)
+
+# A calcium trace, with nothing known about it.
+events <- rbinom(2000, 1, 0.01)
+trace <- filter(events, exp(-1 / 20), "recursive") + 2 + rnorm(2000, sd = 0.1)
+deconvolve(trace, preset = "calcium", sample.rate = 30)
 }
 \keyword{ts}
