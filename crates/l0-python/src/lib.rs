@@ -13,6 +13,7 @@ mod options;
 mod output;
 mod page;
 mod regress;
+mod scene;
 mod solve;
 mod suspects;
 mod worker;
@@ -27,6 +28,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<page::Page>()?;
+    module.add_class::<scene::Scene>()?;
     module.add_class::<worker::Worker>()?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve_many, module)?)?;

@@ -78,3 +78,22 @@ def test_the_progress_line_is_removed_at_the_end(spikes, capsys):
     *_, last, blank, end = capsys.readouterr().err.split("\r")
     assert "nodes, best" in last
     assert (blank, end) == (" " * len(last), "")
+
+
+def test_the_maps_of_an_image_are_shown_like_any_result(tmp_path):
+    library = pd.DataFrame(np.eye(4, 3), columns=["clay", "sand", "<b>ice"])
+    cube = np.zeros((2, 3, 4))
+    cube[0, :, 2], cube[1, :2, 0], cube[1, 2] = 5, 1, np.nan
+    maps = l0solve.solve(library, cube, max_nonzeros=1)
+    expected = {
+        "column": [2, 0],
+        "variable": ["<b>ice", "clay"],
+        "pixels": [3, 2],
+        "mean": [3, 0.4],
+    }
+    assert maps.to_frame().to_dict("list") == expected
+    assert "no_data  1" in repr(maps)
+    maps.report(tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert "2 × 3 pixels" in page
+    assert "&lt;b&gt;ice" in page

@@ -7,6 +7,7 @@ from ._keywords import Checked
 
 __all__ = [
     "Page",
+    "Scene",
     "Worker",
     "__version__",
     "deconvolve",
@@ -35,6 +36,12 @@ class _Cluster(Protocol):
 @final
 class Page:
     def write(self, path: str, title: str, names: list[str], notes: list[str]) -> None: ...
+
+@final
+class Scene:
+    def __new__(cls, matrix: Floats, options: Checked, size: tuple[int, int]) -> Scene: ...
+    def add(self, place: tuple[int, int], pixel: _Fields, bands: int) -> None: ...
+    def page(self, no_data: int, not_reached: int, seconds: float) -> Page: ...
 
 @final
 class Worker:

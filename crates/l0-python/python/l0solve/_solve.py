@@ -141,7 +141,7 @@ def solve(
         raise ValueError("checkpoint takes one response, so y must have one dimension")
     notes = _rows.matrix_notes(matrix, A)
     if response.ndim == 3:
-        return _image.solve(matrix, response, many, notes, stacklevel=2)
+        return _image.solve(matrix, response, many, settings, getattr(A, "columns", None), notes)
     _rows.check(response, rows=len(matrix))
     notes += _rows.warn_of_order(A, y, "A and y", stacklevel=2) + _rows.response_notes(response)
     matrix, response = _rows.move_gaps(matrix, response)

@@ -1,0 +1,69 @@
+//! The page of an image, whose pixels Python solves a block at a time, here or on a cluster.
+
+use l0_report::Abundances;
+use l0solve::{Problem, Solution, Status};
+use numpy::PyUntypedArrayMethods;
+use pyo3::prelude::*;
+
+use crate::input::{self, Table, Vector};
+use crate::options::Options;
+use crate::page::Page;
+use crate::solve;
+
+const STOPS: [Status; 7] = [
+    Status::Optimal,
+    Status::OptimalWithinBound,
+    Status::Infeasible,
+    Status::TimeLimit,
+    Status::NodeLimit,
+    Status::GapLimit,
+    Status::PrecisionLimit,
+];
+
+/// The fields of a `Result` that the page draws.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Pixel<'py> {
+    status: String,
+    objective: f64,
+    error: f64,
+    x: Vector<'py>,
+    nodes: u64,
+}
+
+#[pyclass(module = "l0solve._native")]
+pub struct Scene {
+    problem: Problem,
+    found: Abundances,
+}
+
+#[pymethods]
+impl Scene {
+    #[new]
+    fn new(matrix: Table<'_>, options: Options<'_>, size: (usize, usize)) -> PyResult<Self> {
+        let problem = solve::problem(&matrix, vec![0.0; matrix.shape()[0]], &options)?;
+        Ok(Self { problem, found: Abundances::new(size, matrix.shape()[1]) })
+    }
+
+    /// Adds the pixel at a row and column, which was fitted on this many `bands`.
+    fn add(&mut self, place: (usize, usize), pixel: Pixel<'_>, bands: usize) {
+        let status = STOPS.into_iter().find(|it| it.as_str() == pixel.status);
+        let x = input::vector(&pixel.x);
+        let mut solution = Solution::empty(status.unwrap_or(Status::Interrupted), x.len());
+        (solution.objective, solution.error) = (pixel.objective, pixel.error);
+        (solution.support, solution.coefficients) =
+            x.into_iter().enumerate().filter(|&(_, value)| value != 0.0).unzip();
+        solution.nodes = pixel.nodes;
+        self.found.add(place, &solution, bands);
+    }
+
+    /// The page, given the numbers of pixels that were not added.
+    fn page(&self, no_data: usize, not_reached: usize, seconds: f64) -> Page {
+        let (problem, mut found) = (self.problem.clone(), self.found.clone());
+        let skipped = [("no_data", no_data), ("not_reached", not_reached)];
+        for (reason, pixels) in skipped.into_iter().filter(|&(_, pixels)| pixels > 0) {
+            found.skip(reason, pixels);
+        }
+        Page::new(move |report| report.image(&problem, &found, input::duration(seconds)))
+    }
+}
