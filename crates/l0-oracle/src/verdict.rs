@@ -87,7 +87,9 @@ pub fn check(problem: &Problem, solution: &Solution) -> Result<(), String> {
         Sparsity::MaxNonzeros(most) => (error, count <= most),
         Sparsity::Penalty(price) => (error + price * count as f64, true),
         Sparsity::MaxError(most) => {
-            (count as f64, error <= most * (1.0 + RELATIVE) + 1e-20 * energy)
+            // Constraints may keep x off zero, and the solver takes a zero response to be of size 1.
+            let scale = if energy > 0.0 { energy } else { 0.5 };
+            (count as f64, error <= most * (1.0 + RELATIVE) + 1e-20 * scale)
         }
         _ => unreachable!("there are three formulations"),
     };

@@ -28,7 +28,7 @@ const THOROUGH_GAP: f64 = 0.01;
 const STEEPEST_FALL: f64 = 0.25;
 /// Slots respond to the multiplier less than if variables did not interact. A low guess errs
 /// towards more passes, which cost less than a needless branching.
-const INTERACTION: f64 = 0.35;
+const INTERACTION: f64 = 0.5;
 
 /// Where the descent stands.
 #[derive(Clone, Default)]

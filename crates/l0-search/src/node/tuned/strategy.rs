@@ -26,7 +26,7 @@ const INCOHERENT: f64 = 0.6;
 /// A search is long, and its bound worth knowing, after this many nodes.
 const LONG_SEARCH: u64 = 300;
 /// Curvature is split off once descent has touched this times n³ entries, about a third of its cost.
-const CURVATURE_COST: f64 = 8.0;
+const CURVATURE_COST: f64 = 20.0;
 /// With less of a ridge than this, the ℓ1 relaxation of the model itself is the stronger.
 const LEAST_RIDGE: f64 = 0.008;
 /// Columns that correlate more than this are twins, and so many are branched on unrelaxed.
