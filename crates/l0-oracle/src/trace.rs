@@ -104,8 +104,10 @@ fn any_trace(random: &mut Generator) -> Trace {
     let bounds =
         if cols <= 6 { random.bounds(cols, scale) } else { loose[random.below(3)].clone() };
     let ridge = random.pick(&[0.0, 0.0, 0.0, 1e-7, 0.25]);
+    let least = if cols <= 6 { scale * random.pick(&[0.0, 0.0, 0.0, 0.2, 1.5]) } else { 0.0 };
     let trace = Trace::new(signal, kernel, mode).and_then(|trace| {
         let trace = trace.with_bounds(bounds)?.with_ridge(ridge * height * height)?;
+        let trace = trace.with_min_magnitude(least)?;
         match random.below(6) {
             0 => Ok(trace),
             1 | 2 => trace.with_sparsity(Sparsity::Penalty(energy * random.between(0.0, 0.1))),
@@ -123,7 +125,8 @@ fn check_trace(trace: &Trace, found: &Deconvolution) -> Result<(), String> {
         solution.bound.filter(|_| !matches!(solution.status, Status::Optimal | Status::Infeasible));
     let bounds = closed(trace.bounds(), &matrix, radius.unwrap_or(f64::INFINITY));
     let problem = Problem::new(matrix, signal, sparsity.ok_or("it has no penalty")?)
-        .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(trace.ridge()));
+        .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(trace.ridge()))
+        .and_then(|problem| problem.with_min_magnitude(trace.min_magnitude()));
     check(&problem.map_err(|error| error.to_string())?, solution)?;
 
     let stretches = &found.in_doubt;
@@ -135,11 +138,11 @@ fn check_trace(trace: &Trace, found: &Deconvolution) -> Result<(), String> {
         .ok_or_else(|| format!("wrong doubts: {found:?}"))
 }
 
-/// Solves a trace in the penalty form from its matrix, with the suffix search going first.
+/// Solves a trace from its matrix, with the suffix search going first.
 fn check_as_matrix(trace: &Trace, solver: &Solver) -> Result<(), String> {
-    let Some(penalty @ Sparsity::Penalty(_)) = trace.sparsity() else { return Ok(()) };
+    let Some(sparsity) = trace.sparsity() else { return Ok(()) };
     let (matrix, signal) = written_out(trace);
-    let problem = Problem::new(matrix, signal, penalty)
+    let problem = Problem::new(matrix, signal, sparsity)
         .and_then(|problem| problem.with_bounds(trace.bounds().clone())?.with_ridge(trace.ridge()))
         .map_err(|error| error.to_string())?;
     let solver = solver.clone().without(Acceleration::Restraint).without(Acceleration::Heuristic);

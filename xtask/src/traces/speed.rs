@@ -1,71 +1,132 @@
-//! Time and memory to a proven gap, as traces grow.
+//! Time and memory to a proof, on long traces.
+
+use std::time::Duration;
 
 use anyhow::Result;
-use clap::Args;
-use l0solve::{Mode, Solver, Sparsity, Trace};
+use clap::{Args, ValueEnum};
+use l0_oracle::Generator;
+use l0solve::{Mode, Shape, Solver, Sparsity, Trace};
 
 use crate::markdown::{Table, duration, provenance};
 use crate::targets::memory::{megabytes, peak};
 
 #[derive(Args)]
 pub struct Options {
+    /// The kernel, which sets the share of spikes too
+    #[arg(long, value_enum, default_value_t = Kernel::Paper)]
+    kernel: Kernel,
     /// The traces' lengths, shortest first
     #[arg(long, value_delimiter = ',', default_value = "10000,100000")]
     samples: Vec<usize>,
     /// Traces of each length
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
-    /// The relative gap to stop at; 0 runs until the proof ends or its work is capped
-    #[arg(long, default_value_t = 0.01)]
+    /// The relative gap to stop at
+    #[arg(long, default_value_t = 0.0)]
     gap: f64,
-    /// Let the solver choose the penalty, in place of the rule of the paper's authors
+    /// Seconds for each trace [default: the solver's cap on work]
     #[arg(long)]
-    default_penalty: bool,
-    /// Threads
-    #[arg(long, default_value_t = 1)]
-    threads: usize,
+    time_limit: Option<f64>,
+    /// Use the penalty of the paper's authors, σ·ln(n/k − 1), in place of the default one
+    #[arg(long)]
+    authors: bool,
+    /// Numbers of threads, each of which solves every trace
+    #[arg(long, value_delimiter = ',', default_value = "1")]
+    threads: Vec<usize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Kernel {
+    /// The paper's 21 taps, with 4 % spikes
+    Paper,
+    /// A Ricker wavelet of 33 taps and half that period, with 2 % spikes
+    Ricker33,
+    /// The same with 65 taps, and 1 % spikes
+    Ricker65,
+    /// An exponential with a decay time of 30, and 1 % spikes
+    Decay,
+}
+
+impl Kernel {
+    /// A trace at 10 dB with the paper's amplitudes, and the authors' penalty for it.
+    fn simulate(self, samples: usize, seed: u64) -> Result<(Trace, f64)> {
+        let ricker = |taps: usize| {
+            let whole =
+                Trace::of_shape(vec![0.0; samples], Shape::Ricker(Some(taps as f64 / 2.0)))?;
+            Trace::new(
+                whole.signal(),
+                &whole.kernel()[(whole.kernel().len() - taps) / 2..][..taps],
+                Mode::Full,
+            )
+        };
+        let (silent, percent) = match self {
+            Self::Paper => (Trace::new(vec![0.0; samples], instances::kernel(), Mode::Full)?, 4),
+            Self::Ricker33 => (ricker(33)?, 2),
+            Self::Ricker65 => (ricker(65)?, 1),
+            Self::Decay => (Trace::of_shape(vec![0.0; samples], Shape::Decay(Some(30.0)))?, 1),
+        };
+        let spikes = instances::Trace::with_spikes(
+            silent.variables(),
+            silent.variables() * percent / 100,
+            seed,
+        )?;
+        let clean = silent.residual(spikes.planted().support(), spikes.planted().coefficients());
+        let sigma =
+            (clean.iter().map(|value| value * value).sum::<f64>() / samples as f64 / 10.0).sqrt();
+        let mut random = Generator::new(seed);
+        let mut normal = || {
+            (-2.0 * (1.0 - random.between(0.0, 1.0)).ln()).sqrt()
+                * random.between(0.0, std::f64::consts::TAU).cos()
+        };
+        let signal = Vec::from_iter(clean.iter().map(|value| sigma * normal() - value));
+        Ok((silent.with_signal(signal)?, sigma * (100.0 / percent as f64 - 1.0).ln()))
+    }
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let solver = Solver::new().threads(options.threads).gap(options.gap);
     let mut table = Table::new([
         "Samples",
-        "Mean time",
+        "Threads",
+        "Median time",
         "Longest",
-        "Mean nodes",
         "Largest gap",
         "Optimal",
         "Peak memory",
     ]);
     for &samples in &options.samples {
-        let mut solutions = Vec::new();
-        for seed in 0..options.seeds {
-            let truth = instances::Trace::new(samples, seed)?;
-            let mut trace = Trace::new(truth.signal(), truth.kernel(), Mode::Full)?;
-            if !options.default_penalty {
-                let penalty = truth.planted().penalty(instances::PenaltyRule::default());
-                trace = trace.with_sparsity(Sparsity::Penalty(penalty))?;
+        for &threads in &options.threads {
+            let limit = options.time_limit.map(Duration::try_from_secs_f64).transpose()?;
+            let solver = limit
+                .into_iter()
+                .fold(Solver::new().threads(threads).gap(options.gap), Solver::time_limit);
+            let (mut seconds, mut gap, mut optimal) = (Vec::new(), 0.0f64, 0);
+            for seed in 0..options.seeds {
+                let (trace, penalty) = options.kernel.simulate(samples, seed)?;
+                let trace = if options.authors {
+                    trace.with_sparsity(Sparsity::Penalty(penalty))?
+                } else {
+                    trace
+                };
+                let solution = solver.deconvolve(&trace)?.solution;
+                eprintln!(
+                    "{samples} samples, seed {seed}: {} in {:.2?}",
+                    solution.status, solution.elapsed
+                );
+                seconds.push(solution.elapsed.as_secs_f64());
+                (gap, optimal) =
+                    (gap.max(solution.gap()), optimal + usize::from(solution.status.is_optimal()));
             }
-            let solution = solver.deconvolve(&trace)?.solution;
-            eprintln!(
-                "{samples} samples, seed {seed}: {} in {:.2?}",
-                solution.status, solution.elapsed
-            );
-            solutions.push(solution);
+            seconds.sort_by(f64::total_cmp);
+            table.row([
+                samples.to_string(),
+                threads.to_string(),
+                duration(seconds[seconds.len() / 2].midpoint(seconds[(seconds.len() - 1) / 2])),
+                duration(seconds[seconds.len() - 1]),
+                format!("{:.3} %", 100.0 * gap),
+                format!("{optimal} of {}", options.seeds),
+                megabytes(peak()),
+            ]);
         }
-        let seconds = || solutions.iter().map(|solution| solution.elapsed.as_secs_f64());
-        let nodes: u64 = solutions.iter().map(|solution| solution.nodes).sum();
-        let gap = solutions.iter().map(|solution| solution.gap()).fold(0.0, f64::max);
-        let optimal = solutions.iter().filter(|solution| solution.status.is_optimal()).count();
-        table.row([
-            samples.to_string(),
-            duration(seconds().sum::<f64>() / options.seeds as f64),
-            duration(seconds().fold(0.0, f64::max)),
-            (nodes / options.seeds).to_string(),
-            format!("{:.2} %", 100.0 * gap),
-            format!("{optimal} of {}", options.seeds),
-            megabytes(peak()),
-        ]);
     }
     println!("{}\n{table}", provenance());
     Ok(())

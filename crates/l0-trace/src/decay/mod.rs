@@ -13,6 +13,7 @@ use l0_core::{kernels, tolerance};
 use crate::kernel::convolution::Convolution;
 use crate::kernel::shape::Shape;
 use crate::problem::model::unit_of;
+use crate::problem::samples::normal_variance;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
 use levels::Levels;
@@ -22,6 +23,9 @@ pub(crate) use segments::Segments;
 const ROUNDED: f64 = 1e-11;
 /// One with a larger deviation than this is better taken for what it is.
 const NEAR: f64 = 0.02;
+
+/// About so many steps give a rough variance.
+const PROBES: usize = 8192;
 
 /// A trace whose kernel is an exponential, or nearly one. Of the limits on its amplitudes only a
 /// common sign is kept, so this is a relaxation. Methods take and give the user's units.
@@ -74,6 +78,17 @@ impl Decay {
             // On a missing row nothing limits the level, and so the deviation's effect.
             deviation: if has_gaps && deviation > ROUNDED { f64::INFINITY } else { deviation },
         })
+    }
+
+    /// About the noise's variance, from the median size of the level's steps. Spikes raise it little.
+    pub fn rough_variance(&self) -> Option<f64> {
+        let steps = self.signal.windows(2).step_by(self.signal.len().div_ceil(PROBES));
+        let squares =
+            steps.map(|pair| (pair[1] - self.factor * pair[0]).powi(2)).filter(|it| !it.is_nan());
+        Some(
+            normal_variance(squares.collect())? / (1.0 + self.factor.powi(2))
+                * self.signal_unit.powi(2),
+        )
     }
 
     /// τ.

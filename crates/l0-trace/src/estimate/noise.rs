@@ -7,6 +7,7 @@ use l0_core::Bounds;
 
 use super::draft::Draft;
 use super::family::Family;
+use super::placer::Placer;
 use super::{crowding, variance};
 use crate::problem::baseline::Baseline;
 
@@ -16,10 +17,12 @@ const PROBING_PRICE: f64 = 4.0;
 /// On the way down, the price falls by at most this factor at a time.
 pub(crate) const STAGE: f64 = 4.0;
 /// Prices within this ratio of each other count as settled.
-const SETTLED: f64 = 1.04;
+const SETTLED: f64 = 1.08;
 /// Noise gives spikes of both signs. If the rarer sign has no more than this share, about as small
 /// a share of the others is false.
 const FALSE_SHARE: f64 = 0.05;
+/// A first guess at the variance is at least this share of the signal's.
+const LEAST_GUESS: f64 = 0.01;
 const MOST_ROUNDS: usize = 60;
 
 #[derive(Clone, Copy)]
@@ -35,13 +38,24 @@ pub(crate) fn descend(draft: &mut Draft) -> f64 {
     draft.adjust();
     for _ in 0..MOST_ROUNDS {
         let white = stated.map_or_else(|| variance::white(draft), |sigma| sigma * sigma);
+        // The exact method needs no stages, so a fair guess saves it all but the last.
+        let white = match &*draft.placer {
+            Placer::Exact(decay)
+                if probe.is_infinite() && stated.is_none() && !draft.is_adjustable() =>
+            {
+                decay
+                    .rough_variance()
+                    .map_or(white, |rough| rough.min(white).max(white * LEAST_GUESS))
+            }
+            _ => white,
+        };
         let stage = match draft.placer.best_addition(&draft.x) {
             Some(gain) => probe.min(gain),
             None if draft.is_adjustable() => probe.min(draft.width() * white),
             None => 0.0,
         };
         let next = (PROBING_PRICE * white).max(stage / STAGE);
-        if next * SETTLED.powi(4) >= probe || draft.watch.is_over() {
+        if next * SETTLED * SETTLED >= probe || draft.watch.is_over() {
             break;
         }
         let former = draft.clone();

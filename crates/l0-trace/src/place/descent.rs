@@ -59,17 +59,17 @@ impl<'a> Descent<'a> {
             Self { price: level, breadth: 1, ..self }.add(train);
             level = level.min(best_addition(train)) / 2.0;
         }
-        // Where spikes stand shoulder to shoulder, broad moves cost much and find little.
-        let breadth =
-            if 3 * train.spikes() > everywhere.len().max(FEW_COLUMNS) { 1 } else { self.breadth };
-        Self { breadth, ..self }.improve(train, everywhere);
+        self.improve(train, everywhere);
         refit::all(train, self.watch);
         train.refresh();
     }
 
     /// Searches from `columns` outwards, as far as moves keep paying.
     pub fn improve(self, train: &mut Train, columns: Range<usize>) {
-        self.settle(train, tiles(train, columns).collect(), true);
+        // Where spikes stand shoulder to shoulder, broad moves cost much and find little.
+        let is_packed = 3 * train.spikes() > train.x().len().max(FEW_COLUMNS);
+        let breadth = if is_packed { 1 } else { self.breadth };
+        Self { breadth, ..self }.settle(train, tiles(train, columns).collect(), true);
     }
 
     /// Searches around the place where one more spike would gain most.

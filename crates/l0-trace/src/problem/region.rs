@@ -8,9 +8,9 @@ use super::trace::Trace;
 /// A stated limit this far above the signal's norm is as good as open, and could overflow.
 const OPEN: f64 = 1e30;
 /// A chosen box is this many times the strongest spike found with none.
-const ROOM: f64 = 2.0;
+const ROOM: f64 = 1.5;
 /// It is chosen anew if a better train leaves less room than this.
-const LEAST_ROOM: f64 = 1.25;
+const LEAST_ROOM: f64 = 1.2;
 
 /// In the model's units. A side that is open is infinite.
 #[derive(Clone)]

@@ -4,11 +4,20 @@ use l0_core::{Error, tolerance};
 
 /// Fewer samples than this at an extreme may be there by chance.
 const FEWEST_CLIPPED: usize = 4;
+/// The median square of a standard normal variable.
+const MEDIAN_SQUARE: f64 = 0.454_936;
 const SIGNS: [f64; 2] = [-1.0, 1.0];
 
 /// ½‖values‖², without the missing ones.
 pub(crate) fn energy(values: &[f64]) -> f64 {
     0.5 * values.iter().map(|value| if value.is_nan() { 0.0 } else { value * value }).sum::<f64>()
+}
+
+/// The variance of a normal variable whose squares have the median of these.
+pub(crate) fn normal_variance(mut squares: Vec<f64>) -> Option<f64> {
+    let middle = squares.len() / 2;
+    (!squares.is_empty())
+        .then(|| *squares.select_nth_unstable_by(middle, f64::total_cmp).1 / MEDIAN_SQUARE)
 }
 
 /// Refuses values that are empty, infinite or out of range, and missing ones unless allowed.

@@ -22,6 +22,8 @@ pub(crate) struct Watch<'a> {
     pub settings: &'a Settings,
     pub clock: Clock,
     pub budget: Budget,
+    /// Whether a bound is of use only if it meets the objective.
+    pub wants_tight_bound: bool,
     /// Set if this trace's proof must leave time for others.
     proof_deadline: Option<Instant>,
     /// `settings` without its start and its callback.
@@ -40,6 +42,7 @@ impl<'a> Watch<'a> {
             settings,
             clock,
             budget,
+            wants_tight_bound: false,
             proof_deadline: None,
             rules,
             nodes: AtomicU64::new(0),

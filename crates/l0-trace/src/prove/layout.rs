@@ -1,21 +1,27 @@
 //! Where the rows are divided into sections. It depends on the incumbent, and not on the threads.
 
+use std::ops::Range;
+
 use super::rows::Rows;
 use super::section::{Guide, Section};
 
-/// The least length of a section, and how far it runs into the next, in kernels.
-const LENGTH: usize = 48;
+/// A section is this share of the rows, but between these lengths, in kernels.
+const SHARE: usize = 32;
+const LENGTHS: [usize; 2] = [48, 200];
+/// It runs so many kernels into the next.
 const OVERLAP: usize = 10;
 
 /// Sections that meet where the spikes are sparse: there the overlap costs little, and what lies
 /// beyond it has no bearing on what comes before.
 pub(crate) fn sections(rows: &Rows, guide: &Guide) -> Vec<Section> {
-    let (length, overlap) = (rows.on_grid(LENGTH * rows.band), rows.on_grid(OVERLAP * rows.band));
-    let crowding = |row: usize| {
-        let nearby = guide.from(row - rows.band).iter().take_while(|&&place| place < row + overlap);
-        let crowd = |&place: &usize| guide.from(place).len() - guide.from(place + rows.band).len();
-        (!guide.rests_at(row), nearby.map(|place| crowd(place).pow(2)).sum::<usize>())
-    };
+    let (length, overlap) = (
+        rows.on_grid(
+            (rows.signal.len() / SHARE).clamp(LENGTHS[0] * rows.band, LENGTHS[1] * rows.band),
+        ),
+        rows.on_grid(OVERLAP * rows.band),
+    );
+    let crowding =
+        |row: usize| (!guide.rests_at(row), crowding(rows, guide, row - rows.band..row + overlap));
     let (end, mut start, mut sections) = (rows.signal.len(), 0, Vec::new());
     while start + 2 * length + overlap <= end {
         let candidates =
@@ -26,4 +32,12 @@ pub(crate) fn sections(rows: &Rows, guide: &Guide) -> Vec<Section> {
     }
     sections.push(Section::new(rows, start, end, end));
     sections
+}
+
+/// A measure of how much the incumbent's spikes at some `places` overlap.
+pub(crate) fn crowding(rows: &Rows, guide: &Guide, places: Range<usize>) -> usize {
+    let nearby = guide.from(places.start).iter().take_while(|&&place| place < places.end);
+    nearby
+        .map(|&place| (guide.from(place).len() - guide.from(place + rows.band).len()).pow(2))
+        .sum()
 }

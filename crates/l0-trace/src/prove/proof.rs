@@ -42,7 +42,12 @@ pub(crate) struct Proof<'a, 'm> {
 impl<'a, 'm> Proof<'a, 'm> {
     /// A proof over the x in `region`, which holds the train but need not be its own.
     pub fn new(train: &'a mut Train<'m>, region: &'a Region, price: f64, watch: &'a Watch) -> Self {
-        let rows = Rows::new(train.model, region, price);
+        let rows = Rows::new(
+            train.model,
+            region,
+            price,
+            2.0 * train.misfit() / train.model.signal.len() as f64,
+        );
         let guide = guide(&rows, train);
         let sections = layout::sections(&rows, &guide);
         Self { offsets: vec![0.0; sections.len()], train, rows, watch, guide, sections, spent: 0 }
@@ -62,7 +67,13 @@ impl<'a, 'm> Proof<'a, 'm> {
                 break;
             }
             self.round(effort, steps, false);
-            let certificate = self.certificate();
+            let mut certificate = self.certificate();
+            if former_cuts == usize::MAX
+                && rivals::polish(self.train, &self.rows, &certificate.shortfalls, self.watch)
+            {
+                self.guide = guide(&self.rows, self.train);
+                certificate = self.certificate();
+            }
             if certificate.lower_bound >= best.lower_bound {
                 best = certificate;
             }
@@ -79,7 +90,22 @@ impl<'a, 'm> Proof<'a, 'm> {
 
     /// One round in at most so many `steps`, which is abandoned as soon as any search gives up.
     pub fn attempt(mut self, steps: u64) -> Answer {
-        self.round(steps, steps, true);
+        // The most crowded section is the likeliest to fail, so it goes first.
+        let crowding = |section: &Section| {
+            layout::crowding(&self.rows, &self.guide, section.tables.start..section.end)
+        };
+        let hardest =
+            (0..self.sections.len()).max_by_key(|&at| crowding(&self.sections[at])).unwrap_or(0);
+        let share = Work {
+            nodes: self.watch.nodes_left(),
+            steps: steps / self.sections.len().isqrt() as u64,
+        };
+        let done =
+            self.sections[hardest].fill(&self.rows, &self.guide, (steps, true), share, self.watch);
+        self.watch.count(done.nodes);
+        if self.sections[hardest].is_sound() {
+            self.round(steps, steps, true);
+        }
         self.certificate()
     }
 
@@ -91,7 +117,7 @@ impl<'a, 'm> Proof<'a, 'm> {
         let (rows, guide, watch) = (&self.rows, &self.guide, self.watch);
         let pending: Vec<_> = self.sections.iter_mut().filter(|it| !it.is_sound()).collect();
         // Equal shares, fixed beforehand, make the result the same on any number of threads.
-        let count = pending.len() as u64;
+        let count = pending.len().max(1) as u64;
         let nodes = watch.nodes_left();
         let allowance = |at: usize| Work {
             nodes: nodes / count + u64::from((at as u64) < nodes % count),

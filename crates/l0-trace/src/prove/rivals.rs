@@ -47,6 +47,28 @@ pub(crate) fn adopt(
     is_changed
 }
 
+/// Searches the stretches that are still in doubt with every move. Returns whether any paid.
+pub(crate) fn polish(
+    train: &mut Train,
+    rows: &Rows,
+    doubts: &[(Range<usize>, f64)],
+    watch: &Watch,
+) -> bool {
+    let (matrix, former) = (&train.model.matrix, train.cost(rows.price));
+    let descent = Descent::new(train, rows.price, watch);
+    let place =
+        |sample: usize| (sample as isize - matrix.top(0)).clamp(0, matrix.cols as isize) as usize;
+    for (samples, _) in doubts {
+        descent.improve(train, place(samples.start).saturating_sub(rows.band)..place(samples.end));
+    }
+    let has_paid = train.cost(rows.price) < former;
+    if has_paid {
+        refit::all(train, watch);
+        train.refresh();
+    }
+    has_paid
+}
+
 /// The places from `first` to where the best route next rests with the incumbent, and the route's
 /// spikes there. No places if it is the incumbent's own.
 fn detour(section: &Section, guide: &Guide, first: usize) -> (Range<usize>, Vec<usize>) {

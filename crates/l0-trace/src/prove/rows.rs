@@ -22,8 +22,9 @@ const LONGEST_HEAD: usize = 1024;
 /// A kernel up to the first length is one generation, and a longer one has several of the second.
 const ONE_GENERATION: usize = 24;
 const GENERATION: usize = 16;
-/// The share of its price that a spike is charged.
-const LEVY: f64 = 0.07;
+/// A spike is charged this times √(price · variance), and between these shares of its price.
+const LEVY: f64 = 0.16;
+const LEVIES: [f64; 2] = [0.02, 0.08];
 
 pub(crate) struct Rows<'a> {
     pub model: &'a Model,
@@ -58,7 +59,8 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(model: &'a Model, region: &'a Region, price: f64) -> Self {
+    /// The noise's `variance` only serves to tune the bound.
+    pub fn new(model: &'a Model, region: &'a Region, price: f64, variance: f64) -> Self {
         let (matrix, band) = (&model.matrix, model.matrix.band());
         let stride = band.div_ceil(8).next_power_of_two().min(LONGEST_STRIDE);
         let mut signal = vec![f64::NAN; (matrix.cols + band - 1).next_multiple_of(stride)];
@@ -86,7 +88,10 @@ impl<'a> Rows<'a> {
         let is_charged = region.is_finite() && band <= LONGEST_HEAD && price > 0.0;
         let generation = if band <= ONE_GENERATION { band } else { GENERATION };
         let generation = if is_charged { generation.next_multiple_of(stride) } else { stride };
-        let levy = |_| LEVY * price / band.div_ceil(generation) as f64;
+        let levy = |_| {
+            (LEVY * (price * variance).sqrt()).clamp(LEVIES[0] * price, LEVIES[1] * price)
+                / band.div_ceil(generation) as f64
+        };
         let levies: Vec<f64> = (0..band).filter(|_| is_charged).map(levy).collect();
         let charge = |age: usize| levies.iter().skip(age).step_by(generation).sum::<f64>();
         Self {

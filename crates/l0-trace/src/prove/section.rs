@@ -9,6 +9,9 @@ use super::triangle::{MOST_ACTIVE, Rotations, Triangle};
 use crate::problem::budget::Work;
 use crate::problem::watch::Watch;
 
+/// A section starts with the effort of so many entries in hand.
+const ADVANCE: u64 = 512;
+
 /// The incumbent, which tells each search what to aim for.
 pub(crate) struct Guide {
     /// Its spikes, ascending.
@@ -94,12 +97,15 @@ impl Section {
         (self.tables.horizon, self.cuts) = (self.end, 0);
         let mut search = Search::new(rows, &mut self.tables, allowance, watch);
         let mut head = Head::new(rows);
+        // What easy entries leave unspent is saved up for the hard ones.
+        let mut credit = effort.saturating_mul(ADVANCE);
         while row > start {
             let first = row - rows.stride;
+            credit = credit.max(search.done.steps).saturating_add(effort);
             if row == self.handover {
                 search.tables.reach = row;
             }
-            search.limit.steps = allowance.steps.min(search.done.steps.saturating_add(effort));
+            search.limit.steps = allowance.steps.min(credit);
             if fill_block(&mut search, &mut head, guide, first).is_ok() {
                 row = first;
                 self.sound_from = if self.cuts == 0 { row } else { self.sound_from };

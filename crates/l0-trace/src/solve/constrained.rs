@@ -18,7 +18,8 @@ use crate::prove::proof::Review;
 /// A proof that finds a better train moves the frontier, and is then worth repeating.
 const MOST_PROOFS: usize = 3;
 /// Prices, in variances of the residual, at which proofs are quick. Each is harder than the last.
-const RUNGS: [f64; 3] = [20.0, 10.0, 5.0];
+const RUNGS: [f64; 3] = [20.0, 10.0, LOWEST_RUNG];
+const LOWEST_RUNG: f64 = 5.0;
 /// A fit is the least possible when what its bound leaves open is this share of its excess error.
 const SETTLED: f64 = 1e-4;
 
@@ -40,9 +41,13 @@ pub(crate) fn cardinality<'a>(start: Train<'a>, budget: usize, watch: &'a Watch<
             let (highest, _) = frontier.bracket(&|spikes, _| spikes >= budget);
             (price, train) = (price.max(0.2 * price + 0.8 * highest), best(&frontier));
         }
+        let is_selected = best(&frontier).spikes() == budget;
+        if watch.wants_tight_bound && !(is_selected && is_in_reach(&train, price)) {
+            break;
+        }
         frontier.fill(&is_over_budget);
 
-        if round == 0 {
+        if round == 0 && !watch.wants_tight_bound {
             let goal = (budget, best(&frontier).misfit());
             let implied = |price: f64, bound: f64| bound - price * budget as f64;
             let publish = |bound: f64| watch.publish(goal.1 * unit, bound * unit);
@@ -89,7 +94,11 @@ pub(crate) fn error<'a>(start: Train<'a>, most: f64, watch: &'a Watch<'a>) -> An
         let implied_at = |price: f64, bound: f64| {
             if bound > most { ((bound - most) / price).ceil() } else { 0.0 }
         };
-        if round == 0 && fewest.is_finite() {
+        if watch.wants_tight_bound {
+            if !is_in_reach(&train, price) || implied_at(price, train.cost(price)) < fewest {
+                break;
+            }
+        } else if round == 0 && fewest.is_finite() {
             let (goal, publish) = ((fewest as usize, most), |bound| watch.publish(fewest, bound));
             climb(&mut frontier, &mut known, goal, price, watch, &implied_at, &publish);
         }
@@ -120,6 +129,11 @@ pub(crate) fn error<'a>(start: Train<'a>, most: f64, watch: &'a Watch<'a>) -> An
     }
     let (nearest, fewest) = frontier.around(&is_feasible);
     finish(known, &frontier.train(fewest.or(nearest).unwrap_or(0)))
+}
+
+/// Whether the price is high enough above the noise for a quick proof.
+fn is_in_reach(train: &Train, price: f64) -> bool {
+    price * train.model.signal.len() as f64 > LOWEST_RUNG * 2.0 * train.misfit()
 }
 
 /// Keeps the `bound` that follows from a proof, with its box, if it is the highest so far.

@@ -17,7 +17,7 @@ const USUAL_COLUMNS: f64 = 80.0;
 
 /// Replaces what the suffix search `found` by the general solver's result, where that says more.
 pub(crate) fn finish(trace: &Trace, found: &mut Deconvolution, watch: &Watch) -> Result<(), Error> {
-    let Some(sparsity) = trace.sparsity().filter(|_| trace.min_magnitude() == 0.0) else {
+    let Some(sparsity) = trace.sparsity() else {
         return Ok(());
     };
     let most = if found.solution.status.is_optimal() { MOST_NODES_WITHOUT_BOX } else { MOST_NODES };
@@ -55,6 +55,7 @@ fn problem(trace: &Trace, sparsity: Sparsity) -> Result<Problem, Error> {
     let convolution = Convolution::of_signal(trace.kernel(), trace.signal(), trace.mode());
     Problem::new(convolution.matrix(), trace.misfits(&[]), sparsity)?
         .with_bounds(trace.bounds().clone())?
+        .with_min_magnitude(trace.min_magnitude())?
         .with_ridge(trace.ridge())
 }
 

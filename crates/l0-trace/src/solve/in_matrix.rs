@@ -1,4 +1,4 @@
-//! Matrix problems in the penalty form that are convolutions.
+//! Matrix problems that are convolutions.
 //!
 //! The trace's methods often prove in milliseconds what takes the tree seconds, but not always. So
 //! the two take turns on growing budgets. The trace only raises the bounds of the tree's open nodes,
@@ -9,17 +9,18 @@ use l0_core::{Bounds, Error, Matrix, Solution};
 
 use super::choice;
 use crate::kernel::mode::Mode;
+use crate::problem::budget::Budget;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
 use l0_search::fit::{Fitter, refit};
-use l0_search::model::{Goal, better};
+use l0_search::model::better;
 use l0_search::run::{Run, Tree};
 use l0_search::settings::{Acceleration, Algorithm};
 
 /// The nodes that the trace gets in each turn, for each column.
-const TURNS: [u64; 4] = [20, 160, 1_280, 10_240];
+const TURNS: [u64; 4] = [80, 640, 5_120, 40_960];
 /// The tree's nodes before each turn, on a hundred columns. They cost more as the columns grow.
-const TREE_TURNS: [u64; 4] = [100, 1_000, 8_000, 64_000];
+const TREE_TURNS: [u64; 4] = [50, 500, 4_000, 32_000];
 /// A signal shorter than this many kernels has no room for a cut.
 const FEWEST_KERNELS: usize = 3;
 /// A wider box than this, in the model's units, leaves the trace no useful bound.
@@ -40,8 +41,12 @@ pub fn search_with_tree(run: &Run, tree: &mut Tree, recognise: Recognise) -> Res
         if tree.stop != Some(Stop::NodeLimit) || tree.nodes >= most {
             return Ok(());
         }
-        let found = prove(run, &trace, tree, (turn * columns).min(most - tree.nodes));
+        let nodes = (turn * columns).min(most - tree.nodes);
+        let found = prove(run, &trace, tree, nodes);
         adopt(run, tree, &found);
+        if found.nodes < nodes {
+            break;
+        }
     }
     run.search(tree)
 }
@@ -54,7 +59,8 @@ fn prove(run: &Run, trace: &Trace, tree: &Tree, nodes: u64) -> Solution {
     }
     let settings = run.settings.with_node_limit(nodes).reporting_after(tree.nodes);
     let mut watch = Watch::start(&settings, trace);
-    watch.clock = run.clock.clone();
+    (watch.clock, watch.budget) = (run.clock.clone(), Budget::unlimited());
+    watch.wants_tight_bound = run.settings.accelerations.has(Acceleration::Restraint);
     choice::without_matrix(trace, &start, &watch).solution
 }
 
@@ -72,7 +78,8 @@ fn adopt(run: &Run, tree: &mut Tree, found: &Solution) {
 /// The problem, in the box that it is now searched in, as a trace.
 fn as_trace(run: &Run, recognise: Recognise) -> Option<Trace> {
     let (settings, problem, model) = (run.settings, run.problem, &run.model);
-    let applies = model.goal == Goal::Penalty
+    let applies = model.forced.is_empty()
+        && problem.is_plain()
         && settings.algorithm == Algorithm::Tuned
         && settings.accelerations.has(Acceleration::Windows)
         && model.terms.radius() <= WIDEST;

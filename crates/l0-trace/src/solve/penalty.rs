@@ -26,7 +26,9 @@ pub(crate) fn solve(mut train: Train, stated_price: f64, floor: f64, watch: &Wat
     if convex::suits(&train, price) {
         return convex::solve(&mut train, watch);
     }
-    Descent::new(&train, price, watch).run(&mut train);
+    // A proof that is free to run finds what the broad moves would, in less time.
+    let descent = Descent::new(&train, price, watch);
+    if watch.settings.node_limit.is_some() { descent } else { descent.hasty() }.run(&mut train);
     loop {
         let boxed = in_a_box(&mut train, 0.0, price, watch, &review);
         let closes = |train: &Train, answer: &Answer| {
