@@ -78,11 +78,12 @@ fn adopt(run: &Run, tree: &mut Tree, found: &Solution) {
 /// The problem, in the box that it is now searched in, as a trace.
 fn as_trace(run: &Run, recognise: Recognise) -> Option<Trace> {
     let (settings, problem, model) = (run.settings, run.problem, &run.model);
+    let terms = model.boxed_terms(model.chosen);
     let applies = model.forced.is_empty()
         && problem.is_plain()
         && settings.algorithm == Algorithm::Tuned
         && settings.accelerations.has(Acceleration::Windows)
-        && model.terms.radius() <= WIDEST;
+        && terms.radius() <= WIDEST;
     let (kernel, mode) = applies.then(|| recognise(problem.matrix()))??;
     let has_room = FEWEST_KERNELS * kernel.len() <= problem.matrix().rows();
     (has_room || !settings.accelerations.has(Acceleration::Restraint)).then_some(())?;
@@ -91,8 +92,8 @@ fn as_trace(run: &Run, recognise: Recognise) -> Option<Trace> {
         let unit = |variable| model.coefficient_unit(variable) * (1.0 + 4.0 * f64::EPSILON);
         (0..model.size()).map(|variable| limits[variable] * unit(variable)).collect()
     };
-    let bounds = Bounds::none().with_lower_each(side(&model.terms.lower));
+    let bounds = Bounds::none().with_lower_each(side(&terms.lower));
     let trace = Trace::new(problem.response(), kernel, mode).ok()?;
-    let trace = trace.with_bounds(bounds.with_upper_each(side(&model.terms.upper))).ok()?;
+    let trace = trace.with_bounds(bounds.with_upper_each(side(&terms.upper))).ok()?;
     trace.with_ridge(problem.ridge()).ok()?.with_sparsity(problem.sparsity()).ok()
 }
