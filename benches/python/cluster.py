@@ -97,17 +97,18 @@ def measure_costs(client: Client, job: Job) -> Costs:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--nonzeros", type=int, default=12)
+    parser.add_argument("--nonzeros", type=int, default=11)
     parser.add_argument("--seed", type=int, default=3)
     parser.add_argument("--workers", type=int, nargs="*", default=[1, 2], help="real clusters")
     parser.add_argument("--simulate", type=int, default=100, metavar="WORKERS")
     parser.add_argument("--seconds", type=float, default=3600, help="of the simulated search")
     options = parser.parse_args()
     matrix, response = deconvolution(options.nonzeros, options.seed)
-    goal: dict[str, Any] = {"max_nonzeros": options.nonzeros, "threads": 1}
+    # The paper's box, stated, so that the search is one tree of a known size.
+    box = 1.1 * abs(matrix.T @ response).max()
+    goal: dict[str, Any] = {"max_nonzeros": options.nonzeros, "bound": box, "threads": 1}
     job = Job(matrix, response, checked(SolveOptions, goal))
 
-    # With a checkpoint or a cluster the search is one tree, so that is the measure.
     alone = SimulatedSession(job, 1, Costs(0, 0, 0), stretch=1)
     objectives = [simulate(alone)]
     print(f"one tree on one thread: {alone.now:.1f} s of processor time")
