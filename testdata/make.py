@@ -15,6 +15,24 @@ def diabetes() -> None:
     np.savetxt(FOLDER / "diabetes.csv", table, "%.10g", ",", header=header, comments="")
 
 
+def clinic() -> None:
+    """Relapse follows age, dose and site; visits follow age and smoking."""
+    random = np.random.default_rng(3)
+    age, weight = random.integers(20, 85, 405), random.integers(50, 110, 405)
+    dose, years = random.uniform(0, 5, 405).round(1), random.uniform(0.5, 6, 405)
+    site = random.choice(["east", "north", "south", "west"], 405)
+    smoker = random.choice(["no", "yes"], 405, p=[0.7, 0.3])
+    odds = 0.04 * (age - 50) - 0.6 * (dose - 2) + 1.3 * (site == "north") - 0.7 * (site == "west")
+    relapse = np.where(random.logistic(size=405) < odds, "yes", "no")
+    visits = random.poisson(years * np.exp(0.015 * (age - 50) + 0.5 * (smoker == "yes")))
+    columns = [age, weight, dose, site, smoker, np.log(years).round(3), relapse, visits]
+    names = ["age", "weight", "dose", "site", "smoker", "log_years", "relapse", "visits"]
+    table = np.column_stack(columns)
+    for name, part in [("clinic.csv", table[:400]), ("clinic-new.csv", table[400:, :6])]:
+        header = ",".join(names[: part.shape[1]])
+        np.savetxt(FOLDER / name, part, "%s", ",", header=header, comments="")
+
+
 def mixture() -> None:
     """Twenty overlapping peaks, and mixtures of three of them."""
     random = np.random.default_rng(1)
@@ -46,5 +64,6 @@ def trace() -> None:
 
 if __name__ == "__main__":
     diabetes()
+    clinic()
     mixture()
     trace()

@@ -40,9 +40,9 @@ const COMMANDS: [(&str, u64, Check); 10] = [
     ("solve --all-sizes", 5, |seed, _| l0_oracle::check_all_sizes(seed).map(Some)),
     ("solve --checkpoint", 2, |seed, folder| l0_oracle::check_resume(seed, folder).map(Some)),
     ("regress", 3, |seed, _| check_regression(seed).map(|()| None)),
-    ("regress, with terms", 2, |seed, _| check_modelled(seed, Family::Gaussian).map(|()| None)),
-    ("regress, binomial", 1, |seed, _| check_modelled(seed, Family::Binomial).map(|()| None)),
-    ("regress, Poisson", 1, |seed, _| check_modelled(seed, Family::Poisson).map(|()| None)),
+    ("regress, with terms", 2, |seed, _| check_modelled(seed, Family::Gaussian).map(Some)),
+    ("regress, binomial", 1, |seed, _| check_modelled(seed, Family::Binomial).map(Some)),
+    ("regress, Poisson", 1, |seed, _| check_modelled(seed, Family::Poisson).map(Some)),
     ("deconvolve", 7, |seed, _| l0_oracle::check_random_trace(seed).map(|_| None)),
 ];
 

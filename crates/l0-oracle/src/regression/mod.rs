@@ -32,14 +32,16 @@ pub fn check_regression(seed: u64) -> Result<(), String> {
     }
     let check = |subsets: &Subsets| check_subsets(&case, subsets);
     run(&case.regression(), random, is_well_conditioned, check)
+        .map(drop)
         .map_err(|fault| format!("regression {seed}: {fault}"))
 }
 
 /// As [`check_regression`], in this `family`, with groups, products, a hierarchy and an offset.
+/// Returns the status that was claimed.
 ///
 /// # Errors
 /// The seed, and what is wrong.
-pub fn check_modelled(seed: u64, family: Family) -> Result<(), String> {
+pub fn check_modelled(seed: u64, family: Family) -> Result<Status, String> {
     let random = &mut Generator::new(seed);
     let (modelled, is_well_conditioned) = modelled(random, seed, family);
     let check = |subsets: &Subsets| check_terms(&modelled, subsets, is_well_conditioned);
@@ -53,7 +55,7 @@ fn run(
     random: &mut Generator,
     is_well_conditioned: bool,
     check: impl Fn(&Subsets) -> Result<(), String>,
-) -> Result<(), String> {
+) -> Result<Status, String> {
     let solver = Solver::new().threads(random.pick(&[1, 1, 3]));
     let nodes = random.below(40) as u64;
     let (solver, most_nodes, stop) = match random.below(8) {
@@ -67,14 +69,11 @@ fn run(
     if let Some(model) = subsets.models.iter().find(is_too_wide) {
         return Err(format!("the gap is too wide: {model:?}"));
     }
-    let is_thinly_separated = |model: &Model| {
-        !model.separating.is_empty() && model.coefficients.iter().any(|x| x.abs() > 1e3)
-    };
-    let is_well_conditioned =
-        is_well_conditioned && !subsets.models.iter().any(is_thinly_separated);
+    // Under separation the weights of the rows span twelve powers of ten.
+    let is_separated = subsets.models.iter().any(|model| !model.separating.is_empty());
     let is_explained = [Status::Optimal, Status::Separated, stop].contains(&subsets.status)
-        || subsets.status == Status::PrecisionLimit && !is_well_conditioned;
-    (is_explained && subsets.nodes <= most_nodes).then_some(()).ok_or_else(|| {
+        || subsets.status == Status::PrecisionLimit && (is_separated || !is_well_conditioned);
+    (is_explained && subsets.nodes <= most_nodes).then_some(subsets.status).ok_or_else(|| {
         let cause = subsets.models.iter().find(|model| model.status == subsets.status);
         format!("it ended with {} after {} nodes: {cause:?}", subsets.status, subsets.nodes)
     })

@@ -11,6 +11,14 @@ fn random_outcomes_get_the_best_models_or_say_why_not() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
+#[test]
+fn newtons_method_ends_under_separation_and_on_flat_ground() {
+    for seed in [57, 198, 720, 933, 2558] {
+        assert_eq!(check_modelled(seed, Family::Binomial), Ok(Status::Separated), "{seed}");
+    }
+    assert_eq!(check_modelled(12022, Family::Poisson), Ok(Status::Optimal));
+}
+
 /// The counts of Dobson's trial, which is the first example of R's `glm`, with R's figures.
 #[test]
 fn a_textbook_table_has_the_deviance_and_aic_of_glm() {

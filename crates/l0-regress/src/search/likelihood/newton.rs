@@ -17,6 +17,9 @@ const MOST_STEPS: usize = 200;
 /// still taken, and squares the error.
 const CONVERGED: f64 = 1e-11;
 
+/// A last step of this reach leaves the linear predictors right to eight digits.
+const SHORT: f64 = 1e-4;
+
 /// A quadratic is close to the objective if its step takes no mean further than this toward an edge.
 const NEAR: f64 = 0.3;
 
@@ -93,6 +96,7 @@ impl Newton {
             self.point.set(rows, &columns, &x);
         }
         let (mut bound, mut split): (f64, Option<Split>) = (0.0, None);
+        let mut was_flat = false;
         for steps in 1.. {
             let mut here = self.step(rows, &columns, &x, &mut split, stop)?;
             let moving = Vec::from_iter(here.kept.iter().map(|&place| columns[place]));
@@ -110,7 +114,11 @@ impl Newton {
                 Goal::Near => is_near && gain <= NEAR * NEAR * point.curvature,
                 Goal::Exact { cutoff } => {
                     let negligible = CONVERGED * point.objective + 0.01 * rows.resolution;
-                    bound >= cutoff || is_near && gain <= negligible + here.error
+                    let is_flat = is_near && gain <= negligible + here.error;
+                    // Where the objective is nearly flat, a small gain may still be a long step.
+                    let is_short =
+                        std::mem::replace(&mut was_flat, is_flat) || moments.reach <= SHORT;
+                    bound >= cutoff || is_flat && is_short
                 }
             };
             let aside = point.aside;
