@@ -9,7 +9,12 @@ const DENSEST_NEARBY: f64 = 0.75;
 const NEARBY: f64 = 2.0;
 
 pub(crate) fn is_dense(draft: &Draft) -> bool {
-    draft.spikes() as f64 > (DENSEST * draft.observed() / spacing(draft.trace.kernel())).max(1.0)
+    draft.spikes() > 1 && density(draft) == DENSEST
+}
+
+/// The spikes for each independent sample, up to the most that can be trusted.
+pub(crate) fn density(draft: &Draft) -> f64 {
+    (draft.spikes() as f64 * spacing(draft.trace.kernel()) / draft.observed()).min(DENSEST)
 }
 
 pub(crate) fn is_clustered(draft: &Draft) -> bool {

@@ -169,7 +169,7 @@ impl<'a> Draft<'a> {
     }
 
     fn respace(&mut self) {
-        if self.family.unknowns() == 0 || self.spline.weights.len() < 2 {
+        if self.family.unknowns() == 0 || self.stated.baseline() != Baseline::Drift {
             return;
         }
         let mut spline =

@@ -23,6 +23,8 @@ const SETTLED: f64 = 1.08;
 const FALSE_SHARE: f64 = 0.05;
 /// A first guess at the variance is at least this share of the signal's.
 const LEAST_GUESS: f64 = 0.01;
+/// A signal is nearly all in the kernel's band if the closest fit leaves less than this share of it.
+const OUT_OF_BAND: f64 = 0.15;
 const MOST_ROUNDS: usize = 60;
 
 #[derive(Clone, Copy)]
@@ -75,9 +77,11 @@ pub(crate) fn descend(draft: &mut Draft) -> f64 {
 /// A baseline that is `lacking` would pass for noise in the kernel's band, and drive out every spike.
 pub(crate) fn ascend(draft: &mut Draft, least: f64, lacking: Baseline) -> Calibration {
     let stated = draft.stated.noise().map(|sigma| sigma * sigma);
-    // If all of the signal is in the kernel's band, nothing tells it from noise. Half of it stays.
+    // Dense spikes cannot be told from noise with the kernel's spectrum. If nearly all of a signal
+    // has that spectrum, as a seismic trace does, then half of it at least is taken for spikes.
+    let energy = draft.trace.energy();
     let most_error =
-        if least > 0.0 { draft.error().midpoint(draft.trace.energy()) } else { f64::INFINITY };
+        if draft.error() < OUT_OF_BAND * energy { 0.5 * energy } else { f64::INFINITY };
     let mut known = Calibration { variance: 0.0, price: 0.0 };
     for _ in 0..MOST_ROUNDS {
         let calibrated =

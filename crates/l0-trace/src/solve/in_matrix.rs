@@ -80,7 +80,6 @@ fn as_trace(run: &Run, recognise: Recognise) -> Option<Trace> {
     let (settings, problem, model) = (run.settings, run.problem, &run.model);
     let terms = model.boxed_terms(model.chosen);
     let applies = model.forced.is_empty()
-        && problem.is_plain()
         && settings.algorithm == Algorithm::Tuned
         && settings.accelerations.has(Acceleration::Windows)
         && terms.radius() <= WIDEST;

@@ -72,7 +72,11 @@ fn an_offset_is_remarked_on_and_can_be_fitted() {
     for offset in [0.2, -0.2] {
         let scene = transients(4).plus(|_| offset);
         let trace = scene.with_shape("decay:25").with_bounds(Bounds::auto().nonnegative()).unwrap();
-        for trace in [trace.clone(), trace.clone().with_noise(0.1).unwrap()] {
+        for trace in [
+            trace.clone(),
+            trace.clone().with_noise(0.1).unwrap(),
+            trace.clone().with_refined_kernel(),
+        ] {
             assert!(matches!(remarks(&trace)[..], [Remark::Offset(level)] if level * offset > 0.0));
         }
         let found = scene.recovered_by(&trace.with_baseline(Baseline::Constant));
