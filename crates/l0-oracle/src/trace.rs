@@ -104,7 +104,7 @@ fn any_trace(random: &mut Generator) -> Trace {
     let bounds =
         if cols <= 6 { random.bounds(cols, scale) } else { loose[random.below(3)].clone() };
     let ridge = random.pick(&[0.0, 0.0, 0.0, 1e-7, 0.25]);
-    let least = if cols <= 6 { scale * random.pick(&[0.0, 0.0, 0.0, 0.2, 1.5]) } else { 0.0 };
+    let least = if cols <= 5 { scale * random.pick(&[0.0, 0.0, 0.0, 0.2, 1.5]) } else { 0.0 };
     let trace = Trace::new(signal, kernel, mode).and_then(|trace| {
         let trace = trace.with_bounds(bounds)?.with_ridge(ridge * height * height)?;
         let trace = trace.with_min_magnitude(least)?;

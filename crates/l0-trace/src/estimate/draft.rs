@@ -169,11 +169,10 @@ impl<'a> Draft<'a> {
     }
 
     fn respace(&mut self) {
-        if self.family.unknowns() == 0 || self.stated.baseline() != Baseline::Drift {
+        if self.family.unknowns() == 0 || !self.spline.is_drift() {
             return;
         }
-        let mut spline =
-            Spline::new(self.stated.baseline(), self.stated.signal().len(), self.width());
+        let mut spline = Spline::new(Baseline::Drift, self.stated.signal().len(), self.width());
         let ratio = spline.weights.len() as f64 / self.spline.weights.len() as f64;
         if ratio.max(ratio.recip()) > RESPACING {
             spline.follow(&self.spline);

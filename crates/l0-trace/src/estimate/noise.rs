@@ -13,7 +13,7 @@ use crate::problem::baseline::Baseline;
 
 /// While looking for the noise floor, the price is this many variances. It is the lowest that
 /// the final price can be, so that the search does not mistake a crowd of spikes for noise.
-const PROBING_PRICE: f64 = 4.0;
+pub(crate) const PROBING_PRICE: f64 = 4.0;
 /// On the way down, the price falls by at most this factor at a time.
 pub(crate) const STAGE: f64 = 4.0;
 /// Prices within this ratio of each other count as settled.

@@ -3,7 +3,7 @@
 use l0_core::kernels;
 
 use super::draft::Draft;
-use super::variance;
+use super::{noise, variance};
 use crate::problem::baseline::Baseline;
 use crate::problem::remark::Remark;
 use crate::problem::samples;
@@ -32,6 +32,10 @@ pub(crate) fn on_samples(trace: &Trace) -> Vec<Remark> {
 
 /// A baseline that the signal has and the model lacks.
 pub(crate) fn on_baseline(draft: &Draft) -> Option<Remark> {
+    beside_the_spikes(draft).or_else(|| absorbed_offset(draft))
+}
+
+fn beside_the_spikes(draft: &Draft) -> Option<Remark> {
     let (mut constant, mut drift) =
         (draft.with_baseline(Baseline::Constant), draft.with_baseline(Baseline::Drift));
     let for_drift = EVIDENT + 2.0 * drift.spline.weights.len() as f64;
@@ -53,6 +57,28 @@ pub(crate) fn on_baseline(draft: &Draft) -> Option<Remark> {
     let is_offset =
         stated == Baseline::None && offset_gain > EVIDENT * variance::in_band(&constant).max(slow);
     is_offset.then(|| Remark::Offset(constant.spline.weights[0]))
+}
+
+/// An estimated kernel of one sign can grow longer, until its spikes carry an offset and the residual
+/// shows none. Only a fresh start with a baseline reveals that.
+fn absorbed_offset(draft: &Draft) -> Option<Remark> {
+    let kernel = draft.trace.kernel();
+    let size: f64 = kernel.iter().map(|tap| tap.abs()).sum();
+    let can_absorb = draft.stated.estimates_kernel()
+        && draft.stated.baseline() == Baseline::None
+        && kernel.iter().sum::<f64>().abs() > 0.5 * size;
+    let stated = can_absorb.then(|| draft.stated.clone().with_baseline(Baseline::Constant))?;
+    let mut fresh = Draft::new(&stated, vec![0.0; draft.x.len()], draft.watch)?;
+    noise::descend(&mut fresh);
+    let (variance, level) = (variance::in_band(&fresh), fresh.spline.weights[0]);
+    let cost = |mut draft: Draft| {
+        let price = noise::PROBING_PRICE * variance;
+        draft.fit(price);
+        draft.error() + price * draft.spikes() as f64
+    };
+    let is_evident =
+        level * level > 0.25 * variance && cost(draft.clone()) - cost(fresh) > EVIDENT * variance;
+    is_evident.then_some(Remark::Offset(level))
 }
 
 /// A reason to doubt the default penalty.

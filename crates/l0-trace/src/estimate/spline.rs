@@ -27,6 +27,10 @@ impl Spline {
         Self { samples, weights: vec![0.0; count] }
     }
 
+    pub fn is_drift(&self) -> bool {
+        self.weights.len() > 1
+    }
+
     /// Zero, with twice as many weights.
     pub fn finer(&self) -> Self {
         Self { samples: self.samples, weights: vec![0.0; 2 * self.weights.len()] }

@@ -194,8 +194,10 @@ fn fill_block(
     let early = spikes.iter().take_while(|&&place| place < head.end()).count();
     let values = (0..=early).map(|dropped| follow(search, suffix, first, &spikes[dropped..]));
     let target = values.fold(f64::INFINITY, f64::min);
+    let former = bound;
     while bound < target {
-        let step = 0.5 * rows.price;
+        // The steps grow, or a price that is tiny beside the misfit would take millions of them.
+        let step = (0.5 * rows.price).max((bound - former) / 8.0);
         let cutoff = if target < bound + 1.5 * step || step == 0.0 { target } else { bound + step };
         bound = search.bound(suffix, first, cutoff)?.max(bound);
         if bound < cutoff {

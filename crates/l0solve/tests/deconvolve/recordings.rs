@@ -69,7 +69,7 @@ fn noise_alone_is_remarked_on() {
 
 #[test]
 fn an_offset_is_remarked_on_and_can_be_fitted() {
-    for offset in [0.2, -0.2] {
+    for offset in [0.2, -0.2, 1.0] {
         let scene = transients(4).plus(|_| offset);
         let trace = scene.with_shape("decay:25").with_bounds(Bounds::auto().nonnegative()).unwrap();
         for trace in [
@@ -77,7 +77,9 @@ fn an_offset_is_remarked_on_and_can_be_fitted() {
             trace.clone().with_noise(0.1).unwrap(),
             trace.clone().with_refined_kernel(),
         ] {
-            assert!(matches!(remarks(&trace)[..], [Remark::Offset(level)] if level * offset > 0.0));
+            let found = remarks(&trace);
+            let is_named = matches!(found[..], [Remark::Offset(level)] if level * offset > 0.0);
+            assert!(is_named, "{found:?} for {offset}");
         }
         let found = scene.recovered_by(&trace.with_baseline(Baseline::Constant));
         assert_near(found.baseline[0], offset, 0.15);

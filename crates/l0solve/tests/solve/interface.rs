@@ -80,7 +80,7 @@ fn a_thin_bed_is_found_among_other_spikes() {
     let sample = |row| spikes.iter().map(|&(at, size)| size * shape(at, row)).sum::<f64>();
     let response: Vec<f64> = (0..144).map(|row| sample(row) + 1e-3 * noise[row]).collect();
     let problem = Problem::new(matrix, response, Sparsity::MaxNonzeros(7)).unwrap();
-    let solution = Solver::new().node_limit(5000).solve(&problem).unwrap();
+    let solution = Solver::new().node_limit(100).solve(&problem).unwrap();
     assert_eq!(solution.support, spikes.map(|spike| spike.0));
 }
 
