@@ -21,6 +21,9 @@ pub struct Options {
     /// Traces of each length
     #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
+    /// The seed of the first trace; the others follow it
+    #[arg(long, default_value_t = 0)]
+    first_seed: u64,
     /// The relative gap to stop at
     #[arg(long, default_value_t = 0.0)]
     gap: f64,
@@ -100,7 +103,7 @@ pub fn run(options: &Options) -> Result<()> {
                 .into_iter()
                 .fold(Solver::new().threads(threads).gap(options.gap), Solver::time_limit);
             let (mut seconds, mut gap, mut optimal) = (Vec::new(), 0.0f64, 0);
-            for seed in 0..options.seeds {
+            for seed in (options.first_seed..).take(options.seeds as usize) {
                 let (trace, penalty) = options.kernel.simulate(samples, seed)?;
                 let trace = if options.authors {
                     trace.with_sparsity(Sparsity::Penalty(penalty))?
