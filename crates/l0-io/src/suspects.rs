@@ -177,6 +177,6 @@ fn is_axis(matrix: &Matrix, col: usize, name: &str) -> bool {
 
 fn has_word(name: &str, words: &str) -> bool {
     let name = fold(name);
-    let mut parts = name.split(|it: char| !it.is_alphanumeric());
+    let mut parts = name.split(|it: char| !it.is_alphanumeric()).filter(|part| !part.is_empty());
     parts.any(|part| words.split_whitespace().any(|word| word == part))
 }
