@@ -8,6 +8,8 @@ use crate::problem::samples::normal_variance;
 const QUIETEST: f64 = 1e-6;
 /// Noise is coloured if it is so many times stronger in the kernel's band.
 const COLOURED: f64 = 1.4;
+/// The relative standard error of a variance that is taken from the median of n squares, times √n.
+const MEDIAN_ERROR: f64 = 2.33;
 
 /// The residual's variance, with one degree of freedom taken by each unknown.
 pub(crate) fn white(draft: &Draft) -> f64 {
@@ -25,6 +27,7 @@ pub(crate) fn in_band(draft: &Draft) -> f64 {
     if offered > COLOURED * white {
         offered / (1.0 - crowding::density(draft))
     } else {
-        white.max(offered)
+        // A slight excess is often chance, above all on a short trace.
+        white.max(offered / (1.0 + MEDIAN_ERROR * (draft.width() / draft.observed()).sqrt()))
     }
 }

@@ -102,8 +102,8 @@ impl<'a> Leaves<'a> {
             let is_small = |&(at, &value): &(usize, &f64)| {
                 value.abs() < least && (value != 0.0 || self.rules.needs_magnitude(columns[at]))
             };
-            let values = fit.best.iter().flat_map(|best| best.1.iter().enumerate());
-            match values.filter(is_small).last() {
+            let mut values = fit.best.iter().flat_map(|best| best.1.iter().enumerate());
+            match values.rfind(is_small) {
                 Some(_) if self.clock.is_up() => return Fit { floor: 0.0, ..all },
                 Some((at, &value)) if fit.floor < cutoff => {
                     let [lower, upper] = limits[at];
