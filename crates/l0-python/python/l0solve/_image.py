@@ -56,7 +56,7 @@ class Maps(Displayed):
     def _facts(self) -> Mapping[str, object]:
         endings = Counter(self.status.flat).most_common()
         return {"pixels": "{:,} by {:,}".format(*self.status.shape)} | {
-            status: f"{count:,}" for status, count in endings
+            str(status): f"{count:,}" for status, count in endings
         }
 
     def _columns(self) -> Mapping[str, Any]:
