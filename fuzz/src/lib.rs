@@ -1,6 +1,6 @@
 //! What must hold for any bytes: a reader refuses them, or keeps its promises.
 
-use l0_io::{Columns, Matrix, Outcome, Reader, Responses, Roles, RowIndex, Source};
+use l0_io::{ColumnIndex, Columns, Matrix, Outcome, Reader, Responses, Roles, RowIndex, Source};
 
 /// Reads `source` in every way there is.
 pub fn read_every_way(mut reader: Reader, source: &Source) {
@@ -11,8 +11,12 @@ pub fn read_every_way(mut reader: Reader, source: &Source) {
     if let Ok(vector) = reader.vector(source) {
         assert!(!vector.is_empty() && vector.iter().all(|value| value.is_finite()));
     }
-    if let Ok(labels) = reader.labels(source, 3) {
-        assert_eq!(labels.len(), 3);
+    let names = ["a", "b", "x1"].map(String::from);
+    let index = ColumnIndex { excluded: vec![1], ..ColumnIndex::new(3, Some(&names)) };
+    assert!(reader.labels_for(source, &index).ok().is_none_or(|labels| labels.len() == 3));
+    assert!(reader.values_for(source, &index, true).ok().is_none_or(|values| values.len() == 3));
+    if let Ok((weights, values)) = reader.equalities_for(source, &index) {
+        assert_eq!((weights.rows(), weights.cols()), (values.len(), 3));
     }
     if let Ok(read) = reader.responses(source, 3) {
         assert_eq!(read.matrix.rows(), 3);

@@ -12,19 +12,25 @@ use crate::args::has_extension;
 pub struct Coefficients {
     pub names: Option<Vec<String>>,
     pub vectors: Vec<Vec<f64>>,
+    /// The response that each of several belongs to.
+    pub responses: Option<Vec<String>>,
 }
 
 impl Coefficients {
     pub fn of(x: Vec<f64>, names: Option<&[String]>) -> Self {
-        Self { names: names.map(Vec::from), vectors: vec![x] }
+        Self { names: names.map(Vec::from), vectors: vec![x], responses: None }
     }
 
     /// Saves one vector as a column, and several as a row each.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (names, length) = (self.names.as_deref(), self.vectors.first().map_or(0, Vec::len));
         let [x] = &self.vectors[..] else {
-            let mut file = RowFile::create(path, &[self.vectors.len(), length], names)?;
-            self.vectors.iter().try_for_each(|x| file.write(None, x))?;
+            let corner = self.responses.iter().map(|_| "response".to_owned());
+            let header = names.map(|names| Vec::from_iter(corner.chain(names.iter().cloned())));
+            let mut file = RowFile::create(path, &[self.vectors.len(), length], header.as_deref())?;
+            for (at, x) in self.vectors.iter().enumerate() {
+                file.write(self.responses.as_ref().map(|names| &names[at][..]), x)?;
+            }
             return file.commit();
         };
         let header = ["variable".into(), "coefficient".into()];

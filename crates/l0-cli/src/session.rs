@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use l0_io::{OutputFile, Reader, Source};
+use l0_io::{ColumnIndex, OutputFile, Reader, Source};
 use l0_report::Report;
 use l0solve::Solver;
 use serde::Serialize;
@@ -117,15 +117,10 @@ impl<'a> Session<'a> {
         &mut self,
         argument: &Path,
         role: FileRole,
-        variables: usize,
-        read: fn(&mut Reader, &Source) -> Result<Vec<f64>, l0_io::Error>,
+        index: &ColumnIndex,
     ) -> Result<Vec<f64>> {
-        let values = self.read(argument, role, read)?;
-        if values.len() != variables {
-            let (file, found) = (argument.display(), values.len());
-            bail!("{file}: {found} values were found, but x has {variables}");
-        }
-        Ok(values)
+        let (index, are_limits) = (index.clone(), role != FileRole::Start);
+        self.read(argument, role, move |it, source| it.values_for(source, &index, are_limits))
     }
 
     pub fn note(&mut self, note: String) {

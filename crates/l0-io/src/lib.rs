@@ -19,6 +19,7 @@
 
 mod binary;
 mod charset;
+mod column_index;
 mod columns;
 mod cube;
 mod error;
@@ -56,6 +57,8 @@ pub use table::{Outcome, Roles, Table};
 
 #[doc(hidden)]
 pub use binary::npy::write_header as write_npy_header;
+#[doc(hidden)]
+pub use column_index::ColumnIndex;
 #[doc(hidden)]
 pub use labels::find_columns;
 #[doc(hidden)]

@@ -71,6 +71,11 @@ pub fn pick<'a>(
     }
 }
 
+/// Whether the labels count from 0 or 1, as pandas and R label rows that have no names.
+pub fn are_row_numbers(labels: &[String]) -> bool {
+    (0..=1).any(|first: usize| labels.iter().zip(first..).all(|(it, row)| it.parse() == Ok(row)))
+}
+
 /// The first few names, quoted.
 pub fn list(names: &[String]) -> String {
     const SHOWN: usize = 12;

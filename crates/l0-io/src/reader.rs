@@ -1,5 +1,8 @@
 //! The ways in which a file can be read.
 
+use l0_core::Matrix;
+
+use crate::column_index::ColumnIndex;
 use crate::columns::Columns;
 use crate::cube::Cube;
 use crate::error::{Error, Result, fail};
@@ -67,21 +70,7 @@ impl Reader {
     /// As [`Reader::matrix`]; also if there are several columns, or a blank line among the
     /// numbers.
     pub fn vector(&mut self, source: &Source) -> Result<Vec<f64>, Error> {
-        self.read_vector(source, Accept::Finite)
-    }
-
-    /// Reads `count` labels, words or numbers, that were saved as one column or one row.
-    ///
-    /// # Errors
-    /// If the file cannot be read, a label is missing, or there are more or fewer.
-    pub fn labels(&mut self, source: &Source, count: usize) -> Result<Vec<String>, Error> {
-        let (mut options, list) = (self.options.clone(), source.name().is_none());
-        // Only the number of labels can tell whether they have a header.
-        options.header = options.header.or(list.then_some(false));
-        let request = Request { one_column: true, labels: true, list, ..Request::new(&options) };
-        read(source, request, &mut self.notes, |contents, column, _| {
-            labels::of(contents.grid()?, column, count)
-        })
+        self.read_vector(source, Accept::Finite, |read, _| read.into_vector())
     }
 
     /// Like [`Reader::vector`], but the numbers may be infinite.
@@ -89,7 +78,62 @@ impl Reader {
     /// # Errors
     /// As [`Reader::vector`].
     pub fn bounds(&mut self, source: &Source) -> Result<Vec<f64>, Error> {
-        self.read_vector(source, Accept::Infinities)
+        self.read_vector(source, Accept::Infinities, |read, _| read.into_vector())
+    }
+
+    /// Like [`Reader::vector`], for a kernel that a recording must have at this sample `rate`.
+    #[doc(hidden)]
+    pub fn kernel(&mut self, source: &Source, rate: Option<f64>) -> Result<Vec<f64>, Error> {
+        self.read_vector(source, Accept::Finite, |read, _| match read.sample_rate.zip(rate) {
+            Some((own, rate)) if (own - rate).abs() > 1e-3 * rate => fail!(
+                "the kernel has {own} samples a second, but the signal has {rate}; resample one"
+            ),
+            _ => read.into_vector(),
+        })
+    }
+
+    /// Reads a number for each column of a matrix. They may be infinite if they `are_limits`.
+    #[doc(hidden)]
+    pub fn values_for(
+        &mut self,
+        source: &Source,
+        index: &ColumnIndex,
+        are_limits: bool,
+    ) -> Result<Vec<f64>, Error> {
+        let accept = if are_limits { Accept::Infinities } else { Accept::Finite };
+        self.read_vector(source, accept, |read, notes| read.into_values(index, notes))
+    }
+
+    /// Reads a label for each column of a matrix, saved as one column or one row.
+    #[doc(hidden)]
+    pub fn labels_for(
+        &mut self,
+        source: &Source,
+        index: &ColumnIndex,
+    ) -> Result<Vec<Option<String>>, Error> {
+        let (mut options, list) = (self.options.clone(), source.name().is_none());
+        // The layout cannot tell whether a list of words has a header.
+        options.header = options.header.or(list.then_some(false));
+        let request = Request { one_column: true, labels: true, ..Request::new(&options) };
+        let request = Request { list, verbatim: true, ..request };
+        read(source, request, &mut self.notes, |contents, column, _| {
+            labels::of(contents.grid()?, column, index)
+        })
+    }
+
+    /// Reads C and d of the equalities Cx = d on the columns of a matrix.
+    #[doc(hidden)]
+    pub fn equalities_for(
+        &mut self,
+        source: &Source,
+        index: &ColumnIndex,
+    ) -> Result<(Matrix, Vec<f64>), Error> {
+        let request = Request { labels: true, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            let row_labels = row_labels(contents);
+            let read = Columns::of(contents, column, Accept::Finite)?.sound()?;
+            Columns { row_labels, ..read }.into_equalities(index, notes)
+        })
     }
 
     /// Reads one or more responses of `length` values each, saved as columns or as rows.
@@ -184,11 +228,22 @@ impl Reader {
     pub fn new_rows(&mut self, source: &Source, encoding: &Encoding) -> Result<NewRows, Error> {
         let column = encoding.inputs.first().map(|input| &input.name[..]);
         let request = Request { column, ..Request::new(&self.options) };
-        read(source, request, &mut self.notes, |contents, column, _| match column {
-            Some(_) => {
-                fail!("a table is needed, and the name after the colon is no sheet or array")
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            if column.is_some() {
+                fail!("a table is needed, and the name after the colon is no sheet or array");
             }
-            None => encoding.apply(contents.grid()?),
+            let mut rows = encoding.apply(contents.grid()?)?;
+            match Blanks::of(contents) {
+                Some(blanks) if blanks.may_be_rows() && !request.options.skip_blank_lines => {
+                    let mut predictors = Columns::new(rows.predictors);
+                    blanks.fill(&mut predictors, notes)?;
+                    rows.predictors = predictors.matrix;
+                    rows.offset = rows.offset.map(|offset| blanks.spread(&offset));
+                }
+                Some(blanks) => notes.push(format!("skipped blanks, from {}", blanks.place())),
+                None => {}
+            }
+            Ok(rows)
         })
     }
 
@@ -204,16 +259,26 @@ impl Reader {
         })
     }
 
-    fn read_vector(&mut self, source: &Source, accept: Accept) -> Result<Vec<f64>, Error> {
-        let request = Request { one_column: true, ..Request::new(&self.options) };
-        read(source, request, &mut self.notes, |contents, column, _| {
-            let values = Columns::of(contents, column, accept)?.into_vector()?;
+    fn read_vector(
+        &mut self,
+        source: &Source,
+        accept: Accept,
+        convert: impl FnOnce(Columns, &mut Vec<String>) -> Result<Vec<f64>>,
+    ) -> Result<Vec<f64>, Error> {
+        let request = Request { one_column: true, labels: true, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            let row_labels = row_labels(contents);
+            let read = Columns { row_labels, ..Columns::of(contents, column, accept)? };
             match Blanks::of(contents).filter(|_| !request.options.skip_blank_lines) {
-                Some(blanks) => Err(blanks.refusal(values.len())),
-                None => Ok(values),
+                Some(blanks) => Err(blanks.refusal(read.into_vector()?.len())),
+                None => convert(read, notes),
             }
         })
     }
+}
+
+fn row_labels(contents: &Contents) -> Option<Vec<String>> {
+    if let Contents::Grid(grid) = contents { grid.row_labels() } else { None }
 }
 
 /// Loads a file and puts it to a use, with the file's name on every note and error.

@@ -121,6 +121,7 @@ pub fn deconvolve<'py>(
 
 /// A trace's result, or why it was refused.
 #[derive(IntoPyObject)]
+#[allow(clippy::large_enum_variant, reason = "nearly every one is the large variant")]
 pub enum Ending<'py> {
     Found(Deconvolved<'py>),
     Refused(String),

@@ -78,7 +78,7 @@ impl Outcome for Curve<'_> {
         let x =
             |it: &Solution| if it.is_feasible() { it.x() } else { vec![f64::NAN; it.variables] };
         let vectors = self.tradeoff.points.iter().map(|point| x(&point.solution)).collect();
-        Some(Coefficients { names: self.posed.names.clone(), vectors })
+        Some(Coefficients { names: self.posed.names.clone(), vectors, responses: None })
     }
 
     fn page(&self, report: Report) -> String {

@@ -75,7 +75,8 @@ impl Outcome for Shared<'_> {
 
     fn coefficients(&self) -> Option<Coefficients> {
         let (names, vectors) = (self.posed.names.clone(), self.vectors.clone());
-        self.solution.is_feasible().then_some(Coefficients { names, vectors })
+        let responses = self.posed.responses.names.clone();
+        self.solution.is_feasible().then_some(Coefficients { names, vectors, responses })
     }
 
     fn page(&self, report: Report) -> String {

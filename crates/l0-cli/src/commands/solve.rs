@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use l0_io::Reader;
+use l0_io::ColumnIndex;
 use l0_report::Report;
 use l0solve::{Checkpoint, Solution, Solver};
 use serde::Serialize;
@@ -61,8 +61,8 @@ impl Solve {
         let mut session = Session::for_search(&self.files, &self.search, &self.output)?;
         self.checkpoint.iter().try_for_each(|path| session.will_write(path))?;
         let mut posed = self.problem.read(&mut session)?;
-        let variables = posed.problem.matrix().cols();
-        let read = |file| session.read_each(file, FileRole::Start, variables, Reader::vector);
+        let variables = ColumnIndex::new(posed.problem.matrix().cols(), posed.names.as_deref());
+        let read = |file| session.read_each(file, FileRole::Start, &variables);
         let start = self.start.as_deref().map(read).transpose()?;
         let solver = start.into_iter().fold(session.solver(&self.search), |it, x| it.start(x));
         let title = &self.problem.response;

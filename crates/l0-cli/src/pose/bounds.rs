@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
-use l0_io::Reader;
+use l0_io::ColumnIndex;
 use l0solve::Bounds;
 
 use crate::args::{FileRole, nonnegative};
@@ -36,7 +36,7 @@ pub struct BoundArgs {
 
 impl BoundArgs {
     /// The box, with the solver choosing any side that is not stated.
-    pub fn read(&self, session: &mut Session<'_>, variables: usize) -> Result<Bounds> {
+    pub fn read(&self, session: &mut Session<'_>, variables: &ColumnIndex) -> Result<Bounds> {
         let bounds = self.read_stated(session, variables, Bounds::auto())?.unwrap_or_default();
         Ok(if self.nonnegative { bounds.nonnegative() } else { bounds })
     }
@@ -45,14 +45,14 @@ impl BoundArgs {
     pub fn read_stated(
         &self,
         session: &mut Session<'_>,
-        variables: usize,
+        variables: &ColumnIndex,
         default: Bounds,
     ) -> Result<Option<Bounds>> {
         if self.bound.is_none() && self.lower.is_none() && self.upper.is_none() {
             return Ok(None);
         }
         let mut bounds = self.bound.clone().unwrap_or(default);
-        let mut each = |file| session.read_each(file, FileRole::Other, variables, Reader::bounds);
+        let mut each = |file| session.read_each(file, FileRole::Other, variables);
         if let Some(lower) = &self.lower {
             bounds = match number(lower) {
                 Some(all) => bounds.with_lower(all),

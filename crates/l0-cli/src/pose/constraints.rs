@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use clap::Args;
-use l0_io::{Columns, Reader};
-use l0solve::{Matrix, Problem};
+use l0_io::ColumnIndex;
+use l0solve::Problem;
 
 use super::data::Data;
 use crate::args::{FileRole, count, nonnegative};
@@ -52,12 +52,29 @@ impl ConstraintArgs {
         mut problem: Problem,
     ) -> Result<Problem> {
         let cols = problem.matrix().cols();
+        let find = |option: &str, wanted: &[String]| {
+            if wanted.is_empty() {
+                return Ok(Vec::new());
+            }
+            let numbered = || (1..=cols).map(|col| format!("x{col}")).collect();
+            let names = data.names.clone().unwrap_or_else(numbered);
+            l0_io::find_columns(&names, wanted).map_err(|why| anyhow!("{option}: {why}"))
+        };
+        let excluded = find("--exclude", &self.exclude)?;
+        let index = || ColumnIndex {
+            excluded: excluded.clone(),
+            ..ColumnIndex::new(cols, data.names.as_deref())
+        };
         if let Some(file) = &self.groups {
-            let read = move |it: &mut Reader, source: &_| it.labels(source, cols);
-            problem = problem.with_groups(session.read(file, FileRole::Other, read)?)?;
+            let index = index();
+            let labels = session
+                .read(file, FileRole::Other, move |it, source| it.labels_for(source, &index))?;
+            problem = problem.with_groups(labels)?;
         }
         if let Some(file) = &self.equalities {
-            let (matrix, values) = equalities(session, file, cols, data.names.as_deref())?;
+            let index = index();
+            let (matrix, values) = session
+                .read(file, FileRole::Other, move |it, source| it.equalities_for(source, &index))?;
             problem = problem.with_equalities(&matrix, &values).with_context(|| name(file))?;
         }
         if let Some(file) = &self.weights {
@@ -68,50 +85,11 @@ impl ConstraintArgs {
         problem = self.max_per_group.into_iter().try_fold(problem, Problem::with_max_per_group)?;
         problem = self.sum_to.into_iter().try_fold(problem, Problem::with_sum)?;
         problem = self.min_magnitude.into_iter().try_fold(problem, Problem::with_min_magnitude)?;
-        let find = |option: &str, wanted: &[String]| {
-            if wanted.is_empty() {
-                return Ok(Vec::new());
-            }
-            let numbered = || (1..=cols).map(|col| format!("x{col}")).collect();
-            let names = data.names.clone().unwrap_or_else(numbered);
-            l0_io::find_columns(&names, wanted).map_err(|why| anyhow!("{option}: {why}"))
-        };
         let problem = problem.with_included(find("--include", &self.include)?)?;
-        Ok(problem.with_excluded(find("--exclude", &self.exclude)?)?)
+        Ok(problem.with_excluded(excluded)?)
     }
 }
 
 fn name(file: &Path) -> String {
     file.display().to_string()
-}
-
-/// C and d. A single equality may be saved as a column.
-fn equalities(
-    session: &mut Session<'_>,
-    file: &Path,
-    cols: usize,
-    names: Option<&[String]>,
-) -> Result<(Matrix, Vec<f64>)> {
-    let Columns { mut matrix, names: header, .. } =
-        session.read(file, FileRole::Other, Reader::matrix)?;
-    if (matrix.rows(), matrix.cols()) == (cols + 1, 1) {
-        matrix = Matrix::from_column_major(1, cols + 1, matrix.into_column_major())?;
-    }
-    let (file, found) = (name(file), matrix.cols());
-    ensure!(
-        found == cols + 1,
-        "{file}: a row needs a weight for each of the {cols} columns and then its value, not \
-         {found} numbers"
-    );
-    // A header that names every column of the matrix gives their order.
-    let place =
-        |(header, name): (&Vec<String>, &String)| header[..cols].iter().position(|it| it == name);
-    let header = header.filter(|header| header.len() == found);
-    let order = header.as_ref().zip(names).and_then(|(header, names)| {
-        names.iter().map(|name| place((header, name))).collect::<Option<Vec<_>>>()
-    });
-    let order = order.filter(|order| (0..cols).all(|at| order.contains(&at)));
-    let entry =
-        |row, col: usize| matrix.column(order.as_ref().map_or(col, |order| order[col]))[row];
-    Ok((Matrix::from_fn(matrix.rows(), cols, entry), matrix.column(cols).to_vec()))
 }

@@ -39,13 +39,14 @@ impl Data {
     ) -> Result<(Matrix, Self)> {
         let files = [matrix, response].map(Source::new);
         let read = session.read(matrix, FileRole::Main, Reader::matrix_with_gaps)?;
-        let index = read.row_index();
+        let mut index = read.row_index();
         let Columns { matrix, names, row_labels: labels, .. } = read;
         let (rows, cols) = (matrix.rows(), matrix.cols());
         let known = index.clone();
         let read = move |it: &mut Reader, source: &Source| it.responses_for(source, &known);
         let (responses, cube) = match session.read(response, FileRole::Other, read)? {
-            l0_io::Responses::Columns(Columns { matrix, names, faults, .. }) => {
+            l0_io::Responses::Columns(Columns { matrix, names, faults, row_labels, .. }) => {
+                index = index.or_labelled(row_labels);
                 (Responses { matrix, names, faults }, None)
             }
             l0_io::Responses::Cube(cube) => (Responses::none(rows), Some(cube)),
@@ -62,7 +63,8 @@ impl Data {
         Ok((matrix, Self { names, responses, cube, labels, index, gaps, suspects, files }))
     }
 
-    /// Reads one number for each row of the matrix. If both label their rows, the labels pair them.
+    /// Reads one number for each row of the matrix. Labels pair them with the matrix's rows, or else
+    /// with the response's.
     pub fn read_beside(&self, session: &mut Session<'_>, file: &Path) -> Result<Vec<f64>> {
         let index = self.index.clone();
         let read = move |it: &mut Reader, source: &Source| it.responses_for(source, &index);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use l0_io::ColumnIndex;
 use l0solve::{Problem, Sparsity};
 
 use super::bounds::BoundArgs;
@@ -59,9 +60,10 @@ impl ProblemArgs {
     pub fn read(&self, session: &mut Session<'_>) -> Result<Posed> {
         let sparsity = self.sparsity.get().context("a sparsity option is needed")?;
         let (matrix, data) = Data::read(session, &self.matrix, &self.response)?;
-        let (rows, cols) = (matrix.rows(), matrix.cols());
+        let (rows, columns) =
+            (matrix.rows(), ColumnIndex::new(matrix.cols(), data.names.as_deref()));
         let problem = Problem::new(matrix, vec![0.0; rows], sparsity)?
-            .with_bounds(self.bounds.read(session, cols)?)?
+            .with_bounds(self.bounds.read(session, &columns)?)?
             .with_ridge(self.bounds.ridge)?;
         let problem = self.constraints.read(session, &data, problem)?;
         let posed = data.pose(session, problem)?;

@@ -49,7 +49,11 @@ fn products(regression: &Regression, wanted: &[String]) -> Result<Vec<usize>, Er
             }));
         }
         if columns.len() == before {
-            return Err(Error::invalid("interactions", format!("there is no product {typed:?}")));
+            let reason = format!(
+                "there is no product {typed:?}; an excluded column has none, and a text column \
+                 has one for each level unless factors are whole"
+            );
+            return Err(Error::invalid("interactions", reason));
         }
     }
     Ok(columns)

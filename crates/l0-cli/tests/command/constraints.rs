@@ -45,12 +45,51 @@ fn groups_are_read_however_they_were_saved() {
         ("g.txt", "class\r\nx\r\nx\r\ny\r\ny\r\n"),
         ("g.txt", "\u{feff}1\n1\n2\n2\n\n"),
         ("g.txt", "x,x,y,y"),
+        ("g.txt", "1.1\n1.1\n1.10\n1.10\n"),
+        ("g.txt:class", "name,class\nd,y\nA,x\nc,y\nb,x\n"),
         ("g.txt:class", "name;class\na;x\nb;x\nc;y\nd;y\n"),
     ] {
         folder.write("g.txt", contents);
         let found = folder.json(&format!("{SOLVE} --max-nonzeros 1 --groups {name}"));
         assert_eq!(found["support"], json!([2, 3]), "{contents}");
     }
+}
+
+#[test]
+fn names_in_a_file_give_the_order_of_the_variables() {
+    let folder = folder();
+    // Each keeps a, the strongest column, at zero.
+    for (option, contents) in [
+        ("--upper", "variable,upper\nc,9\nb,9\nd,9\na,0\n"),
+        ("--upper", "b,A,c,d\n9,0,9,9\n"),
+        ("--equalities", "B,A,C,D,rhs\n0,1,0,0,0\n"),
+        ("--equalities", "value,d,c,b,a\n0,0,0,0,1\n"),
+        ("--exclude b --equalities", "c,a,d,value\n0,1,0,0\n"),
+        ("--exclude b --equalities", "1,0,0,0\n"),
+    ] {
+        folder.write("f.csv", contents);
+        let found = folder.json(&format!("{SOLVE} --max-nonzeros 1 {option} f.csv"));
+        assert_eq!(found["variables"], json!(["c"]), "{contents}");
+    }
+    for (option, contents, cause) in [
+        ("--upper", "b,aa,c,d\n9,0,9,9\n", "only the matrix has \"a\""),
+        ("--equalities", "b,aa,c,d,value\n0,1,0,0,0\n", "no column is left for \"aa\""),
+        ("--equalities", "0,1,0\n", "needs 5 numbers"),
+        ("--groups", "group\nx\nx\ny\n", "3 labels were found"),
+    ] {
+        folder.write("f.csv", contents);
+        let run = folder.run(&format!("{SOLVE} --max-nonzeros 1 {option} f.csv"));
+        run.assert_refused(&["f.csv", cause]);
+    }
+}
+
+#[test]
+fn weights_follow_the_responses_labels_if_the_matrix_has_none() {
+    let folder = folder();
+    folder.write("A.csv", "a,b,c,d\n1,0,0,0\n0,1,0,0\n0,0,1,0\n0,0,0,1\n");
+    folder.write("w.csv", "band,w\ngreen,100\nred,1\nblue,1\nfar,1\n");
+    let found = folder.json(&format!("{SOLVE} --max-nonzeros 1 --weights w.csv"));
+    assert_eq!(found["variables"], json!(["b"]));
 }
 
 #[test]
@@ -63,7 +102,8 @@ fn a_shared_support_is_one_object() {
     assert_eq!((&found["support"], &found["responses"]), (&json!([2]), &json!(["left", "right"])));
     assert!((found["coefficients"][1][0].as_f64().unwrap() - 3.0).abs() < 1e-12);
     assert!((found["objective"].as_f64().unwrap() - 9.0).abs() < 1e-12);
-    assert_eq!(folder.read("x.csv").lines().count(), 3);
+    let saved = folder.read("x.csv");
+    assert!(saved.starts_with("response,a,b,c,d\nleft,0,0,") && saved.lines().count() == 3);
     assert!(folder.read("x.html").contains("2 responses share"));
     assert!(folder.run(&command).stdout.contains("right"));
 }

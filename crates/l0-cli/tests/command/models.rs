@@ -123,6 +123,9 @@ fn new_rows_are_matched_by_name_and_read_like_the_table() {
     assert_eq!(folder.read("out.csv").lines().nth(2), Some("NaN"));
     assert_holds(&folder.run(&command).stdout, &["prediction", "NA"]);
 
+    folder.write("new.csv", "a,b,town\n2,1.5,Nice\n,,\n10,1,Lyon\n");
+    assert_eq!(&folder.json(&command)["predictions"], predictions);
+
     folder.write("new.csv", "a,b,town\n1,1,Nice\n1,1,Paris\n");
     folder.run(&command).assert_refused(&["new.csv: line 3", "never saw the level \"Paris\""]);
     folder.write("new.csv", "a,town\n1,Nice\n");

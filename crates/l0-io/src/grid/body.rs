@@ -48,6 +48,7 @@ pub struct Body<'a> {
     unit: &'static str,
     profile: &'a Profile,
     options: &'a Options,
+    is_verbatim: bool,
 }
 
 impl<'a> Body<'a> {
@@ -79,6 +80,7 @@ impl<'a> Body<'a> {
             unit,
             profile,
             options,
+            is_verbatim: request.verbatim,
         }
     }
 
@@ -145,7 +147,10 @@ impl<'a> Body<'a> {
             {
                 fail!("there is not enough memory for more than {} rows", self.rows);
             }
-            column.push(text, classify(text, self.options).unless_among(&self.codes));
+            match classify(text, self.options).unless_among(&self.codes) {
+                Cell::Number(..) if self.is_verbatim => column.push(text, Cell::Word),
+                cell => column.push(text, cell),
+            }
         }
         self.rows += 1;
         Ok(())

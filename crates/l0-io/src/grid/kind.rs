@@ -111,7 +111,12 @@ impl Grid {
         let is_labels = |col: &usize| {
             self.columns[*col].is_filled && matches!(self.kind(*col), Ok(Kind::Ignored(_)))
         };
-        let column = &self.columns[(0..self.columns.len()).find(is_labels)?];
+        (0..self.columns.len()).find(is_labels).map(|col| self.spelled(col))
+    }
+
+    /// A column's cells as text, which is empty where one is missing.
+    pub fn spelled(&self, col: usize) -> Vec<String> {
+        let column = &self.columns[col];
         let spell = |value: &f64| if value.is_nan() { String::new() } else { value.to_string() };
         let mut labels: Vec<String> = column.values.iter().map(spell).collect();
         if let Some(words) = &column.words {
@@ -119,7 +124,7 @@ impl Grid {
                 labels[row as usize].clone_from(&words.texts[word as usize]);
             }
         }
-        Some(labels)
+        labels
     }
 
     /// Takes a column out of the grid as a category. Its numbers, if any, are levels too.

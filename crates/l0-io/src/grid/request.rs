@@ -13,11 +13,20 @@ pub struct Request<'a> {
     pub labels: bool,
     /// Whether each line is one item of free text, and none is a title.
     pub list: bool,
+    /// Whether numbers are words too, so that 1.1 and 1.10 differ.
+    pub verbatim: bool,
 }
 
 impl<'a> Request<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, column: None, one_column: false, labels: false, list: false }
+        Self {
+            options,
+            column: None,
+            one_column: false,
+            labels: false,
+            list: false,
+            verbatim: false,
+        }
     }
 
     /// This request, about to ask for `column` if it had none.

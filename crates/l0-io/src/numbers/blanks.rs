@@ -45,6 +45,13 @@ impl<'a> Blanks<'a> {
         ))
     }
 
+    /// One column's `values`, with NaN for each blank line.
+    pub fn spread(&self, values: &[f64]) -> Vec<f64> {
+        let mut all = Vec::new();
+        spread(values, &self.grid.blanks, f64::NAN, &mut all);
+        all
+    }
+
     /// Gives `columns` a row of NaN for each blank line.
     pub fn fill(&self, columns: &mut Columns, notes: &mut Vec<String>) -> Result<()> {
         let (rows, cols, count) = (columns.matrix.rows(), columns.matrix.cols(), self.count());

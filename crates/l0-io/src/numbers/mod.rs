@@ -3,6 +3,7 @@
 pub mod blanks;
 mod extract;
 mod pairing;
+mod per_column;
 mod responses;
 mod row_index;
 mod traces;

@@ -7,7 +7,7 @@ use l0_core::Matrix;
 use super::row_index::first_astray;
 use crate::columns::Columns;
 use crate::error::{Result, fail, quote};
-use crate::names;
+use crate::names::{self, are_row_numbers};
 
 impl Columns {
     /// Puts the rows in the order of the matrix's `labels`, if these rows have labels too.
@@ -56,11 +56,6 @@ impl Columns {
 fn only_in(labels: &[String], others: &[String]) -> Vec<String> {
     let others: HashSet<&String> = others.iter().collect();
     labels.iter().filter(|label| !others.contains(label)).cloned().collect()
-}
-
-/// Whether the labels count from 0 or 1, as pandas and R label rows that have no names.
-fn are_row_numbers(labels: &[String]) -> bool {
-    (0..=1).any(|first: usize| labels.iter().zip(first..).all(|(it, row)| it.parse() == Ok(row)))
 }
 
 /// Whether there are labels that do more than count the rows.

@@ -78,6 +78,6 @@ impl Columns {
             (1, count) | (count, 1) => counted(count, "value"),
             _ => format!("{rows} rows and {cols} columns"),
         };
-        fail!("the response has {found}, but the matrix has {}{hint}", counted(length, "row"))
+        fail!("it has {found}, but the matrix has {}{hint}", counted(length, "row"))
     }
 }

@@ -44,6 +44,12 @@ impl RowIndex {
         Self { length, labels: None, wavelengths: None, key: None }
     }
 
+    /// These rows, with the `labels` of their responses if they had none of their own.
+    #[doc(hidden)]
+    pub fn or_labelled(self, labels: Option<Vec<String>>) -> Self {
+        Self { labels: self.labels.or(labels), ..self }
+    }
+
     /// The labels of the grid's rows and of these, from a column of numbers that both have.
     pub(super) fn shared_key(&self, grid: &mut Grid) -> Option<[Vec<String>; 2]> {
         let key = self.key.as_ref()?;

@@ -28,10 +28,12 @@ impl Columns {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let mut columns = Self::of(contents, column, Accept::Gaps)?;
-        if matches!(contents, Contents::Grid(_)) {
-            columns = columns.without_axis(notes)?;
+        let may_have_axis = matches!(contents, Contents::Grid(_));
+        if may_have_axis {
+            columns = columns.without_axis("column", notes)?;
         }
         let (rows, cols) = (columns.matrix.rows(), columns.matrix.cols());
+        let mut is_guessed = false;
         let are_rows = match stated {
             Some(Traces::Rows) if columns.is_upright => {
                 fail!("this format has one trace a column, so --traces rows does not apply")
@@ -40,13 +42,22 @@ impl Columns {
             _ if rows == 1 => true,
             Some(traces) => traces == Traces::Rows,
             None => {
-                let (count, side) = if cols > rows { (rows, "rows") } else { (cols, "columns") };
-                notes.push(format!("took each of the {count} {side} for a trace; see --traces"));
+                is_guessed = true;
                 cols > rows
             }
         };
         if are_rows {
-            return columns.turned(Accept::Gaps)?.with_hope();
+            columns = columns.turned(Accept::Gaps)?;
+            if may_have_axis {
+                columns = columns.without_axis("row", notes)?;
+            }
+        }
+        if is_guessed {
+            let (count, side) = (columns.matrix.cols(), if are_rows { "rows" } else { "columns" });
+            notes.push(format!("took each of the {count} {side} for a trace; see --traces"));
+        }
+        if are_rows {
+            return columns.with_hope();
         }
         if !options.skip_blank_lines {
             match Blanks::of(contents) {
@@ -66,16 +77,18 @@ impl Columns {
         columns.with_hope()
     }
 
-    /// Leaves out a first column of times, frames or cell numbers.
-    fn without_axis(mut self, notes: &mut Vec<String>) -> Result<Self> {
+    /// Leaves out a first column of times, frames or cell numbers, which was the file's first `side`.
+    /// Times may have been rounded until some are equal.
+    fn without_axis(mut self, side: &str, notes: &mut Vec<String>) -> Result<Self> {
         let (rows, cols, axis) = (self.matrix.rows(), self.matrix.cols(), self.matrix.column(0));
-        if cols == 1 || rows < RISING_ROWS || !axis.is_sorted_by(|a, b| a < b) {
+        let rises = axis.windows(2).filter(|pair| pair[0] < pair[1]).count();
+        if cols == 1 || rises + 1 < RISING_ROWS || !axis.is_sorted() {
             return Ok(self);
         }
         let name = self.names.as_mut().map(|names| quote(&names.remove(0)));
-        let name = name.unwrap_or("the first column".into());
+        let name = name.unwrap_or(format!("the first {side}"));
         notes.push(format!("left out {name}, which only rises, so it is taken for an axis"));
-        let step = (axis[rows - 1] - axis[0]) / (rows - 1) as f64;
+        let step = (axis[rows - 1] - axis[0]) / rises as f64;
         if let Some(pair) = axis.windows(2).find(|pair| pair[1] - pair[0] > 1.5 * step) {
             let (from, to) = (pair[0], pair[1]);
             notes.push(format!(

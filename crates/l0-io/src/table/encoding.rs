@@ -74,10 +74,6 @@ impl Encoding {
                 }),
             }
         }
-        if let Some(blank) = grid.blanks.first() {
-            let (unit, line) = (grid.unit, blank.line);
-            grid.notes.push(format!("blank {unit}s, from {unit} {line}, get no prediction"));
-        }
         Ok(NewRows { predictors: limits::shaped(rows, width, values)?, offset, absent })
     }
 

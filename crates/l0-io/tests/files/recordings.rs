@@ -46,6 +46,25 @@ fn every_wav_encoding_gives_the_same_channels() {
 }
 
 #[test]
+fn a_recorded_kernel_must_have_the_signals_rate() {
+    let kernel = text(wav(1, 8, false, &[0, 64, 128, 192])).pick("1");
+    assert_eq!(Reader::new().kernel(&kernel, Some(8000.0)).unwrap(), [-1.0, 0.0]);
+    assert_refused(Reader::new().kernel(&kernel, Some(44_100.0)), &["8000", "44100"]);
+}
+
+#[test]
+fn times_are_no_trace_in_a_header_or_when_rounded() {
+    let cells = |cell: fn(usize) -> usize| Vec::from_iter((0..40).map(|at| cell(at).to_string()));
+    let [times, samples] = [cells(|at| at / 2), cells(|at| at * at % 7)];
+    let across = format!("{}\n{1}\n{1}\n", times.join(","), samples.join(","));
+    let down = String::from_iter(times.iter().zip(&samples).map(|(t, y)| format!("{t},{y},{y}\n")));
+    for file in [across, down] {
+        let read = Reader::new().traces(&text(file), None).unwrap().matrix;
+        assert_eq!((read.rows(), read.cols(), read.column(0)[2]), (40, 2, 4.0));
+    }
+}
+
+#[test]
 fn a_wav_file_is_whole_or_says_that_its_length_is_unknown() {
     let mut file = wav(1, 8, false, &[0, 64, 128, 192]);
     for length in 12..file.len() {

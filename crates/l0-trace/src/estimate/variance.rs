@@ -14,7 +14,9 @@ const MEDIAN_ERROR: f64 = 2.33;
 /// The residual's variance, with one degree of freedom taken by each unknown.
 pub(crate) fn white(draft: &Draft) -> f64 {
     let unknowns = draft.spikes() + draft.spline.weights.len() + draft.family.unknowns();
-    let floor = QUIETEST.powi(2) * 2.0 * draft.stated.energy() / draft.observed();
+    // A fitted baseline is taken off before any product, so it adds only its own rounding.
+    let energy = draft.trace.energy().max(QUIETEST.powi(2) * draft.stated.energy());
+    let floor = QUIETEST.powi(2) * 2.0 * energy / draft.observed();
     (2.0 * draft.error() / (draft.observed() - unknowns as f64).max(1.0)).max(floor)
 }
 

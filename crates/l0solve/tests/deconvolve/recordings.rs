@@ -88,6 +88,12 @@ fn an_offset_is_remarked_on_and_can_be_fitted() {
 }
 
 #[test]
+fn a_huge_fitted_offset_hides_no_spikes() {
+    let scene = transients(4).plus(|_| 1e6);
+    scene.recovered_by(&Trace::calcium(&scene.signal[..]).unwrap());
+}
+
+#[test]
 fn a_drift_is_remarked_on_and_can_be_fitted() {
     let (bleaching, scene) = (|at: f64| 2.0 * (-at / 900.0).exp(), echoes(5));
     let scene = scene.plus(bleaching);

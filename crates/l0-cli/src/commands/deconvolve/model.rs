@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{ArgGroup, Args};
-use l0_io::{Columns, Reader};
+use l0_io::{ColumnIndex, Columns, Reader};
 use l0solve::{Baseline, Mode, Shape, Trace};
 
 use crate::args::{FileRole, nonnegative};
@@ -59,11 +59,12 @@ pub struct ModelArgs {
 impl ModelArgs {
     /// The model, on a silent signal as long as those in `signals`.
     pub fn pose(&self, session: &mut Session<'_>, signals: &Columns) -> Result<Trace> {
-        let kernel =
-            self.kernel.as_ref().map(|file| session.read(file, FileRole::Other, Reader::vector));
+        let rate = self.sample_rate.or(signals.sample_rate);
+        let read = move |it: &mut Reader, source: &_| it.kernel(source, rate);
+        let kernel = self.kernel.as_ref().map(|file| session.read(file, FileRole::Other, read));
         let (samples, preset) = (signals.matrix.rows(), self.preset.as_deref());
         let mut trace = Trace::silent(samples, kernel.transpose()?, self.shape, self.mode, preset)?;
-        let bounds = self.bounds.read(session, trace.variables())?;
+        let bounds = self.bounds.read(session, &ColumnIndex::new(trace.variables(), None))?;
         let bounds = if preset.is_some() && self.bounds.lower.is_none() {
             bounds.nonnegative()
         } else {
@@ -77,11 +78,7 @@ impl ModelArgs {
         trace = self.noise.into_iter().try_fold(trace, Trace::with_noise)?;
         trace = self.baseline.into_iter().fold(trace, Trace::with_baseline);
         trace = self.mask_clipped.into_iter().try_fold(trace, Trace::with_clipped_masked)?;
-        trace = self
-            .sample_rate
-            .or(signals.sample_rate)
-            .into_iter()
-            .try_fold(trace, Trace::with_sample_rate)?;
+        trace = rate.into_iter().try_fold(trace, Trace::with_sample_rate)?;
         Ok(if self.refine_kernel { trace.with_refined_kernel() } else { trace })
     }
 }

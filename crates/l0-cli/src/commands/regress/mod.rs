@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use l0_io::ColumnIndex;
 use l0solve::{Bounds, Regression};
 
 use self::models::Models;
@@ -72,8 +73,8 @@ impl Regress {
         let regression = self.model.apply(regression_of(table, self.model.interactions)?)?;
         let regression =
             regression.with_nonnegative(self.bounds.nonnegative).with_ridge(self.bounds.ridge)?;
-        let bounds =
-            self.bounds.read_stated(&mut session, regression.names().len(), Bounds::none())?;
+        let variables = ColumnIndex::new(regression.names().len(), Some(regression.names()));
+        let bounds = self.bounds.read_stated(&mut session, &variables, Bounds::none())?;
         let regression = bounds.into_iter().try_fold(regression, Regression::with_bounds)?;
 
         let solver = session.solver(&self.search);
