@@ -148,7 +148,7 @@ def test_bad_input_raises_value_error_with_the_cause(change, cause):
 
 def test_huge_limits_are_no_limits(small):
     result = l0solve.solve(*small, max_nonzeros=10**30, time_limit=np.inf, node_limit=1e30)
-    assert (result.status, len(result.support)) == ("optimal_within_bound", 10)
+    assert (result.status, len(result.support)) == ("optimal", 10)
 
 
 def test_an_infeasible_problem_has_no_x(small):
@@ -184,7 +184,7 @@ def test_each_column_of_y_is_solved_in_order(small, count):
 
 def test_the_same_call_resumes_from_a_checkpoint(spikes, tmp_path):
     problem, path = spikes(8, columns=60), tmp_path / "search.checkpoint"
-    whole = l0solve.solve(*problem, max_nonzeros=8, threads=1)
+    whole = l0solve.solve(*problem, max_nonzeros=8, threads=1, checkpoint=tmp_path / "whole")
     options = {"max_nonzeros": 8, "checkpoint": path, "node_limit": whole.nodes // 3}
     sittings = [l0solve.solve(*problem, **options) for _ in range(12)]
     assert sittings[0].status == "node_limit"
