@@ -64,7 +64,7 @@ fn any_decay(random: &mut Generator) -> Vec<f64> {
 }
 
 fn any_trace(random: &mut Generator) -> Trace {
-    let (kernel, mode) = match random.below(4) {
+    let (mut kernel, mode) = match random.below(4) {
         0 => (any_decay(random), Mode::Causal),
         _ => {
             (any_kernel(random), random.pick(&[Mode::Same, Mode::Full, Mode::Valid, Mode::Causal]))
@@ -81,8 +81,12 @@ fn any_trace(random: &mut Generator) -> Trace {
         Mode::Valid => cols + 1 - kernel.len(),
         _ => cols,
     };
-    let matrix = convolution_matrix(&kernel, samples, mode);
     let height = kernel.iter().fold(0.0, |most: f64, tap| most.max(tap.abs()));
+    // A causal kernel that begins only after the signal has ended is refused.
+    if kernel.iter().take(samples).all(|&tap| tap == 0.0) {
+        kernel[0] = height;
+    }
+    let matrix = convolution_matrix(&kernel, samples, mode);
     let (scale, noise) =
         (random.pick(&[1.0, 1.0, 1e-7, 1e7]), random.pick(&[0.0, 0.02, 0.2, 0.2, 1.0]));
     let mut signal: Vec<f64> =
