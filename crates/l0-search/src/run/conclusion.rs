@@ -8,6 +8,10 @@ use super::tree::Tree;
 use crate::fit::Fitter;
 use crate::model::{Goal, Sparse};
 
+/// The x that is returned gets this many times the search's tolerance on the error, since changing
+/// its units rounds it.
+const RETURNED_SHARE: f64 = 7.0;
+
 pub fn conclude(run: &Run, tree: &Tree) -> Solution {
     let model = &run.model;
     let mut solution = Solution::empty(Status::Interrupted, run.problem.variables());
@@ -26,6 +30,9 @@ pub fn conclude(run: &Run, tree: &Tree) -> Solution {
                 solution = refitted;
             }
         }
+    }
+    if !solution.is_feasible() {
+        solution = Solution::empty(Status::Interrupted, run.problem.variables());
     }
     solution.status = status(run, tree, solution.objective / model.objective_unit());
     let bound = match model.goal {
@@ -90,7 +97,7 @@ fn status(run: &Run, tree: &Tree, attained: f64) -> Status {
     }
 }
 
-/// Sets x, and its error and objective from the residual.
+/// Sets x, and its error and objective from the residual. The objective is ∞ if x misses the error.
 fn set_coefficients(solution: &mut Solution, run: &Run, x: &Sparse) {
     let (problem, terms) = (run.problem, &run.model.terms);
     let mut entries: Vec<(usize, f64)> = x.iter().collect();
@@ -115,8 +122,11 @@ fn set_coefficients(solution: &mut Solution, run: &Run, x: &Sparse) {
     let ridge =
         if terms.has_ridge { problem.ridge() * half_square(&solution.coefficients) } else { 0.0 };
     let count = problem.size_of(&solution.support) as f64;
+    let energy = run.model.unit * run.model.unit;
+    let allowed = |most: f64| energy * tolerance::feasible_error(most / energy, RETURNED_SHARE);
     solution.objective = match problem.sparsity() {
         Sparsity::Penalty(price) => solution.error + ridge + price * count,
+        Sparsity::MaxError(most) if solution.error + ridge > allowed(most) => f64::INFINITY,
         Sparsity::MaxError(_) => count,
         _ => solution.error + ridge,
     };

@@ -116,6 +116,13 @@ fn a_fit_that_rounding_spoils_is_not_called_optimal() {
     }
 }
 
+/// Coefficients near 1e12 that cancel to the last bit in the solver's units do not in the user's.
+#[test]
+fn an_x_that_rounding_takes_past_the_error_is_not_returned() {
+    assert!(l0_oracle::check_solve(113_231).is_ok());
+    assert_eq!(l0_oracle::differs_from_no_box(99_848, false).err(), None);
+}
+
 /// Too large to enumerate, and large enough for descent and for a second thread to start.
 #[test]
 fn each_acceleration_keeps_the_optimum_of_the_papers_instances() {
