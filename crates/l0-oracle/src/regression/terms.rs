@@ -160,8 +160,9 @@ impl<'a> Truth<'a> {
         }
         // A row that is nearly predicted without error says little of its linear predictor.
         let allowed = if longest < 12.0 { 1e-6 } else { 0.01 * longest };
-        let agrees = rows.iter().zip(exact).all(|(&row, eta)| (linear(row) - eta).abs() < allowed);
-        require(agrees, "its coefficients are not those of the independent fit")
+        let misses = rows.iter().zip(exact).map(|(&row, eta)| (linear(row) - eta).abs());
+        let miss = misses.max_by(f64::total_cmp).unwrap_or_default();
+        require(miss < allowed, &format!("its predictors are {miss:e} from the independent fit's"))
     }
 }
 

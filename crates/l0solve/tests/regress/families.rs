@@ -19,6 +19,12 @@ fn newtons_method_ends_under_separation_and_on_flat_ground() {
     assert_eq!(check_modelled(12022, Family::Poisson), Ok(Status::Optimal));
 }
 
+/// The last step gains less than the rounding of a large count's deviance.
+#[test]
+fn a_large_count_does_not_stop_newtons_method_early() {
+    assert_eq!(check_modelled(76_853, Family::Poisson).err(), None);
+}
+
 /// The counts of Dobson's trial, which is the first example of R's `glm`, with R's figures.
 #[test]
 fn a_textbook_table_has_the_deviance_and_aic_of_glm() {

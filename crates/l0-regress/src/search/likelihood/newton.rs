@@ -4,6 +4,7 @@
 //! columns that only those rows told apart are then held, and the rest converges as usual.
 
 use l0_core::lanes::Lanes;
+use l0_core::tolerance;
 
 use super::certificate::{Anchor, Moments};
 use super::curvature::{self, Inverse, Split};
@@ -203,8 +204,10 @@ impl Newton {
         here: &Minimum,
         stop: Stop,
     ) -> bool {
-        let highest =
-            self.point.objective + self.point.error(rows, x.iter().map(|x| x.abs()).sum());
+        // The deviance of a count that fits well is a difference of terms as large as the count.
+        let highest = self.point.objective
+            + self.point.error(rows, x.iter().map(|x| x.abs()).sum())
+            + tolerance::ROUNDING * self.point.curvature;
         let longest = here.step.iter().fold(0.0, |most: f64, step| most.max(step.abs()));
         let mut share = 1.0;
         while share * longest > 1e-14 && longest.is_finite() && !stop() {
