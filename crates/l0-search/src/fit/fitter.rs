@@ -74,6 +74,11 @@ impl<'a> Fitter<'a> {
         Some(estimate)
     }
 
+    /// How many columns of `support` a precise fit can tell apart, if the model has them.
+    pub fn rank(&mut self, support: &[usize]) -> Option<usize> {
+        Some(self.orthogonal.as_mut()?.rank(support))
+    }
+
     fn keep(&mut self, support: &[usize]) {
         self.solution.clear();
         for (&variable, &value) in support.iter().zip(&self.active_set.x) {

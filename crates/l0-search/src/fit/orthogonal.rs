@@ -60,6 +60,11 @@ impl<'a> Orthogonal<'a> {
         self.factor(support, &[]);
     }
 
+    pub fn rank(&mut self, support: &[usize]) -> usize {
+        self.begin(support);
+        (0..support.len()).filter(|&position| self.push(support, position)).count()
+    }
+
     /// The error at `x`, which is the optimum over the box if `converged`.
     ///
     /// Rounding each column by one unit moves the residual by about ε‖x‖₁, and tilts the span of

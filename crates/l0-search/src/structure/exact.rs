@@ -133,7 +133,13 @@ impl<'a> Support<'a> {
             if is_stuck {
                 shifts.iter_mut().for_each(|shift| *shift /= WEIGHT);
                 (weight, violation) = (weight * WEIGHT, f64::INFINITY);
-                gram = self.gram(weight);
+                let lighter = std::mem::replace(&mut gram, self.gram(weight));
+                // Beside heavier rows, what tells close columns apart may pass for rounding. A fit
+                // that held one of them would give a false floor.
+                let can_tell = self.columns.len() <= residual.len() + self.rows.len();
+                if can_tell && self.rank(&gram) < self.rank(&lighter) {
+                    break;
+                }
             }
         }
         Fit { floor: fit.floor.min(fit.error()), ..fit }
@@ -184,13 +190,23 @@ impl<'a> Support<'a> {
         Arc::new(Gram::lazy(Arc::new(Matrix::from_fn(ridged + self.rows.len(), count, entry))))
     }
 
-    /// The floor and the u of the fit to `target` within the box, with no equalities.
-    fn plain_fit(&self, gram: &Arc<Gram>, target: Vec<f64>) -> Option<(f64, Vec<f64>)> {
+    /// The fit to `target` within the box, with no equalities.
+    fn plain_model(&self, gram: &Arc<Gram>, target: Vec<f64>) -> Option<Model> {
         let count = self.columns.len();
         let side = |side: usize| (0..count).map(|at| self.scaled_limits(at)[side]).collect();
         let bounds = Bounds::none().with_lower_each(side(0)).with_upper_each(side(1));
         let problem = Problem::new(gram.shared_matrix()?, target, Sparsity::MaxNonzeros(count));
-        let model = Model::new(&problem.ok()?.with_bounds(bounds).ok()?, gram.clone());
+        Some(Model::new(&problem.ok()?.with_bounds(bounds).ok()?, gram.clone()))
+    }
+
+    fn rank(&self, gram: &Arc<Gram>) -> Option<usize> {
+        let model = self.plain_model(gram, vec![1.0; gram.matrix()?.rows()])?;
+        Fitter::new(&model, self.clock).rank(&Vec::from_iter(0..self.columns.len()))
+    }
+
+    /// The floor and the u of the plain model's optimum.
+    fn plain_fit(&self, gram: &Arc<Gram>, target: Vec<f64>) -> Option<(f64, Vec<f64>)> {
+        let (model, count) = (self.plain_model(gram, target)?, self.columns.len());
         let (mut fitter, mut u) = (Fitter::new(&model, self.clock), vec![0.0; count]);
         let estimate = fitter.fit_precisely(&Vec::from_iter(0..count))?;
         for (at, value) in fitter.solution.iter() {
