@@ -74,6 +74,11 @@ impl<'a> Fitter<'a> {
         Some(estimate)
     }
 
+    /// Whether the last precise fit took some column for a combination of others.
+    pub fn met_dependent_column(&self) -> bool {
+        self.orthogonal.as_ref().is_some_and(|orthogonal| orthogonal.met_dependent_column)
+    }
+
     /// How many columns of `support` a precise fit can tell apart, if the model has them.
     pub fn rank(&mut self, support: &[usize]) -> Option<usize> {
         Some(self.orthogonal.as_mut()?.rank(support))

@@ -25,6 +25,7 @@ pub(super) struct Orthogonal<'a> {
     residual_norm: f64,
     /// The largest angle by which rounding may have turned a column of Q.
     blur: f64,
+    pub met_dependent_column: bool,
     column: Vec<f64>,
     row: Vec<f64>,
     scratch: Vec<f64>,
@@ -46,6 +47,7 @@ impl<'a> Orthogonal<'a> {
             residual,
             residual_norm,
             blur,
+            met_dependent_column: false,
             column,
             row,
             scratch,
@@ -56,7 +58,7 @@ impl<'a> Orthogonal<'a> {
     pub fn begin(&mut self, support: &[usize]) {
         self.height =
             self.matrix.rows() + if self.model.terms.has_ridge { support.len() } else { 0 };
-        self.blur = 0.0;
+        (self.blur, self.met_dependent_column) = (0.0, false);
         self.factor(support, &[]);
     }
 
@@ -118,6 +120,7 @@ impl<'a> Orthogonal<'a> {
         let distance = dot(&column, &column).sqrt();
         let size = self.triangle.magnification(&self.row, &mut self.scratch);
         let is_independent = distance > DEPENDENT * size;
+        self.met_dependent_column |= !is_independent;
         if is_independent {
             self.blur = self.blur.max(4.0 * f64::EPSILON * size / distance);
             self.basis.extend(column.iter().map(|value| value / distance));

@@ -87,7 +87,7 @@ impl<'a> Support<'a> {
         });
         let target = self.rows.iter().map(|row| row.value * scale(row)).collect();
         let gram = Arc::new(Gram::lazy(Arc::new(matrix)));
-        self.plain_fit(&gram, target).is_some_and(|(floor, _)| floor > EQUALITY * EQUALITY)
+        self.plain_fit(&gram, target, false).is_some_and(|(floor, _)| floor > EQUALITY * EQUALITY)
     }
 
     /// The best x. It may stop with none once the floor reaches `cutoff`.
@@ -106,7 +106,9 @@ impl<'a> Support<'a> {
         for _ in 0..MOST_FITS {
             let tail = self.rows.iter().zip(&shifts).map(|(row, shift)| weight * row.value + shift);
             let target = residual.iter().copied().chain(tail).collect();
-            let Some((floor, u)) = self.plain_fit(&gram, target) else { break };
+            let Some((floor, u)) = self.plain_fit(&gram, target, !self.rows.is_empty()) else {
+                break;
+            };
             let floor = floor - blur * (2.0 * floor).sqrt() - dot(&shifts, &shifts) / 2.0;
             fit.floor = fit.floor.max(floor);
             if fit.floor >= cutoff {
@@ -133,13 +135,7 @@ impl<'a> Support<'a> {
             if is_stuck {
                 shifts.iter_mut().for_each(|shift| *shift /= WEIGHT);
                 (weight, violation) = (weight * WEIGHT, f64::INFINITY);
-                let lighter = std::mem::replace(&mut gram, self.gram(weight));
-                // Beside heavier rows, what tells close columns apart may pass for rounding. A fit
-                // that held one of them would give a false floor.
-                let can_tell = self.columns.len() <= residual.len() + self.rows.len();
-                if can_tell && self.rank(&gram) < self.rank(&lighter) {
-                    break;
-                }
+                gram = self.gram(weight);
             }
         }
         Fit { floor: fit.floor.min(fit.error()), ..fit }
@@ -205,16 +201,27 @@ impl<'a> Support<'a> {
     }
 
     /// The floor and the u of the plain model's optimum.
-    fn plain_fit(&self, gram: &Arc<Gram>, target: Vec<f64>) -> Option<(f64, Vec<f64>)> {
+    fn plain_fit(
+        &self,
+        gram: &Arc<Gram>,
+        target: Vec<f64>,
+        is_heavy: bool,
+    ) -> Option<(f64, Vec<f64>)> {
         let (model, count) = (self.plain_model(gram, target)?, self.columns.len());
         let (mut fitter, mut u) = (Fitter::new(&model, self.clock), vec![0.0; count]);
         let estimate = fitter.fit_precisely(&Vec::from_iter(0..count))?;
+        // Beside heavy rows, what tells close columns apart may pass for rounding. A fit that held
+        // one of them has no floor.
+        let is_drowned = is_heavy
+            && fitter.met_dependent_column()
+            && self.rank(gram) < self.rank(&self.gram(1.0));
+        let floor = if is_drowned { 0.0 } else { estimate.floor };
         for (at, value) in fitter.solution.iter() {
             let is_held = value.abs() == model.terms.reach(at, value);
             let limit = self.scaled_limits(at)[usize::from(value > 0.0)];
             u[at] = if is_held { limit } else { value * model.coefficient_unit(at) };
         }
-        Some((estimate.floor * model.unit * model.unit, u))
+        Some((floor * model.unit * model.unit, u))
     }
 
     /// The x near `u` that meets the equalities, if there is one. Values within `noise` are zero.

@@ -123,10 +123,11 @@ fn an_x_that_rounding_takes_past_the_error_is_not_returned() {
     assert_eq!(l0_oracle::differs_from_no_box(99_848, false).err(), None);
 }
 
-/// Two columns of the optimum differ by 1e-11, which a heavy row of an equality would drown.
+/// Columns of the optimum differ by 1e-11 or less, which a heavy row of an equality would drown.
 #[test]
 fn equalities_do_not_hide_what_tells_close_columns_apart() {
     assert_eq!(l0_oracle::check_solve(250_237 | l0_oracle::STRUCTURED).err(), None);
+    assert_eq!(l0_oracle::check_many(618_496 | l0_oracle::STRUCTURED).err(), None);
 }
 
 /// Too large to enumerate, and large enough for descent and for a second thread to start.
