@@ -16,6 +16,7 @@ fn newtons_method_ends_under_separation_and_on_flat_ground() {
     for seed in [57, 198, 720, 933, 2558] {
         assert_eq!(check_modelled(seed, Family::Binomial), Ok(Status::Separated), "{seed}");
     }
+    assert_eq!(check_modelled(670_732, Family::Binomial).err(), None);
     assert_eq!(check_modelled(12022, Family::Poisson), Ok(Status::Optimal));
 }
 

@@ -27,6 +27,9 @@ const NEAR: f64 = 0.3;
 /// Rows are set aside with up to this many times the usual deviance, if they will go no further.
 const MOST_LENIENCY: f64 = 1000.0;
 
+/// A row with less than this share of the mean deviance may pull less than the others' rounding.
+const UNFELT: f64 = 1e-12;
+
 /// When to stop.
 #[derive(Clone, Copy)]
 pub(super) enum Goal {
@@ -131,6 +134,17 @@ impl Newton {
                 self.point.set(rows, &columns, &x);
                 split = None;
                 continue;
+            }
+            // Rounding can turn the step of such rows back, which would hide their separation.
+            let unfelt = UNFELT * point.objective / rows.weight() / rows.settled;
+            let is_wanted = matches!(goal, Goal::Exact { cutoff } if bound < cutoff);
+            if is_done && is_wanted && here.inverse.is_none() && point.leniency < unfelt / 2.0 {
+                (self.point.leniency, self.trial.leniency) = (unfelt, unfelt);
+                self.point.set(rows, &columns, &x);
+                if self.point.aside > aside {
+                    split = None;
+                    continue;
+                }
             }
             if is_done || steps >= MOST_STEPS || !self.advance(rows, &columns, &mut x, &here, stop)
             {
