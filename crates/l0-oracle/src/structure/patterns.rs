@@ -133,6 +133,9 @@ impl Search<'_> {
         let (mut values, (error, fitted)) = (vec![Quad::from(0.0); cols + 1], factor.fit());
         values[cols] = Quad::from(1.0);
         fitted.into_iter().for_each(|(at, value)| values[at] = value * Quad::from(-scales[at]));
+        // At a far limit, a dependent column would fit the residual with its own rounding.
+        let held: f64 = (0..cols).map(|col| pattern[col].unwrap_or(0.0).abs() * norm(col)).sum();
+        let error = error + 2.0 * f64::EPSILON * held * (2.0 * error).sqrt();
         (0..cols).all(|col| self.allows(col, dot(&formulas[col], &values).0)).then_some(error)
     }
 }
