@@ -184,8 +184,10 @@ def test_each_column_of_y_is_solved_in_order(small, count):
 
 def test_the_same_call_resumes_from_a_checkpoint(spikes, tmp_path):
     problem, path = spikes(8, columns=60), tmp_path / "search.checkpoint"
-    whole = l0solve.solve(*problem, max_nonzeros=8, threads=1, checkpoint=tmp_path / "whole")
-    options = {"max_nonzeros": 8, "checkpoint": path, "node_limit": whole.nodes // 3}
+    # A stated box makes it one search. A chosen one adds the nodes of an attempt with none.
+    goal = {"max_nonzeros": 8, "bound": 10.0, "threads": 1}
+    whole = l0solve.solve(*problem, **goal, checkpoint=tmp_path / "whole")
+    options = {**goal, "checkpoint": path, "node_limit": whole.nodes // 3}
     sittings = [l0solve.solve(*problem, **options) for _ in range(12)]
     assert sittings[0].status == "node_limit"
     assert sittings[-1].status == whole.status
@@ -193,7 +195,7 @@ def test_the_same_call_resumes_from_a_checkpoint(spikes, tmp_path):
 
     saved = path.read_bytes()
     with pytest.raises(ValueError, match="another problem"):
-        l0solve.solve(*problem, max_nonzeros=7, checkpoint=path)
+        l0solve.solve(*problem, max_nonzeros=7, bound=10.0, checkpoint=path)
     assert path.read_bytes() == saved
 
 
