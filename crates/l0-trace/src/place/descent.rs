@@ -72,6 +72,38 @@ impl<'a> Descent<'a> {
         Self { breadth, ..self }.settle(train, tiles(train, columns).collect(), true);
     }
 
+    /// Tries to do without the spikes that are stronger than any in the signal, from the strongest
+    /// until one stands. They cancel each other, and are mostly a trap of the local search, but
+    /// would widen a chosen box for the whole trace.
+    pub fn challenge_strongest(self, train: &mut Train) {
+        if train.region.is_finite() {
+            return;
+        }
+        let (model, former) = (train.model, train.cost(self.price));
+        let strength = |train: &Train, col: usize| model.strength(col, train.x()[col]);
+        let (mut suspects, usual) = (train.support(), model.strongest_alone());
+        suspects.retain(|&col| strength(train, col) > usual);
+        suspects.sort_by(|&a, &b| strength(train, b).total_cmp(&strength(train, a)));
+        for col in suspects {
+            for distance in [model.reach, 2 * model.reach] {
+                let cleared = model.around(col..col + 1, distance);
+                if strength(train, col) > usual {
+                    train.attempt(self.price, LEAST_GAIN * self.price + self.floor, |train| {
+                        cleared.clone().for_each(|col| train.set(col, 0.0));
+                        self.improve(train, cleared.clone());
+                    });
+                }
+            }
+            if strength(train, col) > usual {
+                break;
+            }
+        }
+        if train.cost(self.price) < former {
+            refit::all(train, self.watch);
+            train.refresh();
+        }
+    }
+
     /// Searches around the place where one more spike would gain most.
     pub fn grow(self, train: &mut Train) {
         let by_gain = |a: &usize, b: &usize| addition(train, *a).total_cmp(&addition(train, *b));

@@ -123,7 +123,18 @@ impl Model {
     /// The largest norm of one spike's wavelet.
     pub fn strongest(&self, x: &[f64]) -> f64 {
         let spikes = x.iter().enumerate().filter(|spike| *spike.1 != 0.0);
-        spikes.map(|(col, value)| value.abs() * self.gram(col, col).sqrt()).fold(0.0, f64::max)
+        spikes.map(|(col, &value)| self.strength(col, value)).fold(0.0, f64::max)
+    }
+
+    /// The norm of one spike's wavelet.
+    pub fn strength(&self, col: usize, value: f64) -> f64 {
+        value.abs() * self.gram(col, col).sqrt()
+    }
+
+    /// The strength of the strongest spike that is fitted on its own.
+    pub fn strongest_alone(&self) -> f64 {
+        let alone = |(col, q): (usize, &f64)| q.abs() / self.gram(col, col).sqrt();
+        self.projection.iter().enumerate().map(alone).fold(0.0, f64::max)
     }
 
     /// An entry of H.

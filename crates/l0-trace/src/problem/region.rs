@@ -11,6 +11,8 @@ const OPEN: f64 = 1e30;
 const ROOM: f64 = 1.5;
 /// It is chosen anew if a better train leaves less room than this.
 const LEAST_ROOM: f64 = 1.2;
+/// Or if it is then this many times as wide as it need be, which slows the proof everywhere.
+const MOST_EXCESS: f64 = 1.25;
 
 /// In the model's units. A side that is open is infinite.
 #[derive(Clone)]
@@ -62,10 +64,7 @@ impl Region {
         let mut closed = Self { is_finite: true, ..self.clone() };
         if !self.is_finite {
             let norm = |col: usize| model.gram(col, col).sqrt();
-            let strengths = model.projection.iter().enumerate().map(|(col, q)| q.abs() / norm(col));
-            let weakest = self.least * model.kernel_norm();
-            let radius = strengths.fold(0.0, f64::max) * 1.1;
-            let radius = radius.max(ROOM * strongest.max(weakest));
+            let radius = self.radius_around(model, strongest);
             for side in [&mut closed.lower, &mut closed.upper] {
                 let open = side.iter_mut().enumerate().filter(|side| side.1.is_infinite());
                 open.for_each(|(col, limit)| *limit = limit.signum() * radius / norm(col));
@@ -73,6 +72,11 @@ impl Region {
             closed.radius = Some(radius);
         }
         closed
+    }
+
+    fn radius_around(&self, model: &Model, strongest: f64) -> f64 {
+        let weakest = self.least * model.kernel_norm();
+        (1.1 * model.strongest_alone()).max(ROOM * strongest.max(weakest))
     }
 
     pub fn is_finite(&self) -> bool {
@@ -91,6 +95,11 @@ impl Region {
     /// Whether `x` comes near a chosen side, or passes it.
     pub fn is_tight_for(&self, model: &Model, x: &[f64]) -> bool {
         self.radius.is_some_and(|radius| LEAST_ROOM * model.strongest(x) > radius)
+    }
+
+    /// Whether a box chosen now, for this `strongest` spike, would be much narrower.
+    pub fn is_loose_for(&self, model: &Model, strongest: f64) -> bool {
+        self.radius.is_some_and(|it| it > MOST_EXCESS * self.radius_around(model, strongest))
     }
 
     /// The largest magnitude of a spike at `col`.

@@ -43,6 +43,7 @@ pub(crate) fn adopt(
     if is_changed {
         refit::all(train, watch);
         train.refresh();
+        Descent::new(train, price, watch).challenge_strongest(train);
     }
     is_changed
 }
@@ -65,6 +66,7 @@ pub(crate) fn polish(
     if has_paid {
         refit::all(train, watch);
         train.refresh();
+        descent.challenge_strongest(train);
     }
     has_paid
 }

@@ -57,13 +57,32 @@ pub(crate) fn in_a_box(
     watch: &Watch,
     review: Review,
 ) -> Answer {
+    let model = train.model;
+    let strongest = |train: &Train| model.strongest(train.x()).max(beside);
+    // The proof in a wider box than the current one.
+    let mut wider: Option<Answer> = None;
     loop {
-        let region =
-            train.region.closed_around(train.model, train.model.strongest(train.x()).max(beside));
-        let answer = Proof::new(train, &region, price, watch).run(review);
+        Descent::new(train, price, watch).challenge_strongest(train);
+        let region = train.region.closed_around(model, strongest(train));
+        let is_loose = |train: &Train| region.is_loose_for(model, strongest(train));
+        let until_loose = |train: &Train, bound: f64| {
+            let allowed = review(train, bound);
+            if is_loose(train) { f64::INFINITY } else { allowed }
+        };
+        let mut answer = Proof::new(train, &region, price, watch).run(&until_loose);
+        answer.chosen = Some(region.clone());
         let may_go_on = watch.stop().is_none() && watch.budget.left() > 0;
-        if region.holds(train.x()) && !(may_go_on && region.is_tight_for(train.model, train.x())) {
-            return Answer { chosen: Some(region), ..answer };
+        if !region.holds(train.x()) || may_go_on && region.is_tight_for(model, train.x()) {
+            wider = None;
+            continue;
         }
+        if let Some(wider) = wider.filter(|wider| wider.lower_bound > answer.lower_bound) {
+            answer = Answer { x: answer.x, ..wider };
+        }
+        let is_open = train.cost(price) - answer.lower_bound > review(train, answer.lower_bound);
+        if !(may_go_on && is_open && is_loose(train)) {
+            return answer;
+        }
+        wider = Some(answer);
     }
 }

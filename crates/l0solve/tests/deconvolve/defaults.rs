@@ -61,3 +61,12 @@ fn silence_has_no_spikes() {
     let solution = Solver::new().deconvolve(&trace).unwrap().solution;
     assert_eq!((solution.status, solution.support.len()), (Status::Optimal, 0));
 }
+
+/// The first local search leaves a pair of 5.4 here, where the optimum has no spike over 3.2.
+#[test]
+fn spikes_that_only_trap_the_local_search_do_not_widen_the_box() {
+    let found = Solver::new().deconvolve(&simulated(1000, 51).1).unwrap().solution;
+    let tallest = found.coefficients.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+    assert!(found.status.is_optimal());
+    assert!(found.bound.is_none_or(|bound| bound < 1.6 * tallest), "{:?}", found.bound);
+}
