@@ -65,6 +65,24 @@ fn gram_block_by_faer(bencher: Bencher, rows: usize) {
     });
 }
 
+/// With both factors copied together, as faer needs them when only some rows are wanted.
+#[divan::bench(args = [60, 120, 500])]
+fn gram_block_by_faer_gathered(bencher: Bencher, rows: usize) {
+    let (matrix, block) = scattered(rows);
+    let others: Vec<usize> = (0..2 * rows).filter(|col| !block.contains(col)).collect();
+    let mut product = Mat::zeros(others.len(), BLOCK);
+    bencher.counter(2 * rows * others.len() * BLOCK).bench_local(|| {
+        let [left, right] = [&others, &block].map(|cols| {
+            let mut copy = Mat::zeros(rows, cols.len());
+            for (at, &col) in cols.iter().enumerate() {
+                copy.col_as_slice_mut(at).copy_from_slice(matrix.column(col));
+            }
+            copy
+        });
+        dense::multiply(product.as_mut(), left.transpose(), right.as_ref());
+    });
+}
+
 fn tall(cols: usize) -> Matrix {
     Matrix::from_fn(8192, cols, |row, col| ((row * row * (col + 1)) as f64).sin())
 }

@@ -1,7 +1,9 @@
 //! The block product behind Gram columns.
 //!
 //! It takes scattered columns, which faer would need copied together first. With that copy faer is
-//! the slower: compare `gram_block` and `gram_block_by_faer` in `cargo bench`.
+//! the slower at 500 rows, though the faster at 120, where a block takes under 0.1 ms: compare
+//! `gram_block` and `gram_block_by_faer_gathered` in `cargo bench`. Its sums are also formed in
+//! several lanes, as [`ROUNDING`](crate::tolerance::ROUNDING) assumes.
 
 use pulp::Simd;
 
