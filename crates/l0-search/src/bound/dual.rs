@@ -15,6 +15,7 @@
 
 use l0_core::kernels::{bits, first_above, set_lanes, vectors, vectors_mut};
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 use pulp::Simd;
 
 use super::screen::screened_correlations;
@@ -48,7 +49,7 @@ pub(crate) struct DualBound {
     pub gains: Lanes,
     /// The error at x, without the ridge.
     pub misfit: f64,
-    pub value: f64,
+    pub floor: Floor,
     /// cᵀx, and all that the variables can lower the error by.
     pull: f64,
     fall: f64,
@@ -68,7 +69,7 @@ impl DualBound {
         terms: &Terms,
         x: &Sparse,
         question: &Question,
-    ) -> f64 {
+    ) -> Floor {
         self.correlation.clone_from(&model.linear);
         model.gram.subtract_product(
             &x.support,
@@ -80,7 +81,13 @@ impl DualBound {
     }
 
     /// The same, or a little lower where that is much cheaper.
-    pub fn screen(&mut self, model: &Model, terms: &Terms, x: &Sparse, question: &Question) -> f64 {
+    pub fn screen(
+        &mut self,
+        model: &Model,
+        terms: &Terms,
+        x: &Sparse,
+        question: &Question,
+    ) -> Floor {
         self.correlation.grow(model.size());
         match screened_correlations(
             model,
@@ -99,7 +106,7 @@ impl DualBound {
         terms: &Terms,
         x: &Sparse,
         question: &Question,
-    ) -> f64 {
+    ) -> Floor {
         l0_core::vectorized!(|simd| self.measure(
             simd,
             model,
@@ -122,19 +129,19 @@ impl DualBound {
         x: &Sparse,
         question: &Question,
         discount: f64,
-    ) -> f64 {
+    ) -> Floor {
         let (best, estimate) = match question.is_priced {
             true => (discount, discount * ((2.0 - discount) * self.misfit + self.pull)),
             false => self.best_scale(part.1.has_ridge),
         };
-        if best != 1.0 && self.value < question.cutoff && estimate >= question.cutoff {
+        if best != 1.0 && !self.floor.prunes(question.cutoff) && estimate >= question.cutoff {
             for scale in [best, 1.0] {
-                if self.measure(simd, model, part, x, question, scale) >= question.cutoff {
+                if self.measure(simd, model, part, x, question, scale).prunes(question.cutoff) {
                     break;
                 }
             }
         }
-        self.value
+        self.floor
     }
 
     /// The best scale, and an estimate of its bound.
@@ -149,6 +156,7 @@ impl DualBound {
     }
 
     /// The bound from correlations that are already in place, over the variables of `question`.
+    #[expect(clippy::disallowed_methods, reason = "the inequality at the head of this file")]
     #[inline(always)]
     pub fn measure<S: Simd>(
         &mut self,
@@ -158,7 +166,7 @@ impl DualBound {
         x: &Sparse,
         question: &Question,
         scale: f64,
-    ) -> f64 {
+    ) -> Floor {
         let (mut with_linear, mut with_correlation, mut size) = (0.0, 0.0, 1.0);
         for (variable, value) in x.iter() {
             with_linear += value * linear[variable];
@@ -175,8 +183,8 @@ impl DualBound {
         let value = scale * ((2.0 - scale) * self.misfit + self.pull)
             - self.fall
             - (scale * scale).max(1.0) * noise * size;
-        self.value = if value.is_nan() { f64::NEG_INFINITY } else { value };
-        self.value
+        self.floor = Floor::audited(value);
+        self.floor
     }
 
     /// Sets `gains` to h, for correlations that are multiplied by `scale` and may then be off by `noise`.
@@ -259,7 +267,7 @@ impl DualBound {
     /// Calls `exclude` on each free variable that no solution under `cutoff` uses: it would take
     /// the place of the least counted gain, and so raise the bound that far.
     pub fn for_each_useless(&self, cutoff: f64, mut exclude: impl FnMut(usize)) {
-        let ceiling = self.last_counted - (cutoff - self.value);
+        let ceiling = self.last_counted - (cutoff - self.floor.value());
         l0_core::vectorized!(|simd| {
             let (ceiling, not_free) = (simd.splat_f64s(ceiling), simd.splat_f64s(NOT_FREE));
             for (index, &gain) in vectors_of(simd, &self.gains).iter().enumerate() {
@@ -273,7 +281,7 @@ impl DualBound {
     /// A free variable that every solution under `cutoff` uses: without it, the largest
     /// uncounted gain would take its place.
     pub fn needed(&self, cutoff: f64) -> Option<usize> {
-        let floor = self.first_uncounted + (cutoff - self.value);
+        let floor = self.first_uncounted + (cutoff - self.floor.value());
         l0_core::vectorized!(|simd| first_above(simd, &self.gains, floor))
     }
 }

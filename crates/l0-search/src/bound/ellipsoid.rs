@@ -11,12 +11,16 @@ use l0_core::faer::Mat;
 use l0_core::gram::Gram;
 use l0_core::kernels::dot;
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 
 use crate::model::{Model, Projection};
 use crate::settings::Clock;
 
 /// The ellipsoid costs a cube of the number of columns.
 const MOST_COLUMNS: usize = 1500;
+/// For branching, what leaving a variable out costs counts this many times what adding it gains:
+/// only the first raises the bound.
+pub(crate) const EXCLUSION_WEIGHT: f64 = 20.0;
 
 /// The error, as a function of the variables that can move. It is never above the true one,
 /// because the diagonal of G is first lowered by more than all rounding.
@@ -100,10 +104,11 @@ impl<'a> Exclusions<'a> {
     }
 
     /// No x that is zero on `excluded` has a lower error. The box can only raise it.
-    pub fn bound(&mut self, excluded: &[usize]) -> f64 {
+    #[expect(clippy::disallowed_methods, reason = "the identity at the head of this file")]
+    pub fn bound(&mut self, excluded: &[usize]) -> Floor {
         // If a pivot fails, the exclusions before it still give a bound.
         self.0.project(excluded, 0.0);
-        -self.0.error
+        Floor::audited(-self.0.error)
     }
 
     /// About how much the last bound would rise if `variable` were excluded too.

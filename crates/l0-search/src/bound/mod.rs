@@ -4,7 +4,6 @@ pub(crate) mod convex;
 pub(crate) mod curvature;
 pub(crate) mod dual;
 pub(crate) mod ellipsoid;
-mod factor;
 pub(crate) mod proven_box;
 mod screen;
 pub(crate) mod sweep;

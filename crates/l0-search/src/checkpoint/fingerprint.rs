@@ -1,5 +1,6 @@
 //! What ties a saved search to its problem.
 
+use l0_core::structure::Structure;
 use l0_core::{Problem, Sparsity};
 use sha2::{Digest, Sha256};
 
@@ -42,17 +43,19 @@ fn word(value: f64) -> u64 {
 
 /// Nothing for a plain problem. Otherwise each list, after its length.
 fn structure(problem: &Problem) -> Vec<u64> {
-    let it = problem.structure();
+    // Every field is named, so that a new one cannot be forgotten here.
+    let Structure { groups, max_per_group, equalities, min_magnitude, included, excluded } =
+        problem.structure();
     let indices = |list: &[usize]| list.iter().map(|&index| index as u64).collect();
-    let rows = it.equalities.iter().flat_map(|row| row.weights.iter().chain([&row.value]));
+    let rows = equalities.iter().flat_map(|row| row.weights.iter().chain([&row.value]));
     let shared = problem.shared_responses().map_or(&[][..], |all| all.as_column_major());
     let lists: [Vec<u64>; 7] = [
-        indices(&it.groups),
-        indices(it.max_per_group.as_slice()),
+        indices(groups),
+        indices(max_per_group.as_slice()),
         rows.copied().map(word).collect(),
-        vec![word(it.min_magnitude)],
-        indices(&it.included),
-        indices(&it.excluded),
+        vec![word(*min_magnitude)],
+        indices(included),
+        indices(excluded),
         shared.iter().map(|&value| if value.is_nan() { CHOSEN } else { word(value) }).collect(),
     ];
     let lists = lists.into_iter().filter(|_| !problem.is_plain());

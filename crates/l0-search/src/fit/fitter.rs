@@ -2,19 +2,19 @@
 
 use l0_core::tolerance::FIT_PRECISION;
 
-use super::active_set;
 use super::active_set::ActiveSet;
 use super::cholesky::Cholesky;
 use super::estimate::Estimate;
-use super::orthogonal::Orthogonal;
+use super::from_columns::FromColumns;
+use super::from_gram::FromGram;
 use crate::model::{Incumbent, Model, Sparse};
 use crate::settings::Clock;
 
 pub struct Fitter<'a> {
     model: &'a Model,
     clock: &'a Clock,
-    cholesky: Cholesky<'a>,
-    orthogonal: Option<Orthogonal<'a>>,
+    cholesky: Cholesky,
+    from_columns: Option<FromColumns<'a>>,
     active_set: ActiveSet,
     /// The x of the last fit.
     pub solution: Sparse,
@@ -25,8 +25,8 @@ impl<'a> Fitter<'a> {
         Self {
             model,
             clock,
-            cholesky: Cholesky::new(model),
-            orthogonal: Orthogonal::new(model),
+            cholesky: Cholesky::default(),
+            from_columns: FromColumns::new(model),
             active_set: ActiveSet::default(),
             solution: Sparse::default(),
         }
@@ -34,54 +34,60 @@ impl<'a> Fitter<'a> {
 
     /// Fits `support`, or returns `None` on proof that no x on it has an error under `cutoff`.
     pub fn fit(&mut self, support: &[usize], cutoff: f64) -> Option<Estimate> {
-        if self.model.error_floor() >= cutoff {
+        if self.model.error_floor().prunes(cutoff) {
             return None;
         }
         let mut estimate = self.fit_roughly(support, cutoff)?;
-        if estimate.error - estimate.floor > FIT_PRECISION * estimate.error {
+        if estimate.error - estimate.floor.value() > FIT_PRECISION * estimate.error {
             estimate = self.fit_precisely(support).unwrap_or(estimate);
         }
-        (estimate.floor < cutoff).then_some(estimate)
+        (!estimate.floor.prunes(cutoff)).then_some(estimate)
     }
 
     /// As [`fit`](Self::fit), from the Gram matrix alone.
     pub fn fit_roughly(&mut self, support: &[usize], cutoff: f64) -> Option<Estimate> {
+        let mut factor = FromGram { model: self.model, support, cholesky: &mut self.cholesky };
         // The fit with no box is the cheapest refutation.
-        if self.cholesky.unboxed_floor(support) >= cutoff {
+        let unboxed = factor.unboxed_floor();
+        if unboxed.is_some_and(|floor| floor.prunes(cutoff)) {
             return None;
         }
-        let converged = self.active_set.solve(&mut self.cholesky, self.model, support, self.clock);
+        set_limits(&mut self.active_set, self.model, support);
+        let converged = self.active_set.solve(&mut factor, &|| self.clock.is_up());
+        let estimate = factor.estimate(&self.active_set.x, converged && unboxed.is_some());
         self.keep(support);
-        let estimate = self.cholesky.estimate(support, &self.active_set.x, converged);
-        (estimate.floor < cutoff).then_some(estimate)
+        (!estimate.floor.prunes(cutoff)).then_some(estimate)
     }
 
     /// The error at `x`, from the columns of A, if the model has them.
     pub fn error_at(&mut self, x: &Sparse) -> Option<f64> {
-        let orthogonal = self.orthogonal.as_mut()?;
-        orthogonal.begin(&x.support);
-        Some(orthogonal.estimate(&x.support, &x.values, false).error)
+        let factor = self.from_columns.as_mut()?;
+        factor.begin(&x.support);
+        Some(factor.estimate(&x.values, false).error)
     }
 
     /// Fits `support` from the columns of A, if the model has them and there is time to.
     pub fn fit_precisely(&mut self, support: &[usize]) -> Option<Estimate> {
-        let orthogonal = self.orthogonal.as_mut()?;
-        orthogonal.begin(support);
-        active_set::factor_in_time(orthogonal, self.model, support, self.clock).then_some(())?;
-        let converged = self.active_set.solve(orthogonal, self.model, support, self.clock);
-        let estimate = orthogonal.estimate(support, &self.active_set.x, converged);
+        let factor = self.from_columns.as_mut()?;
+        factor.begin(support);
+        set_limits(&mut self.active_set, self.model, support);
+        let converged = self.active_set.solve(factor, &|| self.clock.is_up());
+        if !converged && self.clock.is_up() {
+            return None;
+        }
+        let estimate = factor.estimate(&self.active_set.x, converged);
         self.keep(support);
         Some(estimate)
     }
 
-    /// Whether the last precise fit took some column for a combination of others.
+    /// Whether the last fit took some column for a combination of others.
     pub fn met_dependent_column(&self) -> bool {
-        self.orthogonal.as_ref().is_some_and(|orthogonal| orthogonal.met_dependent_column)
+        self.active_set.has_dropped
     }
 
     /// How many columns of `support` a precise fit can tell apart, if the model has them.
     pub fn rank(&mut self, support: &[usize]) -> Option<usize> {
-        Some(self.orthogonal.as_mut()?.rank(support))
+        Some(self.from_columns.as_mut()?.rank(support))
     }
 
     fn keep(&mut self, support: &[usize]) {
@@ -90,6 +96,11 @@ impl<'a> Fitter<'a> {
             self.solution.push(variable, value);
         }
     }
+}
+
+fn set_limits(active_set: &mut ActiveSet, model: &Model, support: &[usize]) {
+    active_set.limits.clear();
+    active_set.limits.extend(support.iter().map(|&variable| model.terms.limits(variable)));
 }
 
 /// The solution on `support`, with an objective that can be trusted, if it is feasible.

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use bnb::{Evaluation, Visit};
+use l0_core::proof::Floor;
 
 use super::fitter::Fitter;
 use crate::model::{Goal, Model, Sparse};
@@ -16,7 +17,10 @@ impl Doubt {
         Self(Mutex::new(f64::INFINITY))
     }
 
-    pub fn raise(&self, objective: f64) {
+    /// Takes in a support of `size` terms, at this total `price`, whose fit left it under the cutoff.
+    pub fn raise(&self, model: &Model, floor: Floor, size: usize, price: f64) {
+        let is_count = matches!(model.goal, Goal::Error(_));
+        let objective = if is_count { size as f64 } else { floor.plus(price).value() };
         let mut least = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         *least = least.min(objective);
     }
@@ -57,13 +61,10 @@ impl<'a> Leaves<'a> {
         let Some(estimate) = self.fitter.fit(support, error_cutoff(before)) else { return false };
         let solution = &self.fitter.solution;
         visit.offer(model.objective(estimate.error, &solution.support), || solution.clone());
-        if estimate.floor < error_cutoff(visit.cutoff()) {
-            if self.clock.is_up() {
-                self.is_cut_short = true;
-            } else if matches!(model.goal, Goal::Error(_)) {
-                self.doubt.raise(support.len() as f64);
-            } else {
-                self.doubt.raise(estimate.floor + price);
+        if !estimate.floor.prunes(error_cutoff(visit.cutoff())) {
+            match self.clock.is_up() {
+                true => self.is_cut_short = true,
+                false => self.doubt.raise(model, estimate.floor, support.len(), price),
             }
         }
         visit.cutoff() < before

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use l0_core::gram::Gram;
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 use l0_core::{Problem, Sparsity, kernels, tolerance};
 
 use super::terms::Terms;
@@ -146,8 +147,8 @@ impl Model {
     }
 
     /// No error is below this.
-    pub fn error_floor(&self) -> f64 {
-        if self.response.is_some() { 0.0 } else { f64::NEG_INFINITY }
+    pub fn error_floor(&self) -> Floor {
+        if self.response.is_some() { Floor::ZERO } else { Floor::NONE }
     }
 
     pub fn price_of(&self, support: &[usize]) -> f64 {

@@ -23,6 +23,11 @@ impl Terms {
         self.lower[variable] < self.upper[variable]
     }
 
+    #[inline]
+    pub fn limits(&self, variable: usize) -> [f64; 2] {
+        [self.lower[variable], self.upper[variable]]
+    }
+
     /// How far a variable can go from zero in the direction of `sign`.
     #[inline]
     pub fn reach(&self, variable: usize, sign: f64) -> f64 {

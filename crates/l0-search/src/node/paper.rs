@@ -6,6 +6,7 @@
 use bnb::{Evaluation, Relaxation, Visit};
 use homotopy::{End, Homotopy, Lasso, Target};
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 
 use crate::bound::dual::{DualBound, NOT_FREE, Question};
 use crate::fit::Leaves;
@@ -89,7 +90,9 @@ impl<'a> Paper<'a> {
             self.leaves.settle(&self.forced, added, visit);
         }
         if !matches!(model.goal, Goal::Error(_)) {
-            return Evaluation::Bound(self.dual_bound(slots) + model.price_of(&self.forced));
+            return Evaluation::Bound(
+                self.dual_bound(slots).plus(model.price_of(&self.forced)).value(),
+            );
         }
         // The relaxation says that this many more variables are too few; the dual bound checks it.
         let too_few = if end == End::Error {
@@ -97,7 +100,7 @@ impl<'a> Paper<'a> {
         } else {
             slots
         };
-        if self.dual_bound(too_few) < model.error_cutoff(f64::INFINITY, 0, 0.0) {
+        if !self.dual_bound(too_few).prunes(model.error_cutoff(f64::INFINITY, 0, 0.0)) {
             Evaluation::Bound((count + 1) as f64)
         } else if too_few >= slots {
             Evaluation::Closed
@@ -106,7 +109,7 @@ impl<'a> Paper<'a> {
         }
     }
 
-    fn dual_bound(&mut self, slots: usize) -> f64 {
+    fn dual_bound(&mut self, slots: usize) -> Floor {
         let question = Question {
             free: &self.free,
             forced: &self.forced,

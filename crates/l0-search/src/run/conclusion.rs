@@ -1,6 +1,7 @@
 //! From a searched tree to a solution in the user's units, with the status that it has earned.
 
 use bnb::Stop;
+use l0_core::proof::{self, Allowance, Floor};
 use l0_core::{Problem, Solution, Sparsity, Status, kernels, tolerance};
 
 use super::state::Run;
@@ -36,8 +37,8 @@ pub fn conclude(run: &Run, tree: &Tree) -> Solution {
     }
     solution.status = status(run, tree, solution.objective / model.objective_unit());
     let bound = match model.goal {
-        Goal::Error(_) => tree.lower_bound().ceil(),
-        _ => tree.lower_bound() * model.objective_unit(),
+        Goal::Error(_) => tree.floor().value().ceil(),
+        _ => tree.floor().value() * model.objective_unit(),
     };
     solution.lower_bound = if solution.status.is_optimal() {
         solution.objective
@@ -60,18 +61,15 @@ pub fn stopped(stop: Stop) -> Status {
     }
 }
 
-/// The one place where a matrix problem is declared optimal. `attained` is the objective of x as it
-/// is returned.
+/// `attained` is the objective of x as it is returned.
 fn status(run: &Run, tree: &Tree, attained: f64) -> Status {
-    if let Some(stop) = tree.stop {
-        return stopped(stop);
-    }
-    // With no solution and no proof of infeasibility, the error is within rounding of the least.
-    let is_refuted = run.rules.is_some() && tree.lower_bound() == f64::INFINITY;
+    let stop = tree.stop.map(stopped).or((!tree.open.is_empty()).then_some(Status::Interrupted));
     let Some((objective, _)) = tree.best else {
-        return if is_refuted { Status::Infeasible } else { Status::PrecisionLimit };
+        // With no rules, the root found that the error is within rounding of the least.
+        let floor = if run.rules.is_some() { tree.floor() } else { Floor::NONE };
+        return proof::status(f64::INFINITY, floor, Allowance { optimal: 0.0, gap: 0.0 }, stop);
     };
-    let tolerance = match run.model.goal {
+    let optimal = match run.model.goal {
         Goal::Error(_) => 1.0 - 1e-9,
         _ => {
             1.001
@@ -79,22 +77,10 @@ fn status(run: &Run, tree: &Tree, attained: f64) -> Status {
                     .max(tolerance::ABSOLUTE_GAP * run.model.constant)
         }
     };
-    let is_proven = |bound: f64| bound.max(0.0) >= objective - tolerance;
-    let is_hidden =
-        !is_proven(tree.unproven.by_rounding) && tree.unproven.by_rounding < tree.unproven.by_gap;
+    let allowance = Allowance { optimal, gap: objective - tree.unproven.by_gap };
+    let floor = tree.floor().max(Floor::ZERO).within(run.chosen_radius());
     // Huge coefficients that cancel can lose the fit when they are rounded to doubles.
-    let is_lost = attained > objective + tolerance / 2.0;
-    if !tree.open.is_empty() {
-        Status::Interrupted
-    } else if is_hidden || is_lost {
-        Status::PrecisionLimit
-    } else if !is_proven(tree.unproven.by_gap) {
-        Status::GapLimit
-    } else if run.chosen_radius().is_some() {
-        Status::OptimalWithinBound
-    } else {
-        Status::Optimal
-    }
+    proof::status(objective.max(attained - optimal / 2.0), floor, allowance, stop)
 }
 
 /// Sets x, and its error and objective from the residual. The objective is ∞ if x misses the error.

@@ -182,7 +182,7 @@ impl<'a> Run<'a> {
                 self.set_radius(radius);
             }
         }
-        let is_refuted = estimate.floor >= self.model.error_cutoff(f64::INFINITY, 0, 0.0);
+        let is_refuted = estimate.floor.prunes(self.model.error_cutoff(f64::INFINITY, 0, 0.0));
         if found.is_none() && is_refuted { Err(estimate.error) } else { Ok(found) }
     }
 

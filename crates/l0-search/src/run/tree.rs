@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use bnb::{Decision, Node, Outcome, Progress, Search, Stop};
 use l0_core::Error;
+use l0_core::proof::Floor;
 
 use crate::bound::curvature;
 use crate::fit::{Doubt, Leaves};
@@ -45,7 +46,7 @@ impl Unproven {
 impl Tree {
     pub fn root(model: &Model, best: Option<Incumbent>, nodes: u64) -> Self {
         let forced = model.forced.iter().map(|&variable| Decision::new(variable, true));
-        let open = vec![Node::new(forced.collect(), model.error_floor())];
+        let open = vec![Node::new(forced.collect(), model.error_floor().value())];
         Self { best, open, unproven: Unproven::NOTHING, nodes, stop: None, slice: None }
     }
 
@@ -62,7 +63,7 @@ impl Tree {
         let incumbent = self.best.as_ref().map(|(objective, x)| (*objective, &*x.support));
         let strategy = (settings.algorithm == Algorithm::Tuned)
             .then(|| Strategy::new(model, memory.clone(), settings, incumbent, clock));
-        let floor = || strategy.as_ref().map_or(f64::NEG_INFINITY, Strategy::floor);
+        let floor = || strategy.as_ref().map_or(Floor::NONE, Strategy::floor);
         self.drive((model, settings, clock), gap, &floor, &|search, doubt| {
             let leaves = || Leaves::new(model, clock, doubt);
             match &strategy {
@@ -84,7 +85,7 @@ impl Tree {
         clock: &Clock,
         gap: (f64, f64),
     ) {
-        self.drive((model, settings, clock), gap, &|| 0.0, &|search, doubt| {
+        self.drive((model, settings, clock), gap, &|| Floor::ZERO, &|search, doubt| {
             search.run(|| Structured::new((model, rules), settings.accelerations, clock, doubt))
         });
     }
@@ -95,11 +96,11 @@ impl Tree {
         &mut self,
         (model, settings, clock): (&Model, &Settings, &Clock),
         gap: (f64, f64),
-        floor: &(dyn Fn() -> f64 + Sync),
+        floor: &(dyn Fn() -> Floor + Sync),
         run: &dyn Fn(Search<'_, Sparse>, &Doubt) -> Outcome<Sparse>,
     ) {
         let (unit, earlier_nodes) = (model.objective_unit(), self.nodes);
-        let raised = |bound: f64| bound.max(floor());
+        let raised = |bound: f64| bound.max(floor().value());
         let report = |seen: &Progress| {
             if let Some(callback) = &settings.progress {
                 let bound = raised(seen.lower_bound).min(seen.incumbent);
@@ -156,9 +157,13 @@ impl Tree {
     }
 
     /// No solution has a lower objective.
-    pub fn lower_bound(&self) -> f64 {
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "a node keeps the value of a floor, or is closed on one"
+    )]
+    pub fn floor(&self) -> Floor {
         let closed = self.unproven.by_rounding.min(self.unproven.by_gap);
-        self.open.iter().map(Node::bound).fold(closed, f64::min)
+        Floor::audited(self.open.iter().map(Node::bound).fold(closed, f64::min))
     }
 }
 

@@ -139,7 +139,7 @@ impl<'a> Frontier<'a> {
         }
         self.reported = Instant::now();
         let lent = self.loans.values().flat_map(|loan| &loan.nodes);
-        let bound = lent.map(Node::bound).fold(self.tree.lower_bound(), f64::min);
+        let bound = lent.map(Node::bound).fold(self.tree.floor().value(), f64::min);
         let best = self.tree.best.as_ref().map_or(f64::INFINITY, |best| best.0);
         let unit = self.run.model.objective_unit();
         let (best, bound) = (best * unit, bound.min(best).max(0.0) * unit);

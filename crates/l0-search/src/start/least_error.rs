@@ -1,6 +1,7 @@
 //! The least error that any x reaches, which decides whether the error form is feasible.
 
 use l0_core::kernels::{axpy, dot};
+use l0_core::proof::Floor;
 use l0_core::tolerance::RELATIVE_GAP;
 
 use crate::fit::{Estimate, Fitter};
@@ -26,6 +27,7 @@ pub(crate) fn least_error(model: &Model, clock: &Clock) -> (Estimate, Sparse) {
 }
 
 /// Minimises one variable at a time, until the duality gap closes. `None` if it does not.
+#[expect(clippy::disallowed_methods, reason = "weak duality, at the residual")]
 fn by_coordinate_descent(model: &Model, clock: &Clock) -> Option<(Estimate, Sparse)> {
     let (matrix, response, terms) = (model.gram.matrix()?, model.response.as_ref()?, &model.terms);
     let (mut residual, mut x) = (response.clone(), vec![0.0; model.size()]);
@@ -47,7 +49,7 @@ fn by_coordinate_descent(model: &Model, clock: &Clock) -> Option<(Estimate, Spar
             floor -= best * (correlation - terms.ridge[i] * best / 2.0);
         }
         if error - floor <= RELATIVE_GAP * error || clock.is_up() {
-            let floor = floor.min(error) * (1.0 - 1e-12);
+            let floor = Floor::audited(floor.min(error) * (1.0 - 1e-12));
             return Some((Estimate { error, floor }, x.into_iter().enumerate().collect()));
         }
     }

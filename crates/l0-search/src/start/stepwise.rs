@@ -84,7 +84,7 @@ impl Stepwise<'_> {
     fn accept_trial(&mut self, cutoff: f64) -> bool {
         let Some(mut estimate) = self.fitter.fit_roughly(&self.trial, cutoff) else { return false };
         // The Gram matrix cannot tell an exact fit from a close one.
-        if estimate.floor <= 0.0 {
+        if estimate.floor.value() <= 0.0 {
             estimate = self.fitter.fit_precisely(&self.trial).unwrap_or(estimate);
         }
         if estimate.error >= cutoff {

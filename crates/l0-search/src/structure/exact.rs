@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use l0_core::gram::Gram;
 use l0_core::kernels::{axpy, dot};
+use l0_core::proof::Floor;
 use l0_core::tolerance::{CANCELLED, EQUALITY, FIT_PRECISION};
 use l0_core::{Bounds, Matrix, Problem, Sparsity};
 
@@ -27,14 +28,14 @@ const MOST_FITS: usize = 24;
 #[derive(Clone, Debug)]
 pub(crate) struct Fit {
     /// No x has a lower error; ∞ if none meets the constraints.
-    pub floor: f64,
+    pub floor: Floor,
     /// An x that meets them, by position in the support, after its error.
     pub best: Option<(f64, Vec<f64>)>,
 }
 
 impl Fit {
-    pub const INFEASIBLE: Self = Self { floor: f64::INFINITY, best: None };
-    pub const UNKNOWN: Self = Self { floor: 0.0, best: None };
+    pub const INFEASIBLE: Self = Self { floor: Floor::EMPTY, best: None };
+    pub const UNKNOWN: Self = Self { floor: Floor::ZERO, best: None };
 
     pub fn error(&self) -> f64 {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.0)
@@ -87,7 +88,8 @@ impl<'a> Support<'a> {
         });
         let target = self.rows.iter().map(|row| row.value * scale(row)).collect();
         let gram = Arc::new(Gram::lazy(Arc::new(matrix)));
-        self.plain_fit(&gram, target, false).is_some_and(|(floor, _)| floor > EQUALITY * EQUALITY)
+        self.plain_fit(&gram, target, false)
+            .is_some_and(|(floor, _)| floor.value() > EQUALITY * EQUALITY)
     }
 
     /// The best x. It may stop with none once the floor reaches `cutoff`.
@@ -95,7 +97,8 @@ impl<'a> Support<'a> {
         let residual = self.residual(&self.base);
         let (energy, response) = (dot(&residual, &residual) / 2.0, self.part.problem.response());
         if self.columns.is_empty() {
-            return Fit { floor: energy, best: Some((energy, Vec::new())) };
+            #[expect(clippy::disallowed_methods, reason = "the error of the only x")]
+            return Fit { floor: Floor::audited(energy), best: Some((energy, Vec::new())) };
         }
         let held = self.base.iter().enumerate().map(|(at, base)| base.abs() * self.norm(at));
         let blur = 2.0 * f64::EPSILON * held.sum::<f64>();
@@ -109,9 +112,10 @@ impl<'a> Support<'a> {
             let Some((floor, u)) = self.plain_fit(&gram, target, !self.rows.is_empty()) else {
                 break;
             };
-            let floor = floor - blur * (2.0 * floor).sqrt() - dot(&shifts, &shifts) / 2.0;
+            let floor =
+                floor.plus(-blur * (2.0 * floor.value()).sqrt() - dot(&shifts, &shifts) / 2.0);
             fit.floor = fit.floor.max(floor);
-            if fit.floor >= cutoff {
+            if fit.floor.prunes(cutoff) {
                 break;
             }
             let misses: Vec<f64> =
@@ -125,7 +129,7 @@ impl<'a> Support<'a> {
             {
                 fit.best = found;
             }
-            let is_proven = fit.error() - fit.floor <= FIT_PRECISION * fit.floor;
+            let is_proven = fit.floor.times(1.0 + FIT_PRECISION).prunes(fit.error());
             let is_stuck = violation > SLOW * before;
             let is_met = violation <= noise && fit.best.is_some() && (is_proven || is_stuck);
             if violation == 0.0 || is_met || self.clock.is_up() {
@@ -138,7 +142,7 @@ impl<'a> Support<'a> {
                 gram = self.gram(weight);
             }
         }
-        Fit { floor: fit.floor.min(fit.error()), ..fit }
+        Fit { floor: fit.floor.at_most(fit.error()), ..fit }
     }
 
     fn norm(&self, at: usize) -> f64 {
@@ -206,7 +210,7 @@ impl<'a> Support<'a> {
         gram: &Arc<Gram>,
         target: Vec<f64>,
         is_heavy: bool,
-    ) -> Option<(f64, Vec<f64>)> {
+    ) -> Option<(Floor, Vec<f64>)> {
         let (model, count) = (self.plain_model(gram, target)?, self.columns.len());
         let (mut fitter, mut u) = (Fitter::new(&model, self.clock), vec![0.0; count]);
         let estimate = fitter.fit_precisely(&Vec::from_iter(0..count))?;
@@ -215,13 +219,13 @@ impl<'a> Support<'a> {
         let is_drowned = is_heavy
             && fitter.met_dependent_column()
             && self.rank(gram) < self.rank(&self.gram(1.0));
-        let floor = if is_drowned { 0.0 } else { estimate.floor };
+        let floor = if is_drowned { Floor::ZERO } else { estimate.floor };
         for (at, value) in fitter.solution.iter() {
             let is_held = value.abs() == model.terms.reach(at, value);
             let limit = self.scaled_limits(at)[usize::from(value > 0.0)];
             u[at] = if is_held { limit } else { value * model.coefficient_unit(at) };
         }
-        Some((floor * model.unit * model.unit, u))
+        Some((floor.times(model.unit * model.unit), u))
     }
 
     /// The x near `u` that meets the equalities, if there is one. Values within `noise` are zero.

@@ -22,8 +22,8 @@ use l0_core::lanes::Lanes;
 use l0_core::tolerance::GRAM_PIVOT;
 
 use crate::model::{Model, Projection, Terms};
-pub(crate) use symmetric::Crew;
 use symmetric::Symmetric;
+pub(crate) use symmetric::Workers;
 
 /// Finding Q costs a cube of the number of columns, and holds eight square matrices.
 pub(crate) const MOST_COLUMNS: usize = 1200;
@@ -58,15 +58,15 @@ pub(crate) struct Memory {
 }
 
 impl Split {
-    fn find(model: &Model, support: &[usize], crew: Crew) -> Option<Self> {
+    fn find(model: &Model, support: &[usize], workers: Workers) -> Option<Self> {
         let (outsiders, room) = outsiders(model, support)?;
-        let (estimate, tau, clipped) = splitting::split(&room, crew)?;
+        let (estimate, tau, clipped) = splitting::split(&room, workers)?;
         let mut split = Self { outsiders, clipped, delta: 0.0, tau };
         let mut high = estimate.min(MOST_CURVATURE);
         let (mut low, mut proven) = (high / 2.0, None);
         for _ in 0..BISECTIONS {
             split.delta = (low + high) / 2.0;
-            if is_sum_of_squares(&second_model(model, &model.terms, &split), crew.should_stop) {
+            if is_sum_of_squares(&second_model(model, &model.terms, &split), workers.should_stop) {
                 (low, proven) = (split.delta, Some(split.delta));
             } else {
                 high = split.delta;
@@ -85,12 +85,12 @@ impl Curvature {
         memory: &Memory,
         terms: &Terms,
         support: &[usize],
-        crew: Crew,
+        workers: Workers,
     ) -> Option<Self> {
         let known = &memory.split;
         if known.get().is_none() {
-            let found = Split::find(model, support, crew);
-            (!(crew.should_stop)()).then(|| known.get_or_init(|| found))?;
+            let found = Split::find(model, support, workers);
+            (!(workers.should_stop)()).then(|| known.get_or_init(|| found))?;
         }
         let split = known.get()?.as_ref()?;
         Some(Self { model: second_model(model, terms, split), delta: split.delta, tau: split.tau })
@@ -193,7 +193,7 @@ mod tests {
         let problem = Instance::subset(80, 160, 3, 1).unwrap().problem(Formulation::Cardinality);
         let model = Model::new(&problem, Arc::new(Gram::normalized(problem.matrix().clone())));
         let [one, two] = [1, 2].map(|threads| {
-            Split::find(&model, &[0, 1], Crew { threads, should_stop: &|| false }).unwrap()
+            Split::find(&model, &[0, 1], Workers { threads, should_stop: &|| false }).unwrap()
         });
         assert_eq!((one.delta, one.clipped.sum()), (two.delta, two.clipped.sum()));
     }
@@ -209,7 +209,7 @@ mod tests {
                 &memory,
                 &model.terms,
                 &[0, 1],
-                Crew { threads: 1, should_stop: &|| is_late },
+                Workers { threads: 1, should_stop: &|| is_late },
             )
         };
         assert!(find(true).is_none());
@@ -226,7 +226,7 @@ mod tests {
             &Memory::default(),
             &model.terms,
             &[0, 1],
-            Crew { threads: 1, should_stop: &|| false },
+            Workers { threads: 1, should_stop: &|| false },
         )
         .unwrap();
         assert!(

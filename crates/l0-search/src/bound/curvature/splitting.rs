@@ -3,7 +3,7 @@
 //! This semidefinite program is the dual of the relaxation of sparse eigenvalues by d'Aspremont,
 //! El Ghaoui, Jordan and Lanckriet (2007). A few Douglas–Rachford steps come close enough.
 
-use super::symmetric::{Crew, Symmetric};
+use super::symmetric::{Symmetric, Workers};
 
 const STEPS: usize = 10;
 /// Eigenvalues of C above this are room that Q has no use for, and would blur the projections.
@@ -16,7 +16,7 @@ const PUSH: f64 = 0.07;
 const OVERRELAXATION: f64 = 1.6;
 
 /// An estimate from above of δ, with τ and U.
-pub(super) fn split(room: &Symmetric, crew: Crew) -> Option<(f64, f64, Symmetric)> {
+pub(super) fn split(room: &Symmetric, workers: Workers) -> Option<(f64, f64, Symmetric)> {
     let size = room.size();
     let squares = room.map(|row, col, value| if row == col { 0.0 } else { value * value });
     let tau = CLIP * (squares.sum() / (size * (size - 1)) as f64).sqrt();
@@ -27,13 +27,13 @@ pub(super) fn split(room: &Symmetric, crew: Crew) -> Option<(f64, f64, Symmetric
     };
     let excess = room
         .map(|row, col, value| if row == col { value - CEILING } else { value })
-        .positive_part(crew)?;
+        .positive_part(workers)?;
     let room = room.map(|row, col, value| value - excess.get(row, col));
     let mut point = room.map(|_, _, value| value / 2.0);
     for _ in 0..STEPS {
         let boxed = clip(&point, curvature(&point));
         let slack = room.map(|i, j, value| value - 2.0 * boxed.get(i, j) + point.get(i, j));
-        let slack = slack.positive_part(crew)?;
+        let slack = slack.positive_part(workers)?;
         point = point.map(|i, j, value| {
             value + OVERRELAXATION * (room.get(i, j) - slack.get(i, j) - boxed.get(i, j))
         });

@@ -15,7 +15,7 @@ const RESOLUTION: f64 = 0.07;
 
 /// The threads that look for Q, and what ends their work early.
 #[derive(Clone, Copy)]
-pub(crate) struct Crew<'a> {
+pub(crate) struct Workers<'a> {
     pub threads: usize,
     pub should_stop: &'a dyn Fn() -> bool,
 }
@@ -71,7 +71,7 @@ impl Symmetric {
     }
 
     /// The product with a matrix that commutes with this one.
-    fn times(&self, other: &Self, crew: Crew) -> Option<Self> {
+    fn times(&self, other: &Self, workers: Workers) -> Option<Self> {
         let (mut product, stride) = (Self::zeros(self.size), padded(self.size));
         let (left, right) = (self.view(), other.view());
         let blocks = Mutex::new(product.entries.chunks_mut(BLOCK * stride).enumerate());
@@ -88,14 +88,14 @@ impl Symmetric {
             Some(())
         };
         thread::scope(|scope| {
-            for _ in 1..crew.threads.min(self.size / BLOCK / 2) {
+            for _ in 1..workers.threads.min(self.size / BLOCK / 2) {
                 // If the system refuses a thread, the others do its share.
                 let helper = || while form_block().is_some() {};
                 let _ = thread::Builder::new().spawn_scoped(scope, helper);
             }
-            while !(crew.should_stop)() && form_block().is_some() {}
+            while !(workers.should_stop)() && form_block().is_some() {}
         });
-        (!(crew.should_stop)()).then_some(())?;
+        (!(workers.should_stop)()).then_some(())?;
         for col in 0..self.size {
             (col + 1..self.size).for_each(|row| product.set(row, col, product.get(row, col)));
         }
@@ -117,17 +117,17 @@ impl Symmetric {
     ///
     /// The sign comes from the scaled Newton–Schulz iteration of Chen and Chow (2014), which needs
     /// only products. Each step maps eigenvalues in `least`..1 to a narrower range.
-    pub fn positive_part(&self, crew: Crew) -> Option<Self> {
+    pub fn positive_part(&self, workers: Workers) -> Option<Self> {
         let norm = self.norm();
         let (mut sign, mut least) = (self.map(|_, _, value| value / norm), RESOLUTION);
         while least < 0.9 {
             let scale = (3.0 / (1.0 + least + least * least)).sqrt();
             let (linear, cubic) = (1.5 * scale, 0.5 * scale.powi(3));
-            let cube = sign.times(&sign, crew)?.times(&sign, crew)?;
+            let cube = sign.times(&sign, workers)?.times(&sign, workers)?;
             sign = sign.map(|i, j, value| linear * value - cubic * cube.get(i, j));
             least = linear * least - cubic * least.powi(3);
         }
-        let size = self.times(&sign, crew)?;
+        let size = self.times(&sign, workers)?;
         Some(self.map(|i, j, value| (value + size.get(i, j)) / 2.0))
     }
 }

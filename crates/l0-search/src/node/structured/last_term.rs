@@ -4,6 +4,7 @@
 //! branching. As in the other sweeps, the diagonal is lowered by more than all rounding.
 
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 
 use super::level::Level;
 use crate::model::Projection;
@@ -34,7 +35,11 @@ impl<'a> LastTerm<'a> {
     }
 
     /// Sets `gains`, and returns a floor under the error of the forced terms, if there is one.
-    pub fn measure(&mut self, level: &Level) -> Option<f64> {
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "the least error with no limits, less its rounding"
+    )]
+    pub fn measure(&mut self, level: &Level) -> Option<Floor> {
         let rules = self.rules;
         self.gains.fill(0.0);
         self.columns.clear();
@@ -55,7 +60,7 @@ impl<'a> LastTerm<'a> {
                 self.gains[term] += gain.map_or(f64::INFINITY, |gain| part.weight * gain);
             }
         }
-        Some(error)
+        Some(Floor::audited(error))
     }
 }
 

@@ -1,9 +1,10 @@
 //! The best x on a set of terms, under every constraint.
 
 use bnb::Visit;
+use l0_core::proof::Floor;
 
 use crate::fit::{Doubt, Fitter};
-use crate::model::{Goal, Incumbent, Model, Sparse};
+use crate::model::{Incumbent, Model, Sparse};
 use crate::settings::Clock;
 use crate::structure::exact::{Fit, Support};
 use crate::structure::{Part, Rules};
@@ -38,43 +39,43 @@ impl<'a> Leaves<'a> {
         if let Some((objective, x)) = found {
             visit.offer(objective, || x);
         }
-        if floor < error_cutoff(visit.cutoff()) {
-            match model.goal {
-                _ if self.clock.is_up() => self.is_cut_short = true,
-                Goal::Error(_) => doubt.raise(terms.len() as f64),
-                _ => doubt.raise(floor + price),
+        if !floor.prunes(error_cutoff(visit.cutoff())) {
+            match self.clock.is_up() {
+                true => self.is_cut_short = true,
+                false => doubt.raise(model, floor, terms.len(), price),
             }
         }
         visit.cutoff() < before
     }
 
-    /// A floor under the error of `terms`, and their best x if that may be under `cutoff`.
-    pub fn fit(&mut self, terms: &[usize], cutoff: f64) -> (f64, Option<Incumbent>) {
+    /// The floor of the errors under `cutoff` that `terms` reach, and their best x if there may be any.
+    pub fn fit(&mut self, terms: &[usize], cutoff: f64) -> (Floor, Option<Incumbent>) {
         let (rules, unit) = (self.rules, self.model.unit * self.model.unit);
         let columns: Vec<usize> = rules.columns(terms).collect();
         let limits: Vec<[f64; 2]> = columns.iter().map(|&it| rules.forced_limits(it)).collect();
         let is_stuck =
             |&column: &usize| rules.needs_magnitude(column) && !columns.contains(&column);
         if !rules.allows(terms) || rules.structure().included.iter().any(is_stuck) {
-            return (f64::INFINITY, None);
+            return (Floor::EMPTY, None);
         }
+        let total = |floors: &[Floor]| floors.iter().fold(Floor::ZERO, |sum, &floor| sum + floor);
         let mut floors = Vec::with_capacity(rules.parts.len());
         for (part, fitter) in rules.parts.iter().zip(&mut self.fitters) {
-            let room = (cutoff - floors.iter().sum::<f64>()) / part.weight;
+            let room = (cutoff - total(&floors).value()) / part.weight;
             match fitter.fit_roughly(&columns, room).filter(|_| room > 0.0) {
-                Some(estimate) => floors.push(part.weight * estimate.floor.max(0.0)),
-                None => return (cutoff, None),
+                Some(estimate) => floors.push(estimate.floor.max(Floor::ZERO).times(part.weight)),
+                None => return (Floor::EMPTY, None),
             }
         }
         let (mut error, mut x) = (0.0, Sparse::default());
         for (index, part) in rules.parts.iter().enumerate() {
-            floors[index] = 0.0;
-            let room = (cutoff - floors.iter().sum::<f64>()) * unit;
+            floors[index] = Floor::ZERO;
+            let room = (cutoff - total(&floors).value()) * unit;
             let fit = self.with_magnitudes(part, &columns, limits.clone(), room);
-            if fit.floor >= room {
-                return (cutoff, None);
+            if fit.floor.prunes(room) {
+                return (Floor::EMPTY, None);
             }
-            (floors[index], error) = (fit.floor / unit, error + fit.error() / unit);
+            (floors[index], error) = (fit.floor.times(unit.recip()), error + fit.error() / unit);
             for (&column, &value) in columns.iter().zip(fit.best.iter().flat_map(|best| &best.1)) {
                 x.push(index * self.model.size() + column, value);
             }
@@ -82,7 +83,7 @@ impl<'a> Leaves<'a> {
         let size = rules.problem.size_of(&x.support);
         let objective =
             self.model.objective_of(error, size, self.model.terms.price[0] * size as f64);
-        (floors.iter().sum(), objective.is_finite().then_some((objective, x)))
+        (total(&floors), objective.is_finite().then_some((objective, x)))
     }
 
     /// Fits within `limits`, and tries each place for a coefficient that comes out too small.
@@ -104,8 +105,8 @@ impl<'a> Leaves<'a> {
             };
             let mut values = fit.best.iter().flat_map(|best| best.1.iter().enumerate());
             match values.rfind(is_small) {
-                Some(_) if self.clock.is_up() => return Fit { floor: 0.0, ..all },
-                Some((at, &value)) if fit.floor < cutoff => {
+                Some(_) if self.clock.is_up() => return Fit { floor: Floor::ZERO, ..all },
+                Some((at, &value)) if !fit.floor.prunes(cutoff) => {
                     let [lower, upper] = limits[at];
                     let mut places = vec![[lower, -least], [least, upper]];
                     places.extend((!self.rules.needs_magnitude(columns[at])).then_some([0.0; 2]));

@@ -6,7 +6,7 @@
 use bnb::Decision;
 use l0_core::lanes::Lanes;
 
-use crate::bound::convex::Point;
+use crate::bound::convex::ConvexFit;
 use crate::bound::dual::NOT_FREE;
 use crate::fit::Estimate;
 use crate::structure::Rules;
@@ -28,7 +28,7 @@ pub(super) struct Level {
     pub size: usize,
     pub is_size_fixed: bool,
     /// The convex fit of each response, and their total if the limits are still the same.
-    pub points: Vec<Point>,
+    pub fits: Vec<ConvexFit>,
     pub fitted: Option<Estimate>,
 }
 
@@ -49,7 +49,7 @@ impl Level {
             limits: rules.limits.clone(),
             size: 0,
             is_size_fixed: false,
-            points: vec![Point::default(); rules.parts.len()],
+            fits: vec![ConvexFit::default(); rules.parts.len()],
             fitted: None,
         };
         rules.included.iter().all(|&term| root.force(rules, term)).then_some(())?;
@@ -88,7 +88,7 @@ impl Level {
         if self.take(term) {
             for &column in &rules.terms[term] {
                 self.narrow(column, [0.0; 2]);
-                self.points.iter_mut().for_each(|point| point.factor.remove_variable(column));
+                self.fits.iter_mut().for_each(|fit| fit.factor.remove_variable(column));
             }
         }
     }

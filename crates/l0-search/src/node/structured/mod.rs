@@ -9,7 +9,9 @@ mod relax;
 pub(crate) mod start;
 
 use bnb::{Decision, Evaluation, Relaxation, Visit};
+use l0_core::proof::Floor;
 
+use crate::bound::ellipsoid::EXCLUSION_WEIGHT;
 use crate::bound::sweep::{self, Sweeper};
 use crate::fit::Doubt;
 use crate::model::{Goal, Model, Sparse};
@@ -97,13 +99,16 @@ impl Work<'_> {
             return Evaluation::Closed;
         }
         let bound = self.bound(level, slots, &error_cutoff, visit);
-        if bound >= error_cutoff(visit.cutoff())
+        if bound.prunes(error_cutoff(visit.cutoff()))
             || !sweeps_first && self.sweep(level, slots, &error_cutoff, visit)
         {
             return Evaluation::Closed;
         }
-        let bound =
-            if matches!(model.goal, Goal::Error(_)) { visit.bound() } else { bound + price };
+        let bound = if matches!(model.goal, Goal::Error(_)) {
+            visit.bound()
+        } else {
+            bound.plus(price).value()
+        };
         if let Some(first) = self.undecided_sign(level) {
             return Evaluation::Split { first, first_bound: bound, second_bound: bound };
         }
@@ -119,9 +124,9 @@ impl Work<'_> {
         let error = self.bound(level, 0, &error_cutoff, visit);
         let bound = |size: usize| match model.goal {
             _ if size > level.forced.len() + level.free_count => f64::INFINITY,
-            _ if error >= error_cutoff(visit.cutoff()) => f64::INFINITY,
+            _ if error.prunes(error_cutoff(visit.cutoff())) => f64::INFINITY,
             Goal::Error(_) => size as f64,
-            _ => error + price(size),
+            _ => error.plus(price(size)).value(),
         };
         let first = Decision::new(model.size() + size, true);
         Evaluation::Split { first, first_bound: bound(size), second_bound: bound(size + 1) }
@@ -134,7 +139,7 @@ impl Work<'_> {
         slots: usize,
         error_cutoff: &dyn Fn(f64) -> f64,
         visit: &mut Visit<'_, Sparse>,
-    ) -> f64 {
+    ) -> Floor {
         let (rules, is_new) = (self.rules, level.fitted.is_none());
         let has_equalities = !rules.structure().equalities.is_empty();
         // With no solution in hand there is no cutoff for a bound to reach.
@@ -143,17 +148,17 @@ impl Work<'_> {
             && visit.cutoff().is_infinite()
             && self.relaxer.is_infeasible(level)
         {
-            return f64::INFINITY;
+            return Floor::EMPTY;
         }
         if !self.accelerations.has(Acceleration::Exclusion) || !self.relaxer.can_bound(level) {
-            return 0.0;
+            return Floor::ZERO;
         }
         let estimate = self.relaxer.loosely(level);
-        if estimate.floor >= error_cutoff(visit.cutoff()) {
+        if estimate.floor.prunes(error_cutoff(visit.cutoff())) {
             return estimate.floor;
         }
         let in_use = |&term: &usize| {
-            let is_used = |&column: &usize| level.points.iter().any(|point| point.x[column] != 0.0);
+            let is_used = |&column: &usize| level.fits.iter().any(|fit| fit.x[column] != 0.0);
             rules.terms[term].iter().any(is_used)
         };
         let mut terms = level.forced.clone();
@@ -199,11 +204,12 @@ impl Work<'_> {
             return false;
         };
         // If the forced terms alone may do, an x with no further term has to be looked for too.
-        if error < error_cutoff(visit.cutoff()) {
+        if !error.prunes(error_cutoff(visit.cutoff())) {
             settle(&[], visit);
         }
         let gains = &self.last_term.gains;
-        let is_suspect = |term: usize, cutoff: f64| error - gains[term] < error_cutoff(cutoff);
+        let is_suspect =
+            |term: usize, cutoff: f64| !error.plus(-gains[term]).prunes(error_cutoff(cutoff));
         let mut suspects =
             Vec::from_iter(level.free_terms().filter(|&it| is_suspect(it, visit.cutoff())));
         suspects.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
@@ -220,7 +226,7 @@ impl Work<'_> {
         let (rules, loose) = (self.rules, &self.rules.parts[0].loose);
         level.fitted.filter(|_| rules.is_scalar())?;
         rules.columns(&level.forced).find_map(|column| {
-            let x = level.points[0].x[column] * loose.coefficient_unit(column);
+            let x = level.fits[0].x[column] * loose.coefficient_unit(column);
             let [lower, upper] = level.limits[column];
             let is_open = lower < 0.0 && upper > 0.0 && x.abs() < rules.structure().min_magnitude;
             is_open.then(|| sign_decision(rules, column, x >= 0.0))
@@ -233,17 +239,17 @@ impl Work<'_> {
         let (rules, scores) = (self.rules, &mut self.scratch);
         scores.clear();
         scores.resize(rules.terms.len(), 0.0);
-        let points = || rules.parts.iter().zip(&level.points).filter(|_| level.fitted.is_some());
-        for (part, point) in points() {
-            let loose = &point.factor.variables;
+        let fits = || rules.parts.iter().zip(&level.fits).filter(|_| level.fitted.is_some());
+        for (part, fit) in fits() {
+            let loose = &fit.factor.variables;
             if self.relaxer.has_signs {
-                for (column, x) in point.x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
+                for (column, x) in fit.x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
                     scores[rules.structure().term(column)] += part.weight * x * x;
                 }
             } else if loose.len() <= MOST_WEIGHED {
-                for (&column, inverse) in loose.iter().zip(point.factor.inverse_diagonal()) {
-                    let cost = part.weight * point.x[column].powi(2) / inverse / 2.0;
-                    scores[rules.structure().term(column)] += 20.0 * cost;
+                for (&column, inverse) in loose.iter().zip(fit.factor.inverse_diagonal()) {
+                    let cost = part.weight * fit.x[column].powi(2) / inverse / 2.0;
+                    scores[rules.structure().term(column)] += EXCLUSION_WEIGHT * cost;
                 }
             }
         }

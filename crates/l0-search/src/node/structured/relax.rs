@@ -1,5 +1,7 @@
 //! A node's bound: the fit on all the terms that it does not exclude, as if there were room for all.
 
+use l0_core::proof::Floor;
+
 use super::level::Level;
 use crate::bound::convex::Convex;
 use crate::fit::Estimate;
@@ -41,34 +43,35 @@ impl<'a> Relaxer<'a> {
         }
     }
 
-    /// The fit on the loose models, which it leaves in the level's points.
+    /// The fit on the loose models, which it leaves in the level's fits.
     pub fn loosely(&mut self, level: &mut Level) -> Estimate {
         if let Some(known) = level.fitted {
             return known;
         }
-        let mut total = Estimate { error: 0.0, floor: 0.0 };
-        for (part, point) in self.rules.parts.iter().zip(&mut level.points) {
-            let (loose, limits) = (&part.loose, &mut self.convex.limits);
+        let mut total = Estimate { error: 0.0, floor: Floor::ZERO };
+        for (part, fit) in self.rules.parts.iter().zip(&mut level.fits) {
+            let (loose, limits) = (&part.loose, &mut self.convex.active_set.limits);
             limits.clear();
             let scales = loose.gram.scales().iter().zip(loose.gram.diagonal());
             limits.extend(level.limits.iter().zip(scales).map(|(limits, (scale, &diagonal))| {
                 let scale = (scale * loose.unit).recip();
                 if diagonal > 0.0 { limits.map(|limit| limit * scale) } else { [0.0; 2] }
             }));
-            let estimate = self.convex.solve(loose, point, &|| self.clock.is_up());
+            let estimate = self.convex.solve(loose, fit, &|| self.clock.is_up());
             total.error += part.weight * estimate.error;
-            total.floor += part.weight * estimate.floor;
+            total.floor = total.floor + estimate.floor.times(part.weight);
         }
         *level.fitted.insert(total)
     }
 
     /// A floor that loses nothing to loose equalities, and half as many digits to rounding.
-    pub fn exactly(&self, level: &Level, cutoff: f64) -> f64 {
+    pub fn exactly(&self, level: &Level, cutoff: f64) -> Floor {
         let unit = self.model.unit * self.model.unit;
         let (columns, limits) = Self::support(level);
-        self.rules.parts.iter().fold(0.0, |sum, part| {
+        self.rules.parts.iter().fold(Floor::ZERO, |sum, part| {
             let support = Support::new(part, &columns, &limits, self.clock);
-            sum + support.map_or(f64::INFINITY, |it| it.fit((cutoff - sum) * unit).floor / unit)
+            let floor = |it: Support| it.fit((cutoff - sum.value()) * unit).floor;
+            sum + support.map_or(Floor::EMPTY, floor).times(unit.recip())
         })
     }
 

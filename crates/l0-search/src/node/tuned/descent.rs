@@ -125,7 +125,7 @@ impl Descent {
                 &job.question,
                 job.paid() / iterate.multiplier.max(job.paid())
             ));
-            if bound >= job.question.cutoff
+            if bound.prunes(job.question.cutoff)
                 || (job.should_stop)()
                 || !self.recruit(dual, iterate, job)
             {
@@ -188,7 +188,7 @@ impl Descent {
         }
     }
 
-    /// The bound within the pool.
+    /// The bound within the pool. It is no floor of the node.
     #[inline(always)]
     fn pool_bound<S: Simd>(&mut self, simd: S, job: &Job, multiplier: f64) -> f64 {
         let width = self.pool.width();
@@ -199,14 +199,16 @@ impl Descent {
         let question = Question { free: &self.free[..width], forced: &self.forced, ..job.question };
         let part = (&*self.pool.linear, &self.pool.terms);
         self.dual.measure(simd, job.model, part, &self.nonzeros, &question, 1.0);
-        self.dual.rescale(
-            simd,
-            job.model,
-            part,
-            &self.nonzeros,
-            &question,
-            job.paid() / multiplier.max(job.paid()),
-        )
+        self.dual
+            .rescale(
+                simd,
+                job.model,
+                part,
+                &self.nonzeros,
+                &question,
+                job.paid() / multiplier.max(job.paid()),
+            )
+            .value()
     }
 
     /// Makes passes until the node is decided within the pool, and returns the pool's bound.

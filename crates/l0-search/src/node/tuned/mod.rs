@@ -100,7 +100,7 @@ impl Work<'_> {
         let cutoff = self.model.error_cutoff(visit.cutoff(), room.paid.0, room.paid.1);
         let effort = self.strategy.effort(level.forced.len(), room.is_priced, self.nodes);
         let (bound, has_dual) = self.relax(level, room, (cutoff, effort), visit);
-        if bound >= cutoff {
+        if bound.prunes(cutoff) {
             return Evaluation::Closed;
         }
         let fixes = has_dual && self.strategy.accelerations.has(Acceleration::Fixing);
@@ -115,7 +115,7 @@ impl Work<'_> {
         let bound = if matches!(self.model.goal, Goal::Error(_)) {
             visit.bound()
         } else {
-            bound + room.paid.1
+            bound.plus(room.paid.1).value()
         };
         if fixes && let Some(variable) = self.dual.needed(cutoff) {
             let first = Decision::new(variable, true);
@@ -153,7 +153,7 @@ impl Work<'_> {
         }
         let cutoff = visit.cutoff() - sized(2).paid.1;
         let (bound, _) = self.relax(level, sized(2), (cutoff, Effort::UntilDecided), visit);
-        bound >= cutoff && self.dual.first_uncounted <= price
+        bound.prunes(cutoff) && self.dual.first_uncounted <= price
     }
 
     /// Nodes are bounded only as far as it takes to decide them. Once a search is long enough to be
@@ -167,7 +167,7 @@ impl Work<'_> {
         {
             let (bound, _) =
                 self.relax(&mut root, room, (visit.cutoff(), Effort::UntilPruned), visit);
-            strategy.floor.get_or_init(|| bound.min(visit.cutoff()));
+            strategy.floor.get_or_init(|| bound.at_most(visit.cutoff()));
         }
     }
 

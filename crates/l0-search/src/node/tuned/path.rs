@@ -51,7 +51,7 @@ pub(super) fn relax(
         x.clear();
         homotopy.x().iter().enumerate().for_each(|(variable, &value)| x.push(variable, value));
         let bound = dual.evaluate(job.model, job.terms, x, question);
-        if bound >= question.cutoff || !seems_pruned || end != End::Observer {
+        if bound.prunes(question.cutoff) || !seems_pruned || end != End::Observer {
             return true;
         }
         // The path's running figures had drifted, or the margin was within rounding.

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use bnb::{Decision, Descent};
 use homotopy::Lasso;
+use l0_core::proof::Floor;
 
 use super::job::{Effort, Job};
 use super::levels::free_variables;
-use crate::bound::curvature::{Crew, Curvature};
+use crate::bound::curvature::{Curvature, Workers};
 use crate::bound::dual::Question;
 use crate::bound::ellipsoid::Ellipsoid;
 use crate::bound::{curvature, proven_box};
@@ -58,7 +59,7 @@ pub(crate) struct Strategy {
     ranks_nodes: bool,
     /// The nodes after which a thread sets `floor`, the bound of the root.
     pub(super) long_after: u64,
-    pub(super) floor: OnceLock<f64>,
+    pub(super) floor: OnceLock<Floor>,
     /// The first incumbent's support.
     support: Vec<usize>,
     may_curve: bool,
@@ -186,8 +187,8 @@ impl Strategy {
     }
 
     /// No solution has a lower objective, or else none is below the cutoff.
-    pub fn floor(&self) -> f64 {
-        self.floor.get().copied().unwrap_or(f64::NEG_INFINITY)
+    pub fn floor(&self) -> Floor {
+        self.floor.get().copied().unwrap_or_default()
     }
 
     /// The job on the model with curvature split off, if that is the stronger. `work` is what this
@@ -200,9 +201,9 @@ impl Strategy {
                 || !self.accelerations.has(Acceleration::Restraint)
         };
         if self.may_curve && self.curvature.get().is_none() && is_due() {
-            let crew = Crew { threads: self.threads, should_stop: job.should_stop };
+            let workers = Workers { threads: self.threads, should_stop: job.should_stop };
             self.curvature.get_or_init(|| {
-                Curvature::find(job.model, &self.memory, job.terms, &self.support, crew)
+                Curvature::find(job.model, &self.memory, job.terms, &self.support, workers)
             });
         }
         let curvature = self.curvature().filter(|_| !job.question.is_priced)?;

@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use bnb::Visit;
+use l0_core::proof::Floor;
 
 use super::descent::Descent;
 use super::job::{Effort, Job};
@@ -10,7 +11,7 @@ use super::levels::{Level, Warm, free_variables};
 use super::path;
 use super::strategy::Strategy;
 use crate::bound::dual::{DualBound, Question};
-use crate::bound::ellipsoid::Exclusions;
+use crate::bound::ellipsoid::{EXCLUSION_WEIGHT, Exclusions};
 use crate::bound::sweep::{self, Sweeper};
 use crate::fit::Leaves;
 use crate::model::{Goal, Model, Sparse};
@@ -18,6 +19,9 @@ use crate::settings::Acceleration;
 
 /// With no box, a node is bounded by the fit on all its variables, if there are no more than this.
 const MOST_FITTED: usize = 128;
+/// Leaving a variable out raises the bound only once its twins are out too. So for branching, a
+/// score is raised by this many times its correlation with the last one that was excluded.
+const TWIN_WEIGHT: f64 = 9.0;
 
 pub(super) struct Work<'a> {
     pub model: &'a Model,
@@ -56,7 +60,7 @@ impl Work<'_> {
             return Some(Room { slots: size.checked_sub(count)?, is_priced: false, paid });
         }
         let paid = (count, model.price_of(&level.forced));
-        let affordable = (cutoff - paid.1 - model.error_floor()) / price;
+        let affordable = (cutoff - paid.1 - model.error_floor().value()) / price;
         let slots = if affordable.is_nan() { usize::MAX } else { affordable as usize };
         Some(Room { slots: slots.min(level.free_count), is_priced: true, paid })
     }
@@ -105,7 +109,7 @@ impl Work<'_> {
         room: Room,
         (cutoff, effort): (f64, Effort),
         visit: &Visit<'_, Sparse>,
-    ) -> (f64, bool) {
+    ) -> (Floor, bool) {
         let Some(terms) = &self.strategy.terms else {
             return (self.bound_without_box(level, cutoff, visit), false);
         };
@@ -141,18 +145,23 @@ impl Work<'_> {
             }
             Warm::Exclusions(_) => false,
         };
-        (if has_dual { self.dual.value } else { f64::NEG_INFINITY }, has_dual)
+        (if has_dual { self.dual.floor } else { Floor::NONE }, has_dual)
     }
 
     /// The least error with all free variables added. Forcing a variable in does not change it.
-    fn bound_without_box(&mut self, level: &Level, cutoff: f64, visit: &Visit<'_, Sparse>) -> f64 {
+    fn bound_without_box(
+        &mut self,
+        level: &Level,
+        cutoff: f64,
+        visit: &Visit<'_, Sparse>,
+    ) -> Floor {
         let model = self.model;
         self.x.clear();
         let bound = match (&mut self.exclusions, &level.warm) {
             (Some(exclusions), Warm::Exclusions(excluded)) => exclusions.bound(excluded),
-            _ => f64::NEG_INFINITY,
+            _ => Floor::NONE,
         };
-        if bound >= cutoff {
+        if bound.prunes(cutoff) {
             return bound;
         }
         if self.sweeper.projection.project(&level.forced, 0.0) {
@@ -169,7 +178,10 @@ impl Work<'_> {
                     let gain = correlation * correlation / distance / 2.0;
                     let cost = self.exclusions.as_ref().map_or(0.0, |it| it.cost(variable));
                     let near = last.as_ref().map_or(0.0, |it| it[variable].abs());
-                    self.x.push(variable, (gain + 20.0 * cost) * (1.0 + 9.0 * near));
+                    self.x.push(
+                        variable,
+                        (gain + EXCLUSION_WEIGHT * cost) * (1.0 + TWIN_WEIGHT * near),
+                    );
                 }
             }
         }
@@ -183,10 +195,10 @@ impl Work<'_> {
         let fits_exactly = count >= rows && !model.terms.has_ridge && !self.strategy.has_signs;
         let is_dear = count > MOST_FITTED && (!level.forced.is_empty() || count > 2 * rows);
         if is_unchanged || fits_exactly || is_dear {
-            return f64::NEG_INFINITY;
+            return Floor::NONE;
         }
         self.everything.clear();
         self.everything.extend(level.forced.iter().copied().chain(free_variables(&level.free)));
-        self.leaves.fitter.fit(&self.everything, cutoff).map_or(f64::INFINITY, |fit| fit.floor)
+        self.leaves.fitter.fit(&self.everything, cutoff).map_or(Floor::EMPTY, |fit| fit.floor)
     }
 }
