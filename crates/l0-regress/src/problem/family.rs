@@ -46,6 +46,23 @@ impl Family {
             Self::Poisson => 2.0 * self.mean(eta),
         }
     }
+
+    /// What the response must be, if `y` is not.
+    pub(crate) fn refuses(self, y: f64) -> Option<&'static str> {
+        match self {
+            Self::Gaussian => None,
+            Self::Binomial => (y != 0.0 && y != 1.0).then_some("0 or 1"),
+            Self::Poisson => (y < 0.0).then_some("a count of 0 or more"),
+        }
+    }
+
+    /// −2 times the log-likelihood of `y` at a deviance of 0, outside least squares.
+    pub(crate) fn saturated(self, y: f64) -> f64 {
+        match self {
+            Self::Poisson if y > 0.0 => 2.0 * (libm::lgamma(y + 1.0) + y - y * y.ln()),
+            Self::Gaussian | Self::Binomial | Self::Poisson => 0.0,
+        }
+    }
 }
 
 impl fmt::Display for Family {

@@ -16,15 +16,10 @@ impl Regression {
     /// # Errors
     /// If a binomial response is not 0 or 1, or a Poisson response is negative.
     pub fn with_family(self, family: Family) -> Result<Self, Error> {
-        let (is_valid, wanted): (fn(f64) -> bool, _) = match family {
-            Family::Gaussian => (|_| true, ""),
-            Family::Binomial => (|y| y == 0.0 || y == 1.0, "0 or 1"),
-            Family::Poisson => (|y| y >= 0.0, "a count of 0 or more"),
-        };
-        let Some(row) = self.response().iter().position(|&y| !is_valid(y)) else {
+        let refusal = |(&y, row)| Some((family.refuses(y)?, y, row));
+        let Some((wanted, found, row)) = self.response().iter().zip(1..).find_map(refusal) else {
             return Ok(Self { family: Some(family), ..self });
         };
-        let (found, row) = (self.response()[row], row + 1);
         let reason = format!("the {family} family needs {wanted}; got {found} at row {row}");
         Err(Error::invalid("response", reason))
     }

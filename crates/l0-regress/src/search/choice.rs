@@ -6,6 +6,7 @@ use l0_core::{Error, Status, tolerance};
 
 use super::budget::{Budget, PROOF_SHARE, weakest};
 use super::likelihood::Likelihoods;
+use super::likelihood::loss::Loss;
 use super::ranking::proof::prove;
 use super::squares::Squares;
 use super::terms::TermTree;
@@ -91,8 +92,8 @@ pub(crate) fn search(
     let suits_tree = design.is_tall() && variables <= MOST_FOR_TREE || variables <= 16;
     let is_tuned = budget.settings.algorithm == Algorithm::Tuned;
     let mut null_deviance = design.total_squares();
-    let (mut found, stop) = if regression.family() != Family::Gaussian {
-        let likelihoods = Likelihoods::new(regression, design, weights);
+    let (mut found, stop) = if let Some(loss) = Loss::of(regression.family()) {
+        let likelihoods = Likelihoods::new(regression, design, weights, loss);
         null_deviance = likelihoods.null_deviance();
         prove(&TermTree::new(design, likelihoods), counts, sizes, best, budget)
     } else if !is_flat {

@@ -46,12 +46,9 @@ pub(crate) fn score(models: &mut [Model], regression: &Regression, design: &Desi
 
 /// −2 times the log-likelihood of a model of deviance 0, outside least squares.
 fn saturated(regression: &Regression) -> f64 {
-    if regression.family() != Family::Poisson {
-        return 0.0;
-    }
     let weight = |row: usize| regression.weights().map_or(1.0, |weights| weights[row]);
-    let counts = regression.response().iter().enumerate().filter(|(_, y)| **y > 0.0);
-    counts.map(|(row, &y)| 2.0 * weight(row) * (libm::lgamma(y + 1.0) + y - y * y.ln())).sum()
+    let rows = regression.response().iter().enumerate();
+    rows.map(|(row, &y)| weight(row) * regression.family().saturated(y)).sum()
 }
 
 /// Sums of squares below this are not told apart.

@@ -7,14 +7,17 @@
 mod additions;
 mod certificate;
 mod curvature;
+pub(crate) mod loss;
 mod newton;
 mod point;
 mod rows;
+mod series;
 
 use std::sync::Arc;
 
 use self::additions::{BATCH, add_each};
 use self::certificate::Anchor;
+use self::loss::Loss;
 use self::newton::{Goal, Minimum, Newton};
 use self::rows::Rows;
 use super::ranking::leaderboard::Fit;
@@ -41,8 +44,8 @@ pub(crate) struct Likelihoods<'a> {
 }
 
 impl<'a> Likelihoods<'a> {
-    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>) -> Self {
-        let rows = Arc::new(Rows::new(regression, design, weights));
+    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>, loss: Loss) -> Self {
+        let rows = Arc::new(Rows::new(regression, design, weights, loss));
         let (newton, latest) = (Newton::new(&rows), rows.start());
         let (is_flat, basis) = (regression.is_flat(), Basis::default());
         let mut new = Self { design, rows, is_flat, newton, basis, latest, null_deviance: 0.0 };

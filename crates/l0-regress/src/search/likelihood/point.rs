@@ -5,8 +5,8 @@ use l0_core::lanes::Lanes;
 use l0_core::{tolerance, vectorized};
 use pulp::Simd;
 
+use super::loss::{Loss, Row};
 use super::rows::Rows;
-use crate::problem::family::LARGEST_EXPONENT;
 
 /// With μ a row's mean, v its variance and w its weight. A row that is predicted without error is
 /// *set aside*: it has weight 0 in every vector, which can only lower the objective.
@@ -57,9 +57,9 @@ impl Point {
         self.linear.copy_from_slice(&rows.offsets);
         rows.add_combination(columns, x, 0, &mut self.linear);
         [self.deviance, self.active_objective, self.rss, self.aside, self.curvature] =
-            match rows.is_binomial {
-                true => vectorized!(|simd| self.pass::<_, true>(simd, rows)),
-                false => vectorized!(|simd| self.pass::<_, false>(simd, rows)),
+            match rows.loss {
+                Loss::Logistic => vectorized!(|simd| self.pass::<_, true>(simd, rows)),
+                Loss::Poisson => vectorized!(|simd| self.pass::<_, false>(simd, rows)),
             };
         let ridge: f64 = columns.iter().zip(x).map(|(&it, x)| rows.ridge(it) * x * x).sum();
         self.objective = self.deviance + ridge;
@@ -74,7 +74,7 @@ impl Point {
     }
 
     #[inline(always)]
-    fn pass<S: Simd, const BINOMIAL: bool>(&mut self, simd: S, rows: &Rows) -> [f64; 5] {
+    fn pass<S: Simd, const LOGISTIC: bool>(&mut self, simd: S, rows: &Rows) -> [f64; 5] {
         let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
         let linear = vectors::<S>(&self.linear);
         let (response, weights) = (vectors::<S>(&rows.response), vectors::<S>(&rows.weights));
@@ -84,30 +84,10 @@ impl Point {
         let (mut sums, settled) = ([zero; 5], simd.splat_f64s(0.5 * rows.settled * self.leniency));
         for (at, &eta) in linear.iter().enumerate() {
             let (y, weight) = (response[at], weights[at]);
-            let is_event = simd.greater_than_f64s(y, zero);
-            // `loss` is half the deviance, and `edge` is that or, if it cannot vanish, 1.
-            let (loss, edge, miss, fall, rise, variance);
-            if BINOMIAL {
-                let odds = exp(simd, simd.neg_f64s(simd.abs_f64s(eta)));
-                let larger = simd.div_f64s(one, simd.add_f64s(one, odds));
-                let (smaller, is_high) =
-                    (simd.mul_f64s(odds, larger), simd.greater_than_f64s(eta, zero));
-                rise = simd.select_f64s(is_high, larger, smaller);
-                fall = simd.select_f64s(is_high, smaller, larger);
-                let against = simd.select_f64s(is_event, simd.neg_f64s(eta), eta);
-                loss = simd.add_f64s(simd.max_f64s(against, zero), ln_1p(simd, odds));
-                miss = simd.select_f64s(is_event, simd.neg_f64s(fall), rise);
-                (edge, variance) = (loss, simd.mul_f64s(larger, smaller));
-            } else {
-                let excess = simd.sub_f64s(eta, vectors::<S>(&rows.logarithms)[at]);
-                let ratio = exp(simd, excess);
-                let scaled = simd.mul_f64s(y, simd.sub_f64s(simd.sub_f64s(ratio, one), excess));
-                variance = simd.select_f64s(is_event, simd.mul_f64s(y, ratio), ratio);
-                // Past the cap on the exponent, `scaled` would fall again.
-                loss = simd.select_f64s(is_event, simd.abs_f64s(scaled), ratio);
-                edge = simd.select_f64s(is_event, one, ratio);
-                (miss, fall, rise) = (simd.sub_f64s(variance, y), one, zero);
-            }
+            let Row { loss, edge, miss, fall, rise, variance } = match LOGISTIC {
+                true => Row::logistic(simd, eta, y),
+                false => Row::poisson(simd, eta, y, vectors::<S>(&rows.logarithms)[at]),
+            };
             let is_aside = simd.less_than_f64s(edge, settled);
             let active = simd.select_f64s(is_aside, zero, weight);
             let is_active = simd.greater_than_f64s(active, zero);
@@ -127,83 +107,5 @@ impl Point {
             *total *= simd.reduce_sum_f64s(sum);
         }
         totals
-    }
-}
-
-/// Σ coefficients[k]·xᵏ, as two chains that the processor can overlap.
-#[inline(always)]
-fn polynomial<S: Simd, const PAIRS: usize>(
-    simd: S,
-    x: S::f64s,
-    coefficients: &[[f64; 2]; PAIRS],
-) -> S::f64s {
-    let square = simd.mul_f64s(x, x);
-    let [mut even, mut odd] =
-        [simd.splat_f64s(coefficients[PAIRS - 1][0]), simd.splat_f64s(coefficients[PAIRS - 1][1])];
-    for pair in coefficients[..PAIRS - 1].iter().rev() {
-        even = simd.mul_add_e_f64s(even, square, simd.splat_f64s(pair[0]));
-        odd = simd.mul_add_e_f64s(odd, square, simd.splat_f64s(pair[1]));
-    }
-    simd.mul_add_e_f64s(odd, x, even)
-}
-
-/// eˣ to a few roundings, with x capped at ±[`LARGEST_EXPONENT`].
-#[inline(always)]
-fn exp<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
-    /// 1/k!.
-    const SERIES: [[f64; 2]; 7] = {
-        let (mut series, mut k) = ([[1.0; 2]; 7], 1);
-        while k < 14 {
-            series[k / 2][k % 2] = series[(k - 1) / 2][(k - 1) % 2] / k as f64;
-            k += 1;
-        }
-        series
-    };
-    /// Adding this rounds to a whole number, and leaves a biased exponent in the lowest bits.
-    const SHIFT: f64 = (3u64 << 51) as f64 + 1023.0;
-    /// ln 2, in a part whose multiples are exact and the rest.
-    const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
-    let cap = simd.splat_f64s(LARGEST_EXPONENT);
-    let x = simd.min_f64s(simd.max_f64s(x, simd.neg_f64s(cap)), cap);
-    let shifted =
-        simd.mul_add_e_f64s(x, simd.splat_f64s(std::f64::consts::LOG2_E), simd.splat_f64s(SHIFT));
-    let whole = simd.sub_f64s(shifted, simd.splat_f64s(SHIFT));
-    let rest = simd.mul_add_e_f64s(whole, simd.splat_f64s(-LN_2[0]), x);
-    let rest = simd.mul_add_e_f64s(whole, simd.splat_f64s(-LN_2[1]), rest);
-    let mut power = [shifted];
-    for bits in pulp::bytemuck::cast_slice_mut::<_, u64>(&mut power) {
-        *bits <<= 52;
-    }
-    simd.mul_f64s(polynomial(simd, rest, &SERIES), power[0])
-}
-
-/// ln(1 + x) = 2·atanh(x / (2 + x)), for x from 0 to 1.
-#[inline(always)]
-fn ln_1p<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
-    /// 2/(2k + 1).
-    const SERIES: [[f64; 2]; 8] = {
-        let (mut series, mut k) = ([[0.0; 2]; 8], 0);
-        while k < 16 {
-            series[k / 2][k % 2] = 2.0 / (2 * k + 1) as f64;
-            k += 1;
-        }
-        series
-    };
-    let ratio = simd.div_f64s(x, simd.add_f64s(x, simd.splat_f64s(2.0)));
-    simd.mul_f64s(ratio, polynomial(simd, simd.mul_f64s(ratio, ratio), &SERIES))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_series_agree_with_the_standard_library() {
-        let simd = pulp::Scalar::new();
-        for step in -3000..=3000 {
-            let (x, share) = (f64::from(step) / 10.001, f64::from(step).abs() / 3000.0);
-            assert!((exp(simd, x) / x.exp() - 1.0).abs() < 1e-15, "{x}");
-            assert!((ln_1p(simd, share) - share.ln_1p()).abs() <= 1e-15 * share, "{share}");
-        }
     }
 }

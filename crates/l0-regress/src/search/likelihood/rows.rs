@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use l0_core::kernels::subtract_four;
+use l0_core::kernels::{dot, subtract_four};
 use l0_core::lanes::Lanes;
 use l0_core::vectorized;
 
+use super::loss::Loss;
 use crate::prepare::design::Design;
-use crate::problem::family::Family;
 use crate::problem::regression::Regression;
 use crate::search::terms::fitter::Stop;
 
@@ -28,7 +28,7 @@ pub(crate) struct Rows<'a> {
     kept: Vec<usize>,
     /// Each is made when first needed, so that a time limit never waits for the whole table.
     columns: Vec<OnceLock<Lanes>>,
-    pub is_binomial: bool,
+    pub loss: Loss,
     pub response: Lanes,
     /// The logarithm of a count, and 0 for a count of 0.
     pub logarithms: Lanes,
@@ -45,33 +45,25 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>) -> Self {
+    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>, loss: Loss) -> Self {
         let is_kept = |row: &usize| weights.is_none_or(|weights| weights[*row] > 0.0);
         let kept = Vec::from_iter((0..regression.response().len()).filter(is_kept));
         let response = gather(&kept, |row| regression.response()[row]);
         let weights = gather(&kept, |row| weights.map_or(1.0, |weights| weights[row]));
         let offsets = gather(&kept, |row| regression.offset().map_or(0.0, |offset| offset[row]));
-        let sum = |values: &[f64]| values.iter().zip(&*weights).map(|(x, w)| x * w).sum::<f64>();
-        let (mean, is_binomial) =
-            (sum(&response) / design.weight, regression.family() == Family::Binomial);
-        let rate = if is_binomial { mean.min(1.0 - mean) } else { mean.min(1.0) };
-        let settled = SETTLED * if rate > 0.0 { rate } else { 1.0 };
-        let level = if is_binomial {
-            (mean.max(settled) / (1.0 - mean).max(settled)).ln() - sum(&offsets) / design.weight
-        } else {
-            let top = offsets[..kept.len()].iter().copied().fold(f64::MIN, f64::max);
-            let exposures = Vec::from_iter(offsets.iter().map(|it| (it - top).min(0.0).exp()));
-            (mean.max(settled) * design.weight / sum(&exposures)).ln() - top
-        };
+        let average = |values: &[f64]| dot(values, &weights) / design.weight;
+        let (mean, offsets_kept) = (average(&response), &offsets[..kept.len()]);
+        let settled = SETTLED * Some(loss.rate(mean)).filter(|&rate| rate > 0.0).unwrap_or(1.0);
+        let level = loss.intercept((mean, settled), offsets_kept, average);
         let logarithm =
             |row: usize| Some(regression.response()[row]).filter(|&y| y > 0.0).map_or(0.0, f64::ln);
         Self {
             regression,
             design,
             columns: (0..=design.columns.len()).map(|_| OnceLock::new()).collect(),
-            is_binomial,
+            loss,
             first_objective: OnceLock::new(),
-            logarithms: if is_binomial { Lanes::default() } else { gather(&kept, logarithm) },
+            logarithms: gather(&kept, logarithm),
             resolution: (5.0 * settled + 1e-13 * mean) * design.weight,
             kept,
             response,
