@@ -1,6 +1,7 @@
 //! Which of a design's variables add nothing to others.
 
-use super::basis::Basis;
+use l0_search::fit::Basis;
+
 use super::design::Design;
 use super::screen::Column;
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use l0_core::proof::Floor;
 use l0_core::kernels::{axpy, dot};
 use l0_core::{Matrix, Status};
 
@@ -39,13 +40,24 @@ pub(crate) struct Design {
     response_mean: f64,
 }
 
-/// A subset of a design's variables as a search found it.
-pub(crate) struct Found {
+/// A fitted subset of a design's blocks.
+#[derive(Clone)]
+pub(crate) struct Fit {
+    /// Ascending.
     pub blocks: Vec<usize>,
-    /// Those of the blocks' variables that were fitted. The rest depend on them.
+    /// Those of their variables that were fitted, and their coefficients in the table's units.
     pub variables: Vec<usize>,
     pub coefficients: Vec<f64>,
     pub likelihood: Option<Likelihood>,
+    /// In the search's units.
+    pub objective: f64,
+    /// The least that `objective` could be without rounding.
+    pub least: Floor,
+}
+
+/// A fit, and what a search proved of it.
+pub(crate) struct Found {
+    pub fit: Fit,
     pub rank: usize,
     pub status: Status,
     /// On the deviance plus the ridge term.
@@ -127,15 +139,20 @@ impl Design {
         self.full_rss.is_some()
     }
 
+    /// A sum of squares of 1 in a search, in the table's units.
+    pub fn unit(&self) -> f64 {
+        Some(self.total_squares()).filter(|&total| total > 0.0).unwrap_or(1.0)
+    }
+
     /// The rss of the model with no predictors.
     pub fn total_squares(&self) -> f64 {
         dot(&self.response, &self.response)
     }
 
-    /// What `found` leaves of the response.
-    pub fn residual(&self, found: &Found) -> Vec<f64> {
+    /// What `fit` leaves of the response.
+    pub fn residual(&self, fit: &Fit) -> Vec<f64> {
         let mut residual = self.response.clone();
-        for (&variable, &coefficient) in found.variables.iter().zip(&found.coefficients) {
+        for (&variable, &coefficient) in fit.variables.iter().zip(&fit.coefficients) {
             axpy(-coefficient, self.matrix.column(variable), &mut residual);
         }
         residual
@@ -143,29 +160,30 @@ impl Design {
 
     /// The model in the table's terms, not yet scored.
     pub fn model(&self, found: &Found) -> Model {
+        let fit = &found.fit;
         let index = |variable: usize| self.columns[variable].index;
-        let (mut intercept, rss, deviance) = match &found.likelihood {
+        let (mut intercept, rss, deviance) = match &fit.likelihood {
             Some(fit) => (fit.intercept, fit.rss, fit.deviance),
             None => {
-                let residual = self.residual(found);
+                let residual = self.residual(fit);
                 let rss = dot(&residual, &residual);
                 (self.response_mean, rss, rss)
             }
         };
-        let listed = self.blocks.variables(&found.blocks).into_iter().map(index);
+        let listed = self.blocks.variables(&fit.blocks).into_iter().map(index);
         let mut columns: BTreeMap<usize, f64> =
             listed.chain(self.redundant.iter().copied()).map(|column| (column, 0.0)).collect();
-        for (&variable, &coefficient) in found.variables.iter().zip(&found.coefficients) {
+        for (&variable, &coefficient) in fit.variables.iter().zip(&fit.coefficients) {
             intercept -= coefficient * self.columns[variable].mean;
             columns.insert(index(variable), coefficient);
         }
         let mut terms = self.blocks.idle.clone();
-        terms.extend(found.blocks.iter().map(|&block| self.blocks.list[block].term));
+        terms.extend(fit.blocks.iter().map(|&block| self.blocks.list[block].term));
         terms.sort_unstable();
-        let diverging = found.likelihood.iter().flat_map(|fit| fit.separating.iter().flatten());
+        let diverging = fit.likelihood.iter().flat_map(|fit| fit.separating.iter().flatten());
         let mut separating = Vec::from_iter(diverging.copied().map(index));
         separating.sort_unstable();
-        let shrinkage = found.coefficients.iter().map(|x| self.ridge * x * x);
+        let shrinkage = fit.coefficients.iter().map(|x| self.ridge * x * x);
         let objective = deviance + shrinkage.sum::<f64>();
         Model {
             size: terms.len(),
@@ -175,7 +193,7 @@ impl Design {
             variables: columns.keys().copied().collect(),
             coefficients: columns.into_values().collect(),
             intercept,
-            parameters: found.variables.len() + usize::from(self.has_intercept),
+            parameters: fit.variables.len() + usize::from(self.has_intercept),
             rss,
             deviance,
             separating,

@@ -1,6 +1,5 @@
 //! From the table to a small design with the same fits.
 
-pub(crate) mod basis;
 pub(crate) mod blocks;
 mod dependence;
 pub(crate) mod design;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use l0_search::fit::Basis;
 use l0_core::kernels::dot;
 use l0_core::tolerance;
 
-use super::basis::Basis;
 use super::reduce::Reduced;
 use crate::problem::note::Note;
 use crate::problem::regression::Regression;

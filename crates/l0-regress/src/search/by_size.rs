@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use l0_core::proof::Floor;
 use l0_core::gram::Gram;
 use l0_core::{Bounds, Error, Matrix, Problem, Solution, Sparsity, Status};
 
 use super::budget::{Budget, weakest};
-use crate::prepare::design::{Design, Found};
+use crate::prepare::design::{Design, Fit, Found};
 use crate::problem::regression::Regression;
 use l0_search::settings::Algorithm;
 
@@ -34,12 +35,12 @@ pub(crate) fn search(
     for size in sizes.clone() {
         let here = ranking(size, budget.for_next_size(sizes.end - size, is_late));
         let all = here.solve(included.clone(), Vec::new(), &start)?;
-        start.clone_from(&all.best.variables);
+        start.clone_from(&all.best.fit.variables);
         let status = all.best.status;
         is_late |= status == Status::TimeLimit;
         // With little time for each size, the next one must start from a model of its own.
-        start.extend(is_late.then(|| best_addition(regression, design, gram, &all.best)).flatten());
-        if all.best.variables.len() == size {
+        start.extend(is_late.then(|| best_addition(regression, design, gram, &all.best.fit)).flatten());
+        if all.best.fit.variables.len() == size {
             stop = stop.or(here.list(all, best, &mut found)?);
         } else {
             found.extend(found.is_empty().then_some(all.best));
@@ -48,7 +49,7 @@ pub(crate) fn search(
             if status.is_optimal() && !has_looked_ahead {
                 let largest = ranking(sizes.end - 1, budget.part(0.5));
                 let largest = largest.solve(included.clone(), Vec::new(), &start)?.best;
-                if largest.status.is_optimal() && largest.variables.len() <= size {
+                if largest.status.is_optimal() && largest.fit.variables.len() <= size {
                     break;
                 }
                 has_looked_ahead = true;
@@ -66,7 +67,7 @@ fn best_addition(
     regression: &Regression,
     design: &Design,
     gram: &Gram,
-    found: &Found,
+    found: &Fit,
 ) -> Option<usize> {
     let correlations = gram.correlations(&design.residual(found));
     let may_enter = |&variable: &usize| {
@@ -125,7 +126,7 @@ impl Ranking<'_> {
                 parts.iter().map(|part| &part.best).filter(|rival| rival.lower_bound < objective)
             };
             status = weakest(rivals().map(|rival| rival.status).chain([status, best.status]));
-            let variables = best.variables.clone();
+            let variables = best.fit.variables.clone();
             if variables.len() == self.size {
                 let bounds = rivals().map(|rival| rival.lower_bound);
                 best.lower_bound = bounds.fold(best.lower_bound.min(passed_over), f64::min);
@@ -196,17 +197,9 @@ impl Ranking<'_> {
             terms.filter(|&(v, x)| x != 0.0 || v < design.included).unzip();
         let (status, lower_bound, bound) =
             (solution.status, 2.0 * solution.lower_bound, solution.bound);
-        let (blocks, likelihood) = (variables.clone(), None);
-        let best = Found {
-            blocks,
-            likelihood,
-            variables,
-            coefficients,
-            rank: 1,
-            status,
-            lower_bound,
-            bound,
-        };
+        let (blocks, objective) = (variables.clone(), 2.0 * solution.objective / design.unit());
+        let fit = Fit { blocks, variables, coefficients, likelihood: None, objective, least: Floor::ZERO };
+        let best = Found { fit, rank: 1, status, lower_bound, bound };
         Ok(Part { forced, excluded, best, objective: 2.0 * solution.objective })
     }
 
@@ -254,17 +247,8 @@ mod tests {
         let table = Matrix::from_fn(5, 4, |row, col| f64::from(row == col));
         let plain = Regression::new(table, [9.0, -3.0, 2.0, 1.0, 1.0]).unwrap();
         let capped = Bounds::none().nonnegative().with_upper_each(vec![9.0, 9.0, 0.0, 9.0]);
-        let (variables, coefficients, status) = (vec![0], vec![1.0], Status::TimeLimit);
-        let found = Found {
-            blocks: vec![0],
-            likelihood: None,
-            variables,
-            coefficients,
-            rank: 1,
-            status,
-            lower_bound: 0.0,
-            bound: None,
-        };
+        let (blocks, variables, coefficients, least) = (vec![0], vec![0], vec![1.0], Floor::ZERO);
+        let found = Fit { blocks, variables, coefficients, likelihood: None, objective: 1.0, least };
         for (regression, expected) in [
             (plain.clone(), 1),
             (plain.clone().with_nonnegative(true), 2),

@@ -129,7 +129,7 @@ fn useful(regression: &Regression, design: &Design, found: &[Found], models: &[M
             let resolution = 2.0 * tolerance::ABSOLUTE_GAP * design.total_squares();
             model.objective * (1.0 - 4.0 * tolerance::RELATIVE_GAP) <= floor + resolution
         } else {
-            design.ridge == 0.0 && found.variables.len() >= design.rank
+            design.ridge == 0.0 && found.fit.variables.len() >= design.rank
         }
     };
     let last = found.iter().zip(models).filter(|(found, _)| found.rank == 1).find(is_last);

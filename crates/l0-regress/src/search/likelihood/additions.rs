@@ -2,6 +2,7 @@
 //!
 //! The rows are taken a slab at a time, which all the candidates then find in the cache.
 
+use l0_core::proof::Floor;
 use l0_core::kernels::dot;
 use l0_core::lanes::Lanes;
 use l0_core::tiles::inner_products;
@@ -55,7 +56,7 @@ pub(super) fn add_each(
             let error = anchor.error + point.error(rows, change.iter().map(|x| x.abs()).sum());
             Addition { estimate, bound: moments.bound(point.active_objective, estimate, error) }
         }
-        _ => Addition { estimate: step.map_or(anchor.value, |it| it.estimate), bound: 0.0 },
+        _ => Addition { estimate: step.map_or(anchor.value, |it| it.estimate), bound: Floor::ZERO },
     };
     Some(steps.into_iter().map(addition).collect())
 }

@@ -8,6 +8,7 @@
 //! KL is a sum of terms (1 + u)·ln(1 + u) − u, each at most u²/2 − u³/6 + c·u⁴ for u ≥ −m, where
 //! c = 1/12 + m/20 + m²/5. So no logarithm is needed.
 
+use l0_core::proof::Floor;
 use l0_core::kernels::vectors;
 use l0_core::lanes::Lanes;
 use l0_core::vectorized;
@@ -84,11 +85,12 @@ impl Moments {
 
     /// The bound that the step gives, if it takes the quadratic to this minimum. The objective was
     /// `from` where it started, give or take `error`.
-    pub fn bound(self, from: f64, minimum: f64, error: f64) -> f64 {
+    #[expect(clippy::disallowed_methods, reason = "the value of a point of the dual problem")]
+    pub fn bound(self, from: f64, minimum: f64, error: f64) -> Floor {
         let margin = MARGIN * ((from - minimum).abs() + self.square);
         let bound = minimum - self.cube - self.fourth - margin - error;
         // NaN fails both tests.
-        if self.reach <= MOST_REACH && bound > 0.0 { bound } else { 0.0 }
+        if self.reach <= MOST_REACH && bound > 0.0 { Floor::audited(bound) } else { Floor::ZERO }
     }
 }
 
@@ -132,7 +134,7 @@ impl Anchor {
     ///
     /// The dual points of more columns and of fewer both serve the fewer, and so does any between
     /// them. So where the whole step would take a mean too far, part of it is taken.
-    pub(super) fn certify(&self, rows: &Rows, value: f64, x: &[f64], moves: &mut Lanes) -> f64 {
+    pub(super) fn certify(&self, rows: &Rows, value: f64, x: &[f64], moves: &mut Lanes) -> Floor {
         let change = Vec::from_iter(x.iter().zip(&self.x).map(|(new, old)| new - old));
         moves.copy_from_slice(&self.moves);
         rows.add_combination(&self.columns, &change, 0, moves);

@@ -1,5 +1,6 @@
 //! The quadratic that matches the objective at a point, and its minimiser.
 
+use l0_search::fit::Basis;
 use l0_core::dense;
 use l0_core::faer::Mat;
 use l0_core::kernels::dot;
@@ -8,7 +9,6 @@ use l0_core::tiles::inner_products;
 
 use super::point::Point;
 use super::rows::Rows;
-use crate::prepare::basis::Basis;
 use crate::search::terms::fitter::Stop;
 
 /// An inverse is used only if no variance is inflated by more than this. Its solves are then right

@@ -20,11 +20,11 @@ use self::certificate::Anchor;
 use self::loss::Loss;
 use self::newton::{Goal, Minimum, Newton};
 use self::rows::Rows;
-use super::ranking::leaderboard::Fit;
 use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
 use super::terms::quadratic::Quadratic;
-use crate::prepare::basis::Basis;
-use crate::prepare::design::{Design, Likelihood};
+use l0_search::fit::Basis;
+use l0_core::proof::Floor;
+use crate::prepare::design::{Design, Fit, Likelihood};
 use crate::problem::regression::Regression;
 
 /// A quadratic is given up once its minimiser has moved the linear predictor by this mean square.
@@ -95,7 +95,7 @@ impl Fitter for Likelihoods<'_> {
         }
         let mut minimum = self.minimise(&variables, Goal::Exact { cutoff }, stop)?;
         self.remember(&minimum);
-        if minimum.bound >= cutoff {
+        if minimum.bound.prunes(cutoff) {
             return None;
         }
         let (rows, point) = (&self.rows, self.newton.finish(&self.rows, &mut minimum));
@@ -112,7 +112,7 @@ impl Fitter for Likelihoods<'_> {
             variables,
             likelihood: Some(likelihood),
             objective: point.objective,
-            least: minimum.bound.min(point.objective),
+            least: minimum.bound.at_most(point.objective),
         })
     }
 
@@ -152,14 +152,14 @@ impl Fitter for Likelihoods<'_> {
             .sum::<usize>();
         let fits_exactly = design.ridge == 0.0 && !design.is_tall() && width >= design.dimension();
         if width > MOST_SURVEYED || fits_exactly {
-            return Survey::bare(0.0, None);
+            return Survey::bare(Floor::ZERO, None);
         }
         let [fixed, loose] = design.independent(forced, free, &mut self.basis);
         let columns = rows.with_intercept(&[&fixed[..], &loose].concat());
         if design.has_dependence() {
             let culprit = design.first_dependent(&[&fixed[..], &loose].concat(), &mut self.basis);
             if culprit.is_some() {
-                return Survey::bare(0.0, culprit);
+                return Survey::bare(Floor::ZERO, culprit);
             }
         }
         let mut known = self.latest.clone();
@@ -168,7 +168,7 @@ impl Fitter for Likelihoods<'_> {
         }
         let start = columns.iter().map(|&column| known[column]).collect();
         let Some(minimum) = self.newton.minimise(rows, columns, start, Goal::Near, stop) else {
-            return Survey::bare(0.0, None);
+            return Survey::bare(Floor::ZERO, None);
         };
         // The rows that a free block separates would count again without it.
         let (bound, is_free) = (minimum.bound, |column: &usize| loose.contains(column));
@@ -180,7 +180,7 @@ impl Fitter for Likelihoods<'_> {
         Survey { bound, quadratic: Some((anchor, quadratic)), urgent: Vec::new() }
     }
 
-    fn certify(&mut self, anchor: &Anchor, quadratic: &Quadratic, without: Option<usize>) -> f64 {
+    fn certify(&mut self, anchor: &Anchor, quadratic: &Quadratic, without: Option<usize>) -> Floor {
         let (value, x) = match without {
             Some(block) => quadratic.without(block),
             None => (quadratic.value, quadratic.x.clone()),

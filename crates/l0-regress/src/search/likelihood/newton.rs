@@ -3,6 +3,7 @@
 //! Under separation the steps never end. But the rows that cause them are soon set aside, the
 //! columns that only those rows told apart are then held, and the rest converges as usual.
 
+use l0_core::proof::Floor;
 use l0_core::lanes::Lanes;
 use l0_core::tolerance;
 
@@ -44,7 +45,7 @@ pub(super) struct Minimum {
     pub columns: Vec<usize>,
     pub x: Vec<f64>,
     /// On the least objective of the columns; 0 if none was found.
-    pub bound: f64,
+    pub bound: Floor,
     /// The columns that take part in a separation.
     pub diverging: Vec<usize>,
     /// The columns that were held, and one that was too nearly dependent for an inverse.
@@ -99,7 +100,7 @@ impl Newton {
             x = guess;
             self.point.set(rows, &columns, &x);
         }
-        let (mut bound, mut split): (f64, Option<Split>) = (0.0, None);
+        let (mut bound, mut split): (_, Option<Split>) = (Floor::ZERO, None);
         let mut was_flat = false;
         for steps in 1.. {
             let mut here = self.step(rows, &columns, &x, &mut split, stop)?;
@@ -122,7 +123,7 @@ impl Newton {
                     // Where the objective is nearly flat, a small gain may still be a long step.
                     let is_short =
                         std::mem::replace(&mut was_flat, is_flat) || moments.reach <= SHORT;
-                    bound >= cutoff || is_flat && is_short
+                    bound.prunes(cutoff) || is_flat && is_short
                 }
             };
             let aside = point.aside;
@@ -137,7 +138,7 @@ impl Newton {
             }
             // Rounding can turn the step of such rows back, which would hide their separation.
             let unfelt = UNFELT * point.objective / rows.weight() / rows.settled;
-            let is_wanted = matches!(goal, Goal::Exact { cutoff } if bound < cutoff);
+            let is_wanted = matches!(goal, Goal::Exact { cutoff } if !bound.prunes(cutoff));
             if is_done && is_wanted && here.inverse.is_none() && point.leniency < unfelt / 2.0 {
                 (self.point.leniency, self.trial.leniency) = (unfelt, unfelt);
                 self.point.set(rows, &columns, &x);
@@ -192,7 +193,7 @@ impl Newton {
             };
             let diverging =
                 split.iter().flat_map(|it| &it.involved).map(|&it| columns[it]).collect();
-            let (columns, x, [bound, estimate, error]) = (Vec::new(), Vec::new(), [0.0; 3]);
+            let (columns, x, bound) = (Vec::new(), Vec::new(), Floor::ZERO);
             return Some(Minimum {
                 columns,
                 x,
@@ -202,8 +203,8 @@ impl Newton {
                 kept,
                 step,
                 inverse,
-                estimate,
-                error,
+                estimate: 0.0,
+                error: 0.0,
             });
         }
     }

@@ -5,21 +5,9 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::prepare::design::Likelihood;
+use l0_core::proof::Floor;
 
-/// A fitted subset of a design's blocks.
-pub struct Fit {
-    /// Ascending.
-    pub blocks: Vec<usize>,
-    /// Those of their variables that were fitted, and their coefficients in the table's units.
-    pub variables: Vec<usize>,
-    pub coefficients: Vec<f64>,
-    pub likelihood: Option<Likelihood>,
-    /// In the tree's units.
-    pub objective: f64,
-    /// The least that `objective` could be without rounding.
-    pub least: f64,
-}
+use crate::prepare::design::Fit;
 
 pub struct Leaderboard {
     places: usize,
@@ -35,7 +23,7 @@ pub struct Ranking {
     /// Best first.
     pub fits: Vec<Fit>,
     /// The least objective that a model which was fitted and not kept could have without rounding.
-    pub least_rejected: f64,
+    pub least_rejected: Floor,
     listed: HashSet<Vec<usize>>,
 }
 
@@ -52,7 +40,7 @@ impl Leaderboard {
         let empty = || {
             Mutex::new(Ranking {
                 fits: Vec::new(),
-                least_rejected: f64::INFINITY,
+                least_rejected: Floor::EMPTY,
                 listed: HashSet::new(),
             })
         };

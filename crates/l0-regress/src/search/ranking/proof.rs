@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bnb::{Decision, Node, Progress, Relaxation, Search};
+use l0_core::proof::{self, Allowance, Floor};
 use l0_core::{Status, tolerance};
 use l0_search::run::stopped;
 
@@ -53,7 +54,7 @@ pub(crate) fn prove<T: Tree>(
         leaderboard: Leaderboard::new(sizes.end - 1, best, gap, tree.resolution()),
         root: (0..included).map(|block| Decision::new(block, true)).collect(),
         gap,
-        open: vec![Some((0.0, Status::TimeLimit)); sizes.end],
+        open: vec![Some((Floor::ZERO, Status::TimeLimit)); sizes.end],
     };
     tree.suggest(&proof.leaderboard, sizes.clone(), &budget.part(PROOF_SHARE));
 
@@ -76,7 +77,7 @@ pub(crate) fn prove<T: Tree>(
     if !found.is_empty() {
         return (found, stop);
     }
-    proof.open.fill(Some((0.0, stop.unwrap_or(Status::PrecisionLimit))));
+    proof.open.fill(Some((Floor::ZERO, stop.unwrap_or(Status::PrecisionLimit))));
     ((0..sizes.start).rev().flat_map(|size| proof.found(size)).take(1).collect(), stop)
 }
 
@@ -87,10 +88,11 @@ struct Proof<'a, T> {
     root: Vec<Decision>,
     gap: f64,
     /// For each size that is not settled, a bound on what is left to search and why it was left.
-    open: Vec<Option<(f64, Status)>>,
+    open: Vec<Option<(Floor, Status)>>,
 }
 
 impl<T: Tree> Proof<'_, T> {
+    #[expect(clippy::disallowed_methods, reason = "a node keeps the floor that its tree gave it")]
     fn run(&mut self, sizes: Range<usize>, budget: &Budget) {
         let Some(largest) = sizes.clone().next_back() else { return };
         let (tree, leaderboard, unit) = (self.tree, &self.leaderboard, self.tree.unit());
@@ -119,48 +121,36 @@ impl<T: Tree> Proof<'_, T> {
         let status = outcome.stop.map_or(Status::TimeLimit, stopped);
         let reach = |node: &Node| {
             let forced = node.decisions().iter().filter(|decision| decision.is_included()).count();
-            (forced..=forced + self.blocks - node.decisions().len(), node.bound())
+            (forced..=forced + self.blocks - node.decisions().len(), Floor::audited(node.bound()))
         };
         let left: Vec<_> = outcome.open.iter().map(reach).collect();
         for size in sizes {
             let bounds = left.iter().filter(|(sizes, _)| sizes.contains(&size)).map(|open| open.1);
-            let earlier = self.open[size].map_or(0.0, |open| open.0);
-            let bound = bounds.fold(f64::INFINITY, f64::min).max(earlier);
-            self.open[size] = (bound < leaderboard.cutoff(size)).then_some((bound, status));
+            let earlier = self.open[size].map_or(Floor::ZERO, |open| open.0);
+            let bound = bounds.fold(Floor::EMPTY, Floor::min).max(earlier);
+            self.open[size] = (!bound.prunes(leaderboard.cutoff(size))).then_some((bound, status));
         }
     }
 
     /// The models of one size, each with what is proven about its rank.
+    #[expect(clippy::disallowed_methods, reason = "a closed node has no unlisted model below it")]
     fn found(&self, size: usize) -> Vec<Found> {
         let ranking = self.leaderboard.ranking(size);
-        let unsearched = self.open[size].map_or(f64::INFINITY, |open| open.0);
-        let searched = self.leaderboard.cutoff(size).min(ranking.least_rejected);
-        let mut least: Vec<f64> = ranking.fits.iter().map(|fit| fit.least).collect();
-        least.sort_by(f64::total_cmp);
+        let (unsearched, stop) = self.open[size].unzip();
+        let searched = Floor::audited(self.leaderboard.cutoff(size)).min(ranking.least_rejected);
+        let mut least: Vec<Floor> = ranking.fits.iter().map(|fit| fit.least).collect();
+        least.sort_by(|a, b| a.value().total_cmp(&b.value()));
         let ranked = ranking.fits.iter().zip(least).zip(1..).map(|((fit, least), rank)| {
-            let lower_bound = least.min(searched).min(unsearched);
-            let within = |gap: f64| {
-                let allowed = (gap + DOUBT) * fit.objective + 2.0 * self.tree.resolution();
-                fit.objective - lower_bound <= allowed
-            };
+            let floor = least.min(searched).min(unsearched.unwrap_or(Floor::EMPTY));
+            let [optimal, gap] = [tolerance::RELATIVE_GAP, self.gap]
+                .map(|gap| (gap + DOUBT) * fit.objective + 2.0 * self.tree.resolution());
             let is_separated = fit.likelihood.as_ref().is_some_and(|it| !it.separating.is_empty());
-            let status = match self.open[size] {
-                _ if within(tolerance::RELATIVE_GAP) && is_separated => Status::Separated,
-                _ if within(tolerance::RELATIVE_GAP) => Status::Optimal,
-                _ if within(self.gap) => Status::GapLimit,
-                Some((_, stop)) => stop,
-                None => Status::PrecisionLimit,
+            let status = match proof::status(fit.objective, floor, Allowance { optimal, gap }, stop) {
+                Status::Optimal if is_separated => Status::Separated,
+                status => status,
             };
-            Found {
-                blocks: fit.blocks.clone(),
-                variables: fit.variables.clone(),
-                coefficients: fit.coefficients.clone(),
-                likelihood: fit.likelihood.clone(),
-                rank,
-                status,
-                lower_bound: lower_bound * self.tree.unit(),
-                bound: None,
-            }
+            let lower_bound = floor.value() * self.tree.unit();
+            Found { fit: fit.clone(), rank, status, lower_bound, bound: None }
         });
         ranked.collect()
     }

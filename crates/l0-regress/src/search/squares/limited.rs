@@ -1,113 +1,75 @@
-//! Least squares within limits that hold zero, by the active-set method of Stark and Parker.
+//! Least squares within limits: a system as the factor of the bounded fit.
 
 use l0_core::kernels::{axpy, dot};
+use l0_core::proof::Floor;
+use l0_core::tolerance;
+use l0_search::fit::{ActiveSet, Basis, Factor};
 
-use crate::prepare::basis::Basis;
 use crate::search::terms::fitter::Stop;
-use crate::search::tree::system::{System, distance_error};
+use crate::search::tree::system::{System, least_rss};
 
-/// A correlation with the residual above this is no rounding, whatever the other columns are.
-const CLEAR: f64 = 1e-7;
-
-pub(super) struct Fit {
-    pub x: Vec<f64>,
-    pub distance: f64,
-    /// False if rounding made the method cycle.
-    pub is_proven: bool,
-}
+/// The coefficients, the distance that they leave, and a floor under its square.
+pub(super) type Fit = (Vec<f64>, f64, Floor);
 
 /// `None` if told to stop.
 pub(super) fn fit(
     system: &System,
-    limits: &[[f64; 2]],
-    basis: &mut Basis,
+    limits: Vec<[f64; 2]>,
     stop: Stop,
 ) -> Option<Fit> {
-    basis.clear();
-    let mut state = State { system, limits, basis, x: vec![0.0; limits.len()], moving: Vec::new() };
-    let mut distance = state.descend();
-    for _ in 0..10 * (limits.len() + 1) {
-        if stop() {
-            return None;
-        }
-        let Some(variable) = state.best_to_move(distance) else {
-            return Some(Fit { x: state.x, distance, is_proven: true });
-        };
-        state.moving.push(variable);
-        distance = state.descend();
-    }
-    Some(Fit { x: state.x, distance, is_proven: false })
+    let mut factor = Columns { system, basis: Basis::repeating(), members: vec![], residual: vec![] };
+    let mut fit = ActiveSet::default();
+    fit.limits = limits;
+    // The basis tells dependence to the last digit, so a column that it drops can gain nothing.
+    let has_converged = fit.solve(&mut factor, stop);
+    let residual = factor.residual_of(&fit.x);
+    let distance = dot(&residual, &residual).sqrt();
+    let floor = if has_converged { least_rss(distance, &fit.x) } else { Floor::ZERO };
+    (!stop()).then_some((fit.x, distance, floor))
 }
 
-struct State<'a> {
+struct Columns<'a> {
     system: &'a System,
-    limits: &'a [[f64; 2]],
-    /// Holds the moving variables.
-    basis: &'a mut Basis,
-    x: Vec<f64>,
-    /// The variables that are being fitted. The others are held where they are.
-    moving: Vec<usize>,
+    basis: Basis,
+    members: Vec<usize>,
+    residual: Vec<f64>,
 }
 
-impl State<'_> {
-    /// Fits the moving variables, holding each that meets a limit, and returns the distance left.
-    fn descend(&mut self) -> f64 {
-        let Self { system, limits, basis, x, moving } = self;
-        loop {
-            while let Some(&next) = moving.get(basis.len()) {
-                if !basis.try_push(system.column(next), system.noise[next]) {
-                    moving.remove(basis.len());
-                }
-            }
-            let mut target = system.response().to_vec();
-            for held in (0..x.len()).filter(|held| x[*held] != 0.0 && !moving.contains(held)) {
-                axpy(-x[held], system.column(held), &mut target);
-            }
-            let distance = basis.project(&target);
-            let goals = basis.coefficients();
-            let blocked =
-                moving.iter().zip(goals).enumerate().filter_map(|(place, (&v, &goal))| {
-                    let limit = goal.clamp(limits[v][0], limits[v][1]);
-                    (limit != goal).then(|| (place, limit, (limit - x[v]) / (goal - x[v])))
-                });
-            let blocked = blocked.min_by(|a, b| a.2.total_cmp(&b.2));
-            let Some((place, limit, share)) = blocked else {
-                moving.iter().zip(goals).for_each(|(&v, &goal)| x[v] = goal);
-                return distance;
-            };
-            for (&v, goal) in moving.iter().zip(goals) {
-                x[v] = (x[v] + share * (goal - x[v])).clamp(limits[v][0], limits[v][1]);
-            }
-            x[moving.remove(place)] = limit;
-            basis.truncate(place);
+impl Columns<'_> {
+    fn residual_of(&self, x: &[f64]) -> Vec<f64> {
+        let mut residual = self.system.response().to_vec();
+        for (variable, &value) in x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
+            axpy(-value, self.system.column(variable), &mut residual);
         }
+        residual
+    }
+}
+
+impl Factor for Columns<'_> {
+    fn factor(&mut self, members: &[usize]) -> usize {
+        let Self { system, basis, .. } = self;
+        basis.truncate(self.members.iter().zip(members).take_while(|(a, b)| a == b).count());
+        members[basis.len()..].iter().all(|&it| basis.try_push(system.column(it), system.noise[it]));
+        members[..basis.len()].clone_into(&mut self.members);
+        basis.len()
     }
 
-    /// A held variable that would lower the distance if it moved the way that it can.
-    fn best_to_move(&mut self, distance: f64) -> Option<usize> {
-        let Self { system, limits, basis, x, moving } = self;
-        let residual = basis.residual().to_vec();
-        let held = || (0..x.len()).filter(|variable| !moving.contains(variable));
-        let useful = |variable: usize, correlation: f64| {
-            let limit = limits[variable][usize::from(correlation > 0.0)];
-            (if x[variable] == limit { 0.0 } else { correlation.abs() }, variable)
-        };
-        let strongest = |a: (f64, usize), b: (f64, usize)| if b.0 > a.0 { b } else { a };
-        let plain =
-            held().map(|it| useful(it, dot(system.column(it), &residual))).reduce(strongest);
-        if plain?.0 > CLEAR {
-            return plain.map(|best| best.1);
-        }
-        // A column that is nearly dependent on the moving ones can gain much from little.
-        let apart = held().filter_map(|variable| {
-            let length = basis.project(system.column(variable));
-            let correlation = dot(basis.residual(), &residual);
-            let rounding =
-                distance * distance_error(basis.coefficients()) + length * distance_error(x);
-            let is_real = basis.is_independent(length, system.noise[variable]);
-            (is_real && correlation.abs() > rounding)
-                .then(|| useful(variable, correlation / length))
-        });
-        apart.reduce(strongest).filter(|best| best.0 > 0.0).map(|best| best.1)
+    fn minimize(&mut self, held: &[f64], values: &mut Vec<f64>) {
+        self.basis.project(&self.residual_of(held));
+        self.basis.residual().clone_into(&mut self.residual);
+        self.basis.coefficients().clone_into(values);
+    }
+
+    fn correlate(&mut self, _: &[f64]) -> f64 {
+        // A nearly dependent column gains much from a pull so small that its sign is rounding.
+        -64.0 * tolerance::ROUNDING * dot(&self.residual, &self.residual).sqrt()
+    }
+
+    fn correlation(&self, _: &[f64], variable: usize) -> f64 {
+        dot(self.system.column(variable), &self.residual)
+    }
+
+    fn rounding(&self) -> f64 {
+        tolerance::ROUNDING
     }
 }

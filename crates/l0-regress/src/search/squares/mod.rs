@@ -3,22 +3,22 @@
 mod ceiling;
 mod limited;
 
+use l0_search::fit::Basis;
+use l0_core::proof::Floor;
 use l0_core::tolerance;
 
 use self::ceiling::Ceiling;
-use super::ranking::leaderboard::Fit;
 use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
 use super::terms::quadratic::Quadratic;
-use super::tree::inverse::{Allowance, Factored, Inverse, factor};
+use super::tree::inverse::{Rounding, Factored, Inverse, factor};
 use super::tree::system::{System, least_rss};
-use crate::prepare::basis::Basis;
-use crate::prepare::design::Design;
+use crate::prepare::design::{Design, Fit};
 use crate::problem::regression::Regression;
 
 /// Candidates that share one system. With a ridge, each of their variables adds a row to it.
 const BATCH: usize = 64;
 
-type Anchor = (Allowance, Option<Ceiling>);
+type Anchor = (Rounding, Option<Ceiling>);
 
 #[derive(Clone)]
 pub(crate) struct Squares<'a> {
@@ -34,13 +34,13 @@ impl<'a> Squares<'a> {
     }
 
     /// The fit of these `variables` within their limits, in the units of their system.
-    fn within_limits(&mut self, variables: &[usize], stop: Stop) -> Option<(System, limited::Fit)> {
+    fn within_limits(&self, variables: &[usize], stop: Stop) -> Option<(System, limited::Fit)> {
         let system = System::new(self.design, variables);
         let limits = variables.iter().enumerate().map(|(place, &variable)| {
             let limits = self.regression.limits_of(self.design.columns[variable].index);
             limits.map(|limit| limit / system.scale(place))
         });
-        let fit = limited::fit(&system, &Vec::from_iter(limits), &mut self.basis, stop)?;
+        let fit = limited::fit(&system, limits.collect(), stop)?;
         Some((system, fit))
     }
 
@@ -52,18 +52,18 @@ impl<'a> Squares<'a> {
             (System::new(self.design, &variables), Vec::from_iter(0..variables.len()));
         let (first, rest) = places.split_at(fixed.len());
         match factor(&system, first, rest, &mut self.basis, stop) {
-            Factored::Inverse(Inverse { entries, x, rss }, allowance) => {
+            Factored::Inverse(Inverse { entries, x, rss }, rounding) => {
                 let quadratic = Quadratic::new(&self.design.blocks, &loose, (rss, x), entries);
                 // Under limits a quadratic serves one node only.
                 let pays = !self.has_limits && free.len() > 3 && !stop();
                 let ceiling = pays.then(|| Ceiling::new(&quadratic, free)).flatten();
                 Survey {
-                    quadratic: Some(((allowance, ceiling), quadratic)),
-                    ..Survey::bare(allowance.lower(rss), None)
+                    quadratic: Some(((rounding, ceiling), quadratic)),
+                    ..Survey::bare(rounding.lower(rss), None)
                 }
             }
             Factored::Unstable { bound, culprit } => Survey::bare(bound, [variables[culprit]]),
-            Factored::Empty | Factored::Interrupted => Survey::bare(0.0, None),
+            Factored::Empty | Factored::Interrupted => Survey::bare(Floor::ZERO, None),
         }
     }
 }
@@ -72,7 +72,7 @@ impl Fitter for Squares<'_> {
     type Anchor = Anchor;
 
     fn unit(&self) -> f64 {
-        Some(self.design.total_squares()).filter(|&total| total > 0.0).unwrap_or(1.0)
+        self.design.unit()
     }
 
     fn resolution(&self) -> f64 {
@@ -81,9 +81,8 @@ impl Fitter for Squares<'_> {
 
     fn fit(&mut self, blocks: &[usize], _: f64, stop: Stop) -> Option<Fit> {
         let mut variables = self.design.blocks.variables(blocks);
-        let (system, x, distance) = if self.has_limits {
-            let (system, fit) = self.within_limits(&variables, stop)?;
-            (system, fit.x, if fit.is_proven { Ok(fit.distance) } else { Err(fit.distance) })
+        let (system, (x, distance, least)) = if self.has_limits {
+            self.within_limits(&variables, stop)?
         } else {
             let (mut system, basis) = (System::new(self.design, &variables), &mut self.basis);
             basis.clear();
@@ -98,7 +97,7 @@ impl Fitter for Squares<'_> {
             } else if variables.len() < system.variables() {
                 system = System::new(self.design, &variables);
             }
-            (system, basis.coefficients().to_vec(), Ok(distance))
+            (system, (basis.coefficients().to_vec(), distance, least_rss(distance, basis.coefficients())))
         };
         let in_table = |(place, (&variable, x)): (usize, (&usize, &f64))| {
             let [lower, upper] = self.regression.limits_of(self.design.columns[variable].index);
@@ -109,8 +108,8 @@ impl Fitter for Squares<'_> {
             coefficients: variables.iter().zip(&x).enumerate().map(in_table).collect(),
             variables,
             likelihood: None,
-            objective: distance.unwrap_or_else(|unproven| unproven).powi(2),
-            least: distance.map_or(0.0, |distance| least_rss(distance, &x)),
+            objective: distance * distance,
+            least,
         })
     }
 
@@ -148,19 +147,19 @@ impl Fitter for Squares<'_> {
         let design = self.design;
         let variables = design.blocks.variables(&[forced, free].concat());
         if variables.len() > MOST_SURVEYED {
-            return Survey::bare(0.0, None);
+            return Survey::bare(Floor::ZERO, None);
         }
         let fits_exactly = !design.is_tall() && variables.len() >= design.dimension();
         let mut survey = match design.ridge == 0.0 && fits_exactly {
-            true => Survey::bare(0.0, None),
+            true => Survey::bare(Floor::ZERO, None),
             false => self.survey_freely(forced, free, stop),
         };
         if self.has_limits
-            && let Some((_, fit)) = self.within_limits(&variables, stop).filter(|it| it.1.is_proven)
+            && let Some((_, (x, _, least))) = self.within_limits(&variables, stop)
         {
-            survey.bound = survey.bound.max(least_rss(fit.distance, &fit.x));
+            survey.bound = survey.bound.max(least);
             // To exclude a block that the limits keep at 0 would not raise the bound.
-            let mut used = Vec::from_iter(fit.x.iter().zip(variables).filter(|it| *it.0 != 0.0));
+            let mut used = Vec::from_iter(x.iter().zip(variables).filter(|it| *it.0 != 0.0));
             used.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
             survey.urgent = used.into_iter().map(|it| it.1).collect();
         }
@@ -169,22 +168,22 @@ impl Fitter for Squares<'_> {
 
     fn certify(
         &mut self,
-        (allowance, _): &Anchor,
+        (rounding, _): &Anchor,
         quadratic: &Quadratic,
         without: Option<usize>,
-    ) -> f64 {
+    ) -> Floor {
         let rss = without.map(|block| quadratic.value_without(block, &mut Vec::new()));
-        allowance.lower(rss.unwrap_or(quadratic.value))
+        rounding.lower(rss.unwrap_or(quadratic.value))
     }
 
     fn rules_out(
         &self,
-        (allowance, ceiling): &Anchor,
+        (rounding, ceiling): &Anchor,
         quadratic: &Quadratic,
         (free, slots): (&[usize], usize),
         cutoff: f64,
     ) -> bool {
-        let target = allowance.raise(cutoff);
+        let target = rounding.raise(cutoff);
         let ceiling = ceiling.as_ref().filter(|_| slots + 1 < free.len() && target.is_finite());
         ceiling.is_some_and(|it| it.bound(quadratic, (free, slots), target) >= target)
     }

@@ -1,7 +1,9 @@
 //! What the tree over terms needs from a loss.
 
+use l0_core::proof::Floor;
+
 use super::quadratic::Quadratic;
-use crate::search::ranking::leaderboard::Fit;
+use crate::prepare::design::Fit;
 
 /// Says whether to give up. Once true it stays true.
 pub(crate) type Stop<'a> = &'a dyn Fn() -> bool;
@@ -51,7 +53,7 @@ pub(crate) trait Fitter: Clone + Sync {
         anchor: &Self::Anchor,
         quadratic: &Quadratic,
         without: Option<usize>,
-    ) -> f64;
+    ) -> Floor;
 
     /// Whether every model of the blocks left in `quadratic` that keeps only so many of some `free`
     /// ones is shown to reach the `cutoff`, by what the others cost together.
@@ -74,16 +76,16 @@ pub(crate) trait Fitter: Clone + Sync {
 #[derive(Clone, Copy)]
 pub(crate) struct Addition {
     pub estimate: f64,
-    pub bound: f64,
+    pub bound: Floor,
 }
 
 impl Addition {
-    pub const UNKNOWN: Self = Self { estimate: f64::MAX, bound: 0.0 };
+    pub const UNKNOWN: Self = Self { estimate: f64::MAX, bound: Floor::ZERO };
 }
 
 /// What is known of the model of a node's forced and free blocks.
 pub(crate) struct Survey<A> {
-    pub bound: f64,
+    pub bound: Floor,
     pub quadratic: Option<(A, Quadratic)>,
     /// Variables whose blocks are to be branched on first. If there is no quadratic, deciding them
     /// may make one possible.
@@ -91,7 +93,7 @@ pub(crate) struct Survey<A> {
 }
 
 impl<A> Survey<A> {
-    pub fn bare(bound: f64, urgent: impl IntoIterator<Item = usize>) -> Self {
+    pub fn bare(bound: Floor, urgent: impl IntoIterator<Item = usize>) -> Self {
         Self { bound, quadratic: None, urgent: urgent.into_iter().collect() }
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use bnb::Decision;
+use l0_core::proof::Floor;
 
 use super::quadratic::Quadratic;
 use crate::prepare::blocks::Blocks;
@@ -18,8 +19,8 @@ pub(super) struct Level<A> {
     pub free: Vec<usize>,
     is_free: Vec<bool>,
     /// A bound on every model of the node, and by block, on every model without that block.
-    pub bound: f64,
-    pub floors: Vec<f64>,
+    pub bound: Floor,
+    pub floors: Vec<Floor>,
     /// The quadratic of the node or of an ancestor.
     pub quadratic: Option<(Rc<A>, Rc<Quadratic>)>,
     /// Excluded blocks that the quadratic, or the last survey, still holds.
@@ -61,8 +62,8 @@ impl<A> Level<A> {
             forced: (0..blocks.included).collect(),
             free: order.to_vec(),
             is_free: (0..count).map(|block| block >= blocks.included).collect(),
-            bound: 0.0,
-            floors: vec![0.0; count],
+            bound: Floor::ZERO,
+            floors: vec![Floor::ZERO; count],
             quadratic: None,
             pending: Vec::new(),
             estimates: vec![(0.0, true); count],
@@ -140,7 +141,7 @@ impl<A> Level<A> {
         let costliest = self.quadratic.as_ref().and_then(|(_, quadratic)| {
             let mut costs = vec![0.0; self.floors.len()];
             for &block in &self.free {
-                let cost = self.estimates[block].0.max(self.floors[block]) - quadratic.value;
+                let cost = self.estimates[block].0.max(self.floors[block].value()) - quadratic.value;
                 self.free_parents(blocks, block).chain([block]).for_each(|b| costs[b] += cost);
             }
             self.free.iter().copied().reduce(|a, b| if costs[b] > costs[a] { b } else { a })

@@ -34,11 +34,11 @@ impl<F: Fitter> Relaxation for TermRelaxation<'_, F> {
         }
         let (level, block) = (&self.level, self.level.branch(self.blocks));
         let without = level.bound.max(level.floors[block]);
-        let is_wanted = level.sizes.clone().any(|size| without < self.leaderboard.cutoff(size));
+        let is_wanted = level.sizes.clone().any(|size| !without.prunes(self.leaderboard.cutoff(size)));
         Evaluation::Split {
             first: Decision::new(block, true),
-            first_bound: level.bound,
-            second_bound: if is_wanted { without } else { f64::INFINITY },
+            first_bound: level.bound.value(),
+            second_bound: if is_wanted { without.value() } else { f64::INFINITY },
         }
     }
 }
@@ -124,8 +124,8 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
         let (cutoff, slots) = (self.leaderboard.cutoff(size), size - self.level.forced.len());
         loop {
             let Self { blocks, fitter, level, .. } = self;
-            let is_needed = |block: usize| level.floors[block] >= cutoff;
-            if level.bound >= cutoff || level.room_for(blocks, is_needed) > slots {
+            let is_needed = |block: usize| level.floors[block].prunes(cutoff);
+            if level.bound.prunes(cutoff) || level.room_for(blocks, is_needed) > slots {
                 return false;
             }
             let Some((anchor, quadratic)) = level.quadratic.as_ref().filter(|_| may_certify) else {
@@ -152,7 +152,7 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
             };
             if stop() {
                 return true;
-            } else if certified < cutoff
+            } else if !certified.prunes(cutoff)
                 && !level.is_fresh
                 && fitter.is_stale(anchor, quadratic, true)
             {
@@ -209,16 +209,16 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
         self.level.tighten(self.blocks);
         let (level, size) = (&self.level, self.level.forced.len() + 1);
         let cutoff = self.leaderboard.cutoff(size);
-        let needed = level.free.iter().find(|&&block| level.floors[block] >= cutoff);
+        let needed = level.free.iter().find(|&&block| level.floors[block].prunes(cutoff));
         if let Some(&needed) = needed {
             return self.offer(&[needed], stop);
         }
         let additions = self.fitter.additions(&level.forced, &level.free, cutoff, stop);
         let candidates = additions.into_iter().zip(level.free.iter().copied());
-        let mut wanted = Vec::from_iter(candidates.filter(|(it, _)| it.bound < cutoff));
+        let mut wanted = Vec::from_iter(candidates.filter(|(it, _)| !it.bound.prunes(cutoff)));
         wanted.sort_by(|a, b| a.0.estimate.total_cmp(&b.0.estimate));
         for (addition, block) in wanted {
-            if addition.bound < self.leaderboard.cutoff(size) && !stop() {
+            if !addition.bound.prunes(self.leaderboard.cutoff(size)) && !stop() {
                 self.offer(&[block], stop);
             }
         }

@@ -3,10 +3,11 @@
 //! With H the inverse of their Gram matrix and x the fit, leaving out variable i raises the rss
 //! by x_i² / H_ii and turns H into its Schur complement.
 
+use l0_search::fit::Basis;
+use l0_core::proof::Floor;
 use l0_core::{dense, tolerance};
 
 use super::system::{System, distance_error};
-use crate::prepare::basis::Basis;
 
 /// An inverse is not used if rounding could change an rss taken from it by this share.
 const WORST_DRIFT: f64 = 1e-4;
@@ -17,20 +18,21 @@ const DEPENDENT_DRIFT: f64 = 1e12 * tolerance::ROUNDING;
 
 /// The rounding in a computed residual norm: the true one is at least norm / `factor` − `amount`.
 #[derive(Clone, Copy, Default)]
-pub struct Allowance {
+pub struct Rounding {
     factor: f64,
     amount: f64,
 }
 
-impl Allowance {
+impl Rounding {
     fn new(share: f64, amount: f64) -> Self {
         Self { factor: (1.0 - share).max(0.0).recip(), amount }
     }
 
     /// The least that a computed `rss` could truly be.
     #[inline(always)]
-    pub fn lower(self, rss: f64) -> f64 {
-        (rss.sqrt() / self.factor - self.amount).max(0.0).powi(2)
+    #[expect(clippy::disallowed_methods, reason = "no subset fits better than all its columns")]
+    pub fn lower(self, rss: f64) -> Floor {
+        Floor::audited((rss.sqrt() / self.factor - self.amount).max(0.0).powi(2))
     }
 
     /// A computed rss of this much or more is truly at least `cutoff`.
@@ -49,10 +51,10 @@ pub struct Inverse {
 
 /// The result of factoring a node's columns from scratch.
 pub enum Factored {
-    Inverse(Inverse, Allowance),
+    Inverse(Inverse, Rounding),
     /// The free columns are too nearly dependent for an inverse, `culprit` among them.
     Unstable {
-        bound: f64,
+        bound: Floor,
         culprit: usize,
     },
     /// The forced columns are dependent, so the node holds no model.
@@ -90,8 +92,8 @@ pub fn factor(
     }
     let rss = basis.project(system.response()).powi(2);
     if let Some(culprit) = dependent {
-        let allowance = Allowance::new(DEPENDENT_DRIFT, tolerance::ABSOLUTE_GAP.sqrt());
-        return Factored::Unstable { bound: allowance.lower(rss), culprit };
+        let rounding = Rounding::new(DEPENDENT_DRIFT, tolerance::ABSOLUTE_GAP.sqrt());
+        return Factored::Unstable { bound: rounding.lower(rss), culprit };
     }
 
     let inverse = dense::gram(count, &root);
@@ -104,10 +106,10 @@ pub fn factor(
     let amount = distance_error(basis.coefficients());
     let worst = spreads[first_free..].iter().zip(free).max_by(|a, b| a.0.total_cmp(b.0));
     if let Some((_, &culprit)) = worst.filter(|_| drift > WORST_DRIFT) {
-        return Factored::Unstable { bound: Allowance::new(share, amount).lower(rss), culprit };
+        return Factored::Unstable { bound: Rounding::new(share, amount).lower(rss), culprit };
     }
     let x = basis.coefficients()[first_free..].to_vec();
     let row = |row| (first_free..count).map(move |col| inverse(col, row));
     let entries = (first_free..count).flat_map(row).collect();
-    Factored::Inverse(Inverse { entries, x, rss }, Allowance::new(share + drift, amount))
+    Factored::Inverse(Inverse { entries, x, rss }, Rounding::new(share + drift, amount))
 }

@@ -17,11 +17,11 @@ mod tableau;
 use std::ops::Range;
 
 use bnb::Relaxation;
+use l0_search::fit::Basis;
 use l0_core::tolerance;
 
 use self::relaxation::SubsetRelaxation;
 use self::system::System;
-use crate::prepare::basis::Basis;
 use crate::prepare::design::Design;
 use crate::search::budget::Budget;
 use crate::search::ranking::leaderboard::Leaderboard;

@@ -6,14 +6,14 @@
 use std::ops::{ControlFlow, Range};
 
 use bnb::{Decision, Evaluation, Relaxation, Visit};
+use l0_search::fit::Basis;
 use pulp::{Arch, Simd, WithSimd};
 
-use super::inverse::{Allowance, Factored, factor};
+use super::inverse::{Rounding, Factored, factor};
 use super::last_slots::{LastSlots, SLOTS, Sink};
 use super::removal::Removal;
 use super::stack::Stack;
 use super::system::System;
-use crate::prepare::basis::Basis;
 use crate::search::ranking::leaderboard::Leaderboard;
 
 /// What is known at one depth of the current path.
@@ -29,7 +29,7 @@ pub struct SubsetRelaxation<'a> {
     leaderboard: &'a Leaderboard,
     levels: Vec<Level>,
     grams: Stack,
-    allowance: Allowance,
+    rounding: Rounding,
     removal: Removal,
     last_slots: LastSlots,
     basis: Basis,
@@ -59,7 +59,7 @@ impl<'a> SubsetRelaxation<'a> {
             leaderboard,
             levels: vec![Level { forced: 0, sizes: sizes.clone() }],
             grams: Stack::new(system.lowered_gram(sizes.end)),
-            allowance: Allowance::default(),
+            rounding: Rounding::default(),
             removal: Removal::default(),
             last_slots: LastSlots::new(variables),
             basis: Basis::default(),
@@ -89,8 +89,8 @@ impl<'a> SubsetRelaxation<'a> {
         self.levels[decisions.len()] = level;
         ControlFlow::Break(Evaluation::Split {
             first: Decision::new(variable, true),
-            first_bound: self.allowance.lower(self.removal.rss()),
-            second_bound: if wanted { self.allowance.lower(rss_without) } else { f64::INFINITY },
+            first_bound: self.rounding.lower(self.removal.rss()).value(),
+            second_bound: if wanted { self.rounding.lower(rss_without).value() } else { f64::INFINITY },
         })
     }
 
@@ -114,7 +114,7 @@ impl<'a> SubsetRelaxation<'a> {
     #[inline(always)]
     fn needed(&self, size: usize) -> f64 {
         let cutoff = self.leaderboard.cutoff(size);
-        if cutoff > 0.0 { self.allowance.raise(cutoff) } else { 0.0 }
+        if cutoff > 0.0 { self.rounding.raise(cutoff) } else { 0.0 }
     }
 
     #[inline(always)]
@@ -193,21 +193,21 @@ impl<'a> SubsetRelaxation<'a> {
         let (forced, free) = (Vec::from_iter(forced(decisions)), self.free(decisions));
         self.removal.clear();
         match factor(self.system, &forced, &free, &mut self.basis, || visit.should_stop()) {
-            Factored::Inverse(inverse, allowance) => {
+            Factored::Inverse(inverse, rounding) => {
                 self.removal = Removal::new(&inverse, &free, decisions.len());
-                self.allowance = allowance;
+                self.rounding = rounding;
                 ControlFlow::Continue(())
             }
             Factored::Unstable { bound, culprit } => {
-                let is_open = |&size: &usize| bound < self.leaderboard.cutoff(size);
+                let is_open = |&size: &usize| !bound.prunes(self.leaderboard.cutoff(size));
                 level.sizes.end = level.sizes.clone().rfind(is_open).map_or(0, |size| size + 1);
                 closed_if(level.sizes.is_empty())?;
                 self.levels[decisions.len()] = level.clone();
                 let first = Decision::new(culprit, true);
                 ControlFlow::Break(Evaluation::Split {
                     first,
-                    first_bound: bound,
-                    second_bound: bound,
+                    first_bound: bound.value(),
+                    second_bound: bound.value(),
                 })
             }
             Factored::Empty => ControlFlow::Break(Evaluation::Closed),

@@ -2,13 +2,13 @@
 
 use std::sync::OnceLock;
 
+use l0_search::fit::Basis;
+use l0_core::proof::Floor;
 use l0_core::kernels::dot;
 use l0_core::{Matrix, dense, tolerance};
 
 use super::tableau::Tableau;
-use crate::prepare::basis::Basis;
-use crate::prepare::design::Design;
-use crate::search::ranking::leaderboard::Fit;
+use crate::prepare::design::{Design, Fit};
 
 /// The design's columns and response, with the ridge as extra rows, each of norm 1.
 pub struct System {
@@ -103,8 +103,9 @@ impl System {
 }
 
 /// The least that the rss of the coefficients `x`, which leave this `distance`, could truly be.
-pub fn least_rss(distance: f64, x: &[f64]) -> f64 {
-    (distance - distance_error(x)).max(0.0).powi(2)
+#[expect(clippy::disallowed_methods, reason = "QR is exact for columns a few roundings away")]
+pub fn least_rss(distance: f64, x: &[f64]) -> Floor {
+    Floor::audited((distance - distance_error(x)).max(0.0).powi(2))
 }
 
 /// How far ‖y − Ax‖ can move when rounding moves y and each column of A.
