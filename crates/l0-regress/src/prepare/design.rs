@@ -4,14 +4,13 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use l0_core::proof::Floor;
 use l0_core::kernels::{axpy, dot};
+use l0_core::proof::Floor;
 use l0_core::{Matrix, Status};
 
 use super::blocks::Blocks;
 use super::reduce::reduce;
 use super::screen::{Column, screen};
-use crate::problem::family::Family;
 use crate::problem::note::Note;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
@@ -87,7 +86,7 @@ impl Design {
     ) -> Option<Self> {
         let indices = [&regression.included, candidates].concat();
         let sources = indices.iter().map(|&index| regression.predictors().column(index));
-        let response = match regression.offset().filter(|_| regression.family() == Family::Gaussian)
+        let response = match regression.offset().filter(|_| regression.family().is_least_squares())
         {
             Some(offset) => regression.response().iter().zip(offset).map(|(y, o)| y - o).collect(),
             None => Cow::from(regression.response()),

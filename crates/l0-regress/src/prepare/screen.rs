@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use l0_search::fit::Basis;
 use l0_core::kernels::dot;
 use l0_core::tolerance;
+use l0_search::fit::Basis;
 
 use super::reduce::Reduced;
 use crate::problem::note::Note;

@@ -47,6 +47,14 @@ impl Family {
         }
     }
 
+    /// Whether a fit is least squares, and not a maximum of a likelihood found row by row.
+    pub(crate) fn is_least_squares(self) -> bool {
+        match self {
+            Self::Gaussian => true,
+            Self::Binomial | Self::Poisson => false,
+        }
+    }
+
     /// What the response must be, if `y` is not.
     pub(crate) fn refuses(self, y: f64) -> Option<&'static str> {
         match self {

@@ -2,7 +2,6 @@
 
 use l0_core::{Bounds, Error};
 
-use super::family::Family;
 use super::regression::Regression;
 
 impl Regression {
@@ -47,7 +46,7 @@ impl Regression {
     /// Whether the coefficients are limited at all.
     pub(crate) fn has_bounds(&self) -> bool {
         // Only the general solver ever chooses a box.
-        let may_choose = self.is_flat() && self.family() == Family::Gaussian;
+        let may_choose = self.is_flat() && self.family().is_least_squares();
         self.has_stated_limits() || may_choose && self.limits().any(|limit| limit.is_none())
     }
 

@@ -106,7 +106,7 @@ impl Regression {
         let family = self.family();
         let refused = |what| format!("{what} to least squares only, not to the {family} family");
         match self.criterion {
-            _ if family == Family::Gaussian => Ok(()),
+            _ if family.is_least_squares() => Ok(()),
             criterion @ (Criterion::Cp | Criterion::AdjustedR2) => {
                 let reason = refused(format!("{} applies", criterion.as_str()));
                 Err(Error::invalid("criterion", reason + "; use bic, ebic, aic or cv"))

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use l0_core::proof::Floor;
 use l0_core::gram::Gram;
+use l0_core::proof::Floor;
 use l0_core::{Bounds, Error, Matrix, Problem, Solution, Sparsity, Status};
 
 use super::budget::{Budget, weakest};
@@ -28,7 +28,7 @@ pub(crate) fn search(
 ) -> Result<(Vec<Found>, Option<Status>), Error> {
     let gram = &Arc::new(Gram::normalized(design.matrix.clone()));
     let whole = &Problem::new(design.matrix.clone(), &*design.response, Sparsity::MaxNonzeros(0))?;
-    let ranking = |size, budget| Ranking { regression, design, whole, gram, size, budget };
+    let ranking = |size, budget| OneSize { regression, design, whole, gram, size, budget };
     let included = Vec::from_iter(0..design.included);
     let (mut found, mut stop, mut start) = (Vec::<Found>::new(), None, Vec::new());
     let (mut is_late, mut has_looked_ahead) = (false, false);
@@ -39,7 +39,9 @@ pub(crate) fn search(
         let status = all.best.status;
         is_late |= status == Status::TimeLimit;
         // With little time for each size, the next one must start from a model of its own.
-        start.extend(is_late.then(|| best_addition(regression, design, gram, &all.best.fit)).flatten());
+        start.extend(
+            is_late.then(|| best_addition(regression, design, gram, &all.best.fit)).flatten(),
+        );
         if all.best.fit.variables.len() == size {
             stop = stop.or(here.list(all, best, &mut found)?);
         } else {
@@ -93,7 +95,7 @@ struct Part {
 }
 
 /// The search for the models of one size.
-struct Ranking<'a> {
+struct OneSize<'a> {
     regression: &'a Regression,
     design: &'a Design,
     /// The design as a problem, and its Gram matrix.
@@ -103,7 +105,7 @@ struct Ranking<'a> {
     budget: Budget,
 }
 
-impl Ranking<'_> {
+impl OneSize<'_> {
     /// Appends the `count` best models in `whole`, and returns the limit, if any, that prevented it.
     ///
     /// Once the best subset of a part is listed, the others each lack some first variable of it,
@@ -198,7 +200,14 @@ impl Ranking<'_> {
         let (status, lower_bound, bound) =
             (solution.status, 2.0 * solution.lower_bound, solution.bound);
         let (blocks, objective) = (variables.clone(), 2.0 * solution.objective / design.unit());
-        let fit = Fit { blocks, variables, coefficients, likelihood: None, objective, least: Floor::ZERO };
+        let fit = Fit {
+            blocks,
+            variables,
+            coefficients,
+            likelihood: None,
+            objective,
+            least: Floor::ZERO,
+        };
         let best = Found { fit, rank: 1, status, lower_bound, bound };
         Ok(Part { forced, excluded, best, objective: 2.0 * solution.objective })
     }
@@ -248,7 +257,8 @@ mod tests {
         let plain = Regression::new(table, [9.0, -3.0, 2.0, 1.0, 1.0]).unwrap();
         let capped = Bounds::none().nonnegative().with_upper_each(vec![9.0, 9.0, 0.0, 9.0]);
         let (blocks, variables, coefficients, least) = (vec![0], vec![0], vec![1.0], Floor::ZERO);
-        let found = Fit { blocks, variables, coefficients, likelihood: None, objective: 1.0, least };
+        let found =
+            Fit { blocks, variables, coefficients, likelihood: None, objective: 1.0, least };
         for (regression, expected) in [
             (plain.clone(), 1),
             (plain.clone().with_nonnegative(true), 2),

@@ -13,7 +13,6 @@ use super::terms::TermTree;
 use super::tree::ColumnTree;
 use super::{by_size, shortlist};
 use crate::prepare::design::{Design, Found};
-use crate::problem::family::Family;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 use l0_search::settings::Algorithm;
@@ -60,7 +59,7 @@ pub(crate) fn prepare(regression: &Regression, budget: &Budget) -> (Design, Opti
 
 /// Refuses the published algorithm where it has no say.
 pub(crate) fn check_algorithm(regression: &Regression, algorithm: Algorithm) -> Result<(), Error> {
-    let is_plain = regression.is_flat() && regression.family() == Family::Gaussian;
+    let is_plain = regression.is_flat() && regression.family().is_least_squares();
     if algorithm == Algorithm::Paper && !is_plain {
         let reason =
             "\"paper\" knows only least squares, with no groups, whole factors or hierarchy";

@@ -4,7 +4,6 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use crate::problem::family::Family;
 use crate::problem::regression::Regression;
 
 /// The ascending rows of each of up to `folds` folds. There is none if no row can be held out.
@@ -19,7 +18,7 @@ pub(crate) fn deal(regression: &Regression, folds: usize, seed: u64) -> Vec<Vec<
     rows.sort_by_key(|&row| label(row));
     let mut units: Vec<&[usize]> = rows.chunk_by(|&a, &b| label(a) == label(b)).collect();
     units.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-    if regression.family() != Family::Gaussian {
+    if !regression.family().is_least_squares() {
         let mean =
             |rows: &[usize]| rows.iter().map(|&row| response[row]).sum::<f64>() / rows.len() as f64;
         // The bits of numbers that are not negative order as they do.
@@ -40,6 +39,7 @@ mod tests {
     use l0_core::Matrix;
 
     use super::*;
+    use crate::Family;
 
     fn rare_events() -> Regression {
         let response = Vec::from_iter((0..100).map(|row| f64::from(row % 20 == 0)));

@@ -3,7 +3,6 @@
 use super::score::{log_choose, observations};
 use crate::prepare::design::Design;
 use crate::problem::criterion::Criterion;
-use crate::problem::family::Family;
 use crate::problem::note::Note;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
@@ -54,9 +53,9 @@ fn expected_false_terms(
         Criterion::Aic | Criterion::Cp => 2.0,
         Criterion::AdjustedR2 => 1.0,
     };
-    let price = match regression.family() {
-        Family::Gaussian => spare * (price / n).exp_m1(),
-        _ => price * spare / n,
+    let price = match regression.family().is_least_squares() {
+        true => spare * (price / n).exp_m1(),
+        false => price * spare / n,
     };
     let chance = |width: usize| {
         // The cube root of χ²/q is close to normal (Wilson and Hilferty).

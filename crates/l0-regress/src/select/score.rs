@@ -4,7 +4,6 @@ use l0_core::tolerance;
 
 use crate::prepare::design::Design;
 use crate::problem::criterion::Criterion;
-use crate::problem::family::Family;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 
@@ -29,7 +28,7 @@ pub(crate) fn score(models: &mut [Model], regression: &Regression, design: &Desi
     for model in models {
         let (rss, fitted) = (floored(model.rss), model.parameters as f64);
         let mut misfit = model.deviance + saturated;
-        if regression.family() == Family::Gaussian {
+        if regression.family().is_least_squares() {
             misfit = n * (rss / n).ln();
             model.adjusted_r2 = variance(rss, fitted)
                 .zip(variance(null, intercept))
@@ -66,7 +65,7 @@ pub(crate) fn select(
     design: &Design,
 ) -> usize {
     let (n, is_gaussian) =
-        (observations(regression, design), regression.family() == Family::Gaussian);
+        (observations(regression, design), regression.family().is_least_squares());
     let badness = |model: &Model| {
         let score = model.score(criterion)?;
         match criterion {

@@ -2,9 +2,9 @@
 //!
 //! The rows are taken a slab at a time, which all the candidates then find in the cache.
 
-use l0_core::proof::Floor;
 use l0_core::kernels::dot;
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 use l0_core::tiles::inner_products;
 
 use super::certificate::{Anchor, Moments};

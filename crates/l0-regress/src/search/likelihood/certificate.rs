@@ -8,14 +8,14 @@
 //! KL is a sum of terms (1 + u)·ln(1 + u) − u, each at most u²/2 − u³/6 + c·u⁴ for u ≥ −m, where
 //! c = 1/12 + m/20 + m²/5. So no logarithm is needed.
 
-use l0_core::proof::Floor;
 use l0_core::kernels::vectors;
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 use l0_core::vectorized;
 use pulp::Simd;
 
 use super::curvature::Inverse;
-use super::point::Point;
+use super::iterate::Iterate;
 use super::rows::Rows;
 use crate::prepare::blocks::Blocks;
 use crate::search::terms::quadratic::Quadratic;
@@ -39,14 +39,14 @@ pub(super) struct Moments {
 }
 
 impl Moments {
-    pub fn of(point: &Point, step: &[f64]) -> Self {
+    pub fn of(point: &Iterate, step: &[f64]) -> Self {
         let mut moments = Self::default();
         moments.add(point, 0, step);
         moments
     }
 
     /// Takes in the `step` of the rows from `top` on.
-    pub fn add(&mut self, point: &Point, top: usize, step: &[f64]) {
+    pub fn add(&mut self, point: &Iterate, top: usize, step: &[f64]) {
         let part = vectorized!(|simd| Self::with(simd, point, top, step));
         self.reach = self.reach.max(part.reach);
         self.square += part.square;
@@ -55,7 +55,7 @@ impl Moments {
     }
 
     #[inline(always)]
-    fn with<S: Simd>(simd: S, point: &Point, top: usize, step: &[f64]) -> Self {
+    fn with<S: Simd>(simd: S, point: &Iterate, top: usize, step: &[f64]) -> Self {
         let step = vectors::<S>(step);
         let curvatures = &vectors::<S>(&point.curvatures[top..])[..step.len()];
         let falls = &vectors::<S>(&point.falls[top..])[..step.len()];
@@ -96,7 +96,7 @@ impl Moments {
 
 /// A point, and the minimum of its quadratic over some columns.
 pub(crate) struct Anchor {
-    pub(super) point: Point,
+    pub(super) point: Iterate,
     /// The columns of the quadratic. Any others depend on them in the rows not set aside.
     pub(super) columns: Vec<usize>,
     pub(super) others: Vec<(usize, f64)>,

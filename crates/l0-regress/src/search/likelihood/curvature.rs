@@ -1,13 +1,13 @@
 //! The quadratic that matches the objective at a point, and its minimiser.
 
-use l0_search::fit::Basis;
 use l0_core::dense;
 use l0_core::faer::Mat;
 use l0_core::kernels::dot;
 use l0_core::streaming_qr::triangular_factor;
 use l0_core::tiles::inner_products;
+use l0_search::fit::Basis;
 
-use super::point::Point;
+use super::iterate::Iterate;
 use super::rows::Rows;
 use crate::search::terms::fitter::Stop;
 
@@ -26,7 +26,7 @@ pub(super) struct Inverse {
 /// dependent, or if told to stop.
 pub(super) fn step(
     rows: &Rows,
-    point: &Point,
+    point: &Iterate,
     (columns, x): (&[usize], &[f64]),
     stop: Stop,
 ) -> Option<(Vec<f64>, Inverse)> {
@@ -49,7 +49,7 @@ pub(super) fn step(
 /// Half the Hessian, from the diagonal down, row after row; and half the deviance's gradient.
 fn derivatives(
     rows: &Rows,
-    point: &Point,
+    point: &Iterate,
     columns: &[usize],
     stop: Stop,
 ) -> Option<(Vec<f64>, Vec<f64>)> {
@@ -75,7 +75,7 @@ fn derivatives(
 /// nearest to those before it. `None` if told to stop.
 pub(super) fn careful_step(
     rows: &Rows,
-    point: &Point,
+    point: &Iterate,
     (columns, x): (&[usize], &[f64]),
     stop: Stop,
 ) -> Option<(Vec<f64>, usize)> {
@@ -108,7 +108,7 @@ pub(super) struct Split {
 }
 
 /// `None` if told to stop.
-pub(super) fn split(rows: &Rows, point: &Point, columns: &[usize], stop: Stop) -> Option<Split> {
+pub(super) fn split(rows: &Rows, point: &Iterate, columns: &[usize], stop: Stop) -> Option<Split> {
     let root = |(weight, &fall): (&f64, &f64)| if fall > 0.0 { weight.sqrt() } else { 0.0 };
     let roots = Vec::from_iter(rows.weights.iter().zip(&*point.falls).map(root));
     let factor = factor(rows, &roots, columns, &|_| 0.0, stop)?;

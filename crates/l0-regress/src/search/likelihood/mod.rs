@@ -7,9 +7,9 @@
 mod additions;
 mod certificate;
 mod curvature;
+mod iterate;
 pub(crate) mod loss;
 mod newton;
-mod point;
 mod rows;
 mod series;
 
@@ -22,10 +22,10 @@ use self::newton::{Goal, Minimum, Newton};
 use self::rows::Rows;
 use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
 use super::terms::quadratic::Quadratic;
-use l0_search::fit::Basis;
-use l0_core::proof::Floor;
 use crate::prepare::design::{Design, Fit, Likelihood};
 use crate::problem::regression::Regression;
+use l0_core::proof::Floor;
+use l0_search::fit::Basis;
 
 /// A quadratic is given up once its minimiser has moved the linear predictor by this mean square.
 const FURTHEST: f64 = 0.1;
@@ -44,7 +44,12 @@ pub(crate) struct Likelihoods<'a> {
 }
 
 impl<'a> Likelihoods<'a> {
-    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>, loss: Loss) -> Self {
+    pub fn new(
+        regression: &'a Regression,
+        design: &'a Design,
+        weights: Option<&[f64]>,
+        loss: Loss,
+    ) -> Self {
         let rows = Arc::new(Rows::new(regression, design, weights, loss));
         let (newton, latest) = (Newton::new(&rows), rows.start());
         let (is_flat, basis) = (regression.is_flat(), Basis::default());

@@ -3,13 +3,13 @@
 //! Under separation the steps never end. But the rows that cause them are soon set aside, the
 //! columns that only those rows told apart are then held, and the rest converges as usual.
 
-use l0_core::proof::Floor;
 use l0_core::lanes::Lanes;
+use l0_core::proof::Floor;
 use l0_core::tolerance;
 
 use super::certificate::{Anchor, Moments};
 use super::curvature::{self, Inverse, Split};
-use super::point::Point;
+use super::iterate::Iterate;
 use super::rows::Rows;
 use crate::search::terms::fitter::Stop;
 
@@ -61,15 +61,15 @@ pub(super) struct Minimum {
 /// Scratch memory.
 #[derive(Clone)]
 pub(super) struct Newton {
-    point: Point,
-    trial: Point,
+    point: Iterate,
+    trial: Iterate,
     /// What the step adds to each linear predictor.
     moves: Lanes,
 }
 
 impl Newton {
     pub fn new(rows: &Rows) -> Self {
-        let point = Point::new(rows.len());
+        let point = Iterate::new(rows.len());
         Self { trial: point.clone(), point, moves: Lanes::zeros(rows.len()) }
     }
 
@@ -241,7 +241,7 @@ impl Newton {
     }
 
     /// Takes the last step of the latest `minimum`, unless that does harm, and returns its point.
-    pub fn finish(&mut self, rows: &Rows, minimum: &mut Minimum) -> &Point {
+    pub fn finish(&mut self, rows: &Rows, minimum: &mut Minimum) -> &Iterate {
         let mut x = std::mem::take(&mut minimum.x);
         self.advance(rows, &minimum.columns, &mut x, minimum, &|| false);
         minimum.x = x;

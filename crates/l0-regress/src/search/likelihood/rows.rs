@@ -45,7 +45,12 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(regression: &'a Regression, design: &'a Design, weights: Option<&[f64]>, loss: Loss) -> Self {
+    pub fn new(
+        regression: &'a Regression,
+        design: &'a Design,
+        weights: Option<&[f64]>,
+        loss: Loss,
+    ) -> Self {
         let is_kept = |row: &usize| weights.is_none_or(|weights| weights[*row] > 0.0);
         let kept = Vec::from_iter((0..regression.response().len()).filter(is_kept));
         let response = gather(&kept, |row| regression.response()[row]);

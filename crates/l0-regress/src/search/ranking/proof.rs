@@ -145,7 +145,8 @@ impl<T: Tree> Proof<'_, T> {
             let [optimal, gap] = [tolerance::RELATIVE_GAP, self.gap]
                 .map(|gap| (gap + DOUBT) * fit.objective + 2.0 * self.tree.resolution());
             let is_separated = fit.likelihood.as_ref().is_some_and(|it| !it.separating.is_empty());
-            let status = match proof::status(fit.objective, floor, Allowance { optimal, gap }, stop) {
+            let status = match proof::status(fit.objective, floor, Allowance { optimal, gap }, stop)
+            {
                 Status::Optimal if is_separated => Status::Separated,
                 status => status,
             };

@@ -12,12 +12,9 @@ use crate::search::tree::system::{System, least_rss};
 pub(super) type Fit = (Vec<f64>, f64, Floor);
 
 /// `None` if told to stop.
-pub(super) fn fit(
-    system: &System,
-    limits: Vec<[f64; 2]>,
-    stop: Stop,
-) -> Option<Fit> {
-    let mut factor = Columns { system, basis: Basis::repeating(), members: vec![], residual: vec![] };
+pub(super) fn fit(system: &System, limits: Vec<[f64; 2]>, stop: Stop) -> Option<Fit> {
+    let mut factor =
+        Columns { system, basis: Basis::repeating(), members: vec![], residual: vec![] };
     let mut fit = ActiveSet::default();
     fit.limits = limits;
     // The basis tells dependence to the last digit, so a column that it drops can gain nothing.
@@ -49,7 +46,9 @@ impl Factor for Columns<'_> {
     fn factor(&mut self, members: &[usize]) -> usize {
         let Self { system, basis, .. } = self;
         basis.truncate(self.members.iter().zip(members).take_while(|(a, b)| a == b).count());
-        members[basis.len()..].iter().all(|&it| basis.try_push(system.column(it), system.noise[it]));
+        members[basis.len()..]
+            .iter()
+            .all(|&it| basis.try_push(system.column(it), system.noise[it]));
         members[..basis.len()].clone_into(&mut self.members);
         basis.len()
     }

@@ -3,14 +3,14 @@
 mod ceiling;
 mod limited;
 
-use l0_search::fit::Basis;
 use l0_core::proof::Floor;
 use l0_core::tolerance;
+use l0_search::fit::Basis;
 
 use self::ceiling::Ceiling;
 use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
 use super::terms::quadratic::Quadratic;
-use super::tree::inverse::{Rounding, Factored, Inverse, factor};
+use super::tree::inverse::{Factored, Inverse, Rounding, factor};
 use super::tree::system::{System, least_rss};
 use crate::prepare::design::{Design, Fit};
 use crate::problem::regression::Regression;
@@ -97,7 +97,14 @@ impl Fitter for Squares<'_> {
             } else if variables.len() < system.variables() {
                 system = System::new(self.design, &variables);
             }
-            (system, (basis.coefficients().to_vec(), distance, least_rss(distance, basis.coefficients())))
+            (
+                system,
+                (
+                    basis.coefficients().to_vec(),
+                    distance,
+                    least_rss(distance, basis.coefficients()),
+                ),
+            )
         };
         let in_table = |(place, (&variable, x)): (usize, (&usize, &f64))| {
             let [lower, upper] = self.regression.limits_of(self.design.columns[variable].index);
@@ -176,16 +183,16 @@ impl Fitter for Squares<'_> {
         rounding.lower(rss.unwrap_or(quadratic.value))
     }
 
-    fn rules_out(
+    fn joint_floor(
         &self,
         (rounding, ceiling): &Anchor,
         quadratic: &Quadratic,
         (free, slots): (&[usize], usize),
         cutoff: f64,
-    ) -> bool {
+    ) -> Floor {
         let target = rounding.raise(cutoff);
         let ceiling = ceiling.as_ref().filter(|_| slots + 1 < free.len() && target.is_finite());
-        ceiling.is_some_and(|it| it.bound(quadratic, (free, slots), target) >= target)
+        ceiling.map_or(Floor::ZERO, |it| rounding.lower(it.bound(quadratic, (free, slots), target)))
     }
 
     fn is_stale(&self, _: &Anchor, _: &Quadratic, _: bool) -> bool {

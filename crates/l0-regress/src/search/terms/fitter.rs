@@ -55,16 +55,16 @@ pub(crate) trait Fitter: Clone + Sync {
         without: Option<usize>,
     ) -> Floor;
 
-    /// Whether every model of the blocks left in `quadratic` that keeps only so many of some `free`
-    /// ones is shown to reach the `cutoff`, by what the others cost together.
-    fn rules_out(
+    /// A bound on the models of the blocks left in `quadratic` that keep only so many of some `free`
+    /// ones, by what the others cost together. It matters only if it reaches the `cutoff`.
+    fn joint_floor(
         &self,
         _: &Self::Anchor,
         _: &Quadratic,
         _free: (&[usize], usize),
         _cutoff: f64,
-    ) -> bool {
-        false
+    ) -> Floor {
+        Floor::ZERO
     }
 
     /// Whether a quadratic that has lost blocks should give way to a new survey. `has_missed` says

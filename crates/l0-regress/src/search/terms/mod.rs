@@ -5,7 +5,7 @@
 //! prune, and the fitter is asked to certify only those.
 
 pub(crate) mod fitter;
-mod level;
+mod node;
 mod opening;
 pub(crate) mod quadratic;
 mod relaxation;

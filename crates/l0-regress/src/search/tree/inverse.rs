@@ -3,9 +3,9 @@
 //! With H the inverse of their Gram matrix and x the fit, leaving out variable i raises the rss
 //! by x_i² / H_ii and turns H into its Schur complement.
 
-use l0_search::fit::Basis;
 use l0_core::proof::Floor;
 use l0_core::{dense, tolerance};
+use l0_search::fit::Basis;
 
 use super::system::{System, distance_error};
 

@@ -17,8 +17,8 @@ mod tableau;
 use std::ops::Range;
 
 use bnb::Relaxation;
-use l0_search::fit::Basis;
 use l0_core::tolerance;
+use l0_search::fit::Basis;
 
 use self::relaxation::SubsetRelaxation;
 use self::system::System;

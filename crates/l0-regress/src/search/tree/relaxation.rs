@@ -9,7 +9,7 @@ use bnb::{Decision, Evaluation, Relaxation, Visit};
 use l0_search::fit::Basis;
 use pulp::{Arch, Simd, WithSimd};
 
-use super::inverse::{Rounding, Factored, factor};
+use super::inverse::{Factored, Rounding, factor};
 use super::last_slots::{LastSlots, SLOTS, Sink};
 use super::removal::Removal;
 use super::stack::Stack;
@@ -18,7 +18,7 @@ use crate::search::ranking::leaderboard::Leaderboard;
 
 /// What is known at one depth of the current path.
 #[derive(Clone)]
-struct Level {
+struct OpenSizes {
     forced: usize,
     /// The sizes still open.
     sizes: Range<usize>,
@@ -27,7 +27,7 @@ struct Level {
 pub struct SubsetRelaxation<'a> {
     system: &'a System,
     leaderboard: &'a Leaderboard,
-    levels: Vec<Level>,
+    levels: Vec<OpenSizes>,
     grams: Stack,
     rounding: Rounding,
     removal: Removal,
@@ -57,7 +57,7 @@ impl<'a> SubsetRelaxation<'a> {
         Self {
             system,
             leaderboard,
-            levels: vec![Level { forced: 0, sizes: sizes.clone() }],
+            levels: vec![OpenSizes { forced: 0, sizes: sizes.clone() }],
             grams: Stack::new(system.lowered_gram(sizes.end)),
             rounding: Rounding::default(),
             removal: Removal::default(),
@@ -90,13 +90,17 @@ impl<'a> SubsetRelaxation<'a> {
         ControlFlow::Break(Evaluation::Split {
             first: Decision::new(variable, true),
             first_bound: self.rounding.lower(self.removal.rss()).value(),
-            second_bound: if wanted { self.rounding.lower(rss_without).value() } else { f64::INFINITY },
+            second_bound: if wanted {
+                self.rounding.lower(rss_without).value()
+            } else {
+                f64::INFINITY
+            },
         })
     }
 
     /// Moves to the node and returns what it inherits.
     #[inline(always)]
-    fn descend(&mut self, decisions: &[Decision], unchanged: usize) -> Level {
+    fn descend(&mut self, decisions: &[Decision], unchanged: usize) -> OpenSizes {
         self.grams.rewind(unchanged);
         self.removal.rewind(unchanged);
         self.levels.truncate(unchanged + 1);
@@ -124,8 +128,8 @@ impl<'a> SubsetRelaxation<'a> {
 
     /// Closes sizes at both ends of the range by the costs of removal.
     #[inline(always)]
-    fn narrow<S: Simd>(&mut self, simd: S, decisions: &[Decision], level: &mut Level) {
-        let Level { forced, sizes } = level;
+    fn narrow<S: Simd>(&mut self, simd: S, decisions: &[Decision], level: &mut OpenSizes) {
+        let OpenSizes { forced, sizes } = level;
         let whole = *forced + self.system.variables() - decisions.len();
         if sizes.contains(&whole) {
             if self.is_open(simd, *forced, whole) {
@@ -144,7 +148,7 @@ impl<'a> SubsetRelaxation<'a> {
     /// With three slots to fill from f variables, trying all sets costs about as much as f / 12
     /// branchings. Fewer will do if that many exclusions like the next reach the cutoff.
     #[inline(always)]
-    fn branching_is_cheaper(&self, level: &Level, depth: usize, rss_without: f64) -> bool {
+    fn branching_is_cheaper(&self, level: &OpenSizes, depth: usize, rss_without: f64) -> bool {
         let (largest, rss) = (level.sizes.end - 1, self.removal.rss());
         let branchings = (self.system.variables() - depth) as f64 / 12.0;
         largest > level.forced + SLOTS
@@ -158,7 +162,7 @@ impl<'a> SubsetRelaxation<'a> {
         &mut self,
         simd: S,
         visit: &Visit<()>,
-        level: &Level,
+        level: &OpenSizes,
     ) -> ControlFlow<Evaluation> {
         let Self { system, leaderboard, basis, .. } = self;
         let (decisions, free) = (visit.decisions(), system.variables() - visit.decisions().len());
@@ -188,7 +192,7 @@ impl<'a> SubsetRelaxation<'a> {
 
     /// Computes the inverse from scratch or, if it would be unstable, branches on the cause.
     #[cold]
-    fn factor(&mut self, visit: &Visit<()>, level: &mut Level) -> ControlFlow<Evaluation> {
+    fn factor(&mut self, visit: &Visit<()>, level: &mut OpenSizes) -> ControlFlow<Evaluation> {
         let decisions = visit.decisions();
         let (forced, free) = (Vec::from_iter(forced(decisions)), self.free(decisions));
         self.removal.clear();

@@ -18,7 +18,12 @@ pub fn suggest(
     mut offer: impl FnMut(Vec<usize>),
 ) {
     let mut model = Stepwise::new(system);
-    (0..included).for_each(|variable| model.toggle(variable));
+    for variable in 0..included {
+        if should_stop() {
+            return offer((0..included).collect());
+        }
+        model.toggle(variable);
+    }
     for size in included..sizes.end {
         // Each exchange lowers the rss. The count only guards against rounding.
         for _ in included..size {

@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use l0_search::fit::Basis;
-use l0_core::proof::Floor;
 use l0_core::kernels::dot;
+use l0_core::proof::Floor;
 use l0_core::{Matrix, dense, tolerance};
+use l0_search::fit::Basis;
 
 use super::tableau::Tableau;
 use crate::prepare::design::{Design, Fit};

@@ -11,7 +11,7 @@ use super::rows::Rows;
 /// With μ a row's mean, v its variance and w its weight. A row that is predicted without error is
 /// *set aside*: it has weight 0 in every vector, which can only lower the objective.
 #[derive(Clone)]
-pub(super) struct Point {
+pub(super) struct Iterate {
     /// A row is set aside below this many times [`Rows::settled`].
     pub leniency: f64,
     linear: Lanes,
@@ -32,7 +32,7 @@ pub(super) struct Point {
     pub curvature: f64,
 }
 
-impl Point {
+impl Iterate {
     pub fn new(rows: usize) -> Self {
         let [linear, slopes, curvatures, falls, rises] = [rows; 5].map(Lanes::zeros);
         let [deviance, objective, active_objective, rss, aside, curvature] = [0.0; 6];

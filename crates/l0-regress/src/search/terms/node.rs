@@ -9,7 +9,7 @@ use l0_core::proof::Floor;
 use super::quadratic::Quadratic;
 use crate::prepare::blocks::Blocks;
 
-pub(super) struct Level<A> {
+pub(super) struct TermNode<A> {
     /// The number of decisions that it follows.
     pub depth: usize,
     /// The sizes still open.
@@ -35,7 +35,7 @@ pub(super) struct Level<A> {
 }
 
 // A derived `Clone` would ask for it of the anchor too.
-impl<A> Clone for Level<A> {
+impl<A> Clone for TermNode<A> {
     fn clone(&self) -> Self {
         Self {
             sizes: self.sizes.clone(),
@@ -52,7 +52,7 @@ impl<A> Clone for Level<A> {
     }
 }
 
-impl<A> Level<A> {
+impl<A> TermNode<A> {
     /// The node of the included blocks.
     pub fn root(blocks: &Blocks, order: &[usize], sizes: Range<usize>) -> Self {
         let count = blocks.list.len();
@@ -93,7 +93,7 @@ impl<A> Level<A> {
     pub fn tighten(&mut self, blocks: &Blocks) {
         let slots = self.slots();
         if (1..3).contains(&slots) {
-            self.exclude(|level, block| level.free_parents(blocks, block).count() >= slots);
+            self.exclude(|node, block| node.free_parents(blocks, block).count() >= slots);
         }
         self.sizes = self.sizes.start.max(self.forced.len())..self.sizes.end.min(self.whole() + 1);
     }
@@ -141,7 +141,8 @@ impl<A> Level<A> {
         let costliest = self.quadratic.as_ref().and_then(|(_, quadratic)| {
             let mut costs = vec![0.0; self.floors.len()];
             for &block in &self.free {
-                let cost = self.estimates[block].0.max(self.floors[block].value()) - quadratic.value;
+                let cost =
+                    self.estimates[block].0.max(self.floors[block].value()) - quadratic.value;
                 self.free_parents(blocks, block).chain([block]).for_each(|b| costs[b] += cost);
             }
             self.free.iter().copied().reduce(|a, b| if costs[b] > costs[a] { b } else { a })
