@@ -1,4 +1,7 @@
 //! A quadratic form that variables are eliminated from, one at a time.
+//!
+//! It is not the engine's growing factor, which covers the chosen columns: the sweeps of the last
+//! slots need the Schur complement of all the others, in panels.
 
 use pulp::Simd;
 
