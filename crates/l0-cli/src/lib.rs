@@ -59,7 +59,11 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
             Exit::NoSolution
         }
         Err(error) => {
-            console::say("error", format_args!("{error:#}"));
+            let spelled = |cause: &(dyn std::error::Error + 'static)| {
+                let of_solver = cause.downcast_ref::<l0solve::Error>();
+                of_solver.map_or(cause.to_string(), |it| it.spelled(l0_io::flag))
+            };
+            console::say("error", Vec::from_iter(error.chain().map(spelled)).join(": "));
             Exit::BadInput
         }
     }

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use l0_io::{ColumnIndex, OutputFile, Reader, Source};
+use l0_io::{ColumnIndex, OutputFile, Reader, Source, flag};
 use l0_report::Report;
-use l0solve::Solver;
-use serde::Serialize;
+use l0_request::{Limits, PerColumn, Record, Search, Stated, record};
+use l0solve::notice::{self, Notice, Weight};
+use l0solve::{Solver, warning};
 
-use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs, has_extension};
+use crate::args::{FileArgs, FileRole, OutputArgs, has_extension};
 use crate::coefficients::Coefficients;
 use crate::print::json;
 use crate::{console, deadline, interrupt};
@@ -24,13 +25,15 @@ pub struct Session<'a> {
     started: Instant,
     time_limit: Option<Duration>,
     is_json: bool,
-    pub notes: Vec<String>,
+    notes: Vec<Notice>,
+    /// How many of them have been looked at for details to print.
+    told: usize,
 }
 
 /// A finished search, in each of the forms that can be asked for.
 pub trait Outcome {
     fn summary(&self) -> String;
-    fn json(&self) -> impl Serialize;
+    fn json(&self) -> Record;
     /// `None` if there is no solution.
     fn coefficients(&self) -> Option<Coefficients>;
     fn page(&self, report: Report) -> String;
@@ -47,13 +50,14 @@ impl<'a> Session<'a> {
             time_limit: None,
             is_json: false,
             notes: Vec::new(),
+            told: 0,
         }
     }
 
     /// A session that ends in a search. Its time limit runs from now.
-    pub fn for_search(files: &'a FileArgs, search: &SearchArgs, to: &OutputArgs) -> Result<Self> {
-        let mut session =
-            Self { time_limit: search.time_limit, is_json: to.json, ..Self::new(files) };
+    pub fn for_search(files: &'a FileArgs, search: &Search, to: &OutputArgs) -> Result<Self> {
+        let mut session = Self::new(files);
+        (session.time_limit, session.is_json) = (search.time_limit, to.json);
         to.output.iter().chain(&to.report).try_for_each(|path| session.will_write(path))?;
         Ok(session)
     }
@@ -99,15 +103,15 @@ impl<'a> Session<'a> {
         }
         self.inputs.extend(source.path().map(resolve));
         let mut reader = Reader::with_options(self.files.options(role));
-        let read = move |source: &Source| (read(&mut reader, source), reader.take_notes());
+        let read = move |source: &Source| (read(&mut reader, source), reader.take_notices());
         let (result, notes) =
             deadline::read_by(self.deadline(), &source, read).or_else(|late| {
                 if self.is_json {
-                    console::print(json::line(&json::Unstarted::new(&late))?)?;
+                    console::print(json::line(&json::unstarted(&late))?)?;
                 }
                 bail!(late)
             })?;
-        notes.into_iter().for_each(|note| self.note(note));
+        self.notes.extend(notes);
         tracing::debug!(%source, seconds = self.started.elapsed().as_secs_f64(), "read");
         Ok(result?)
     }
@@ -123,22 +127,38 @@ impl<'a> Session<'a> {
         self.read(argument, role, move |it, source| it.values_for(source, &index, are_limits))
     }
 
-    pub fn note(&mut self, note: String) {
-        console::say("note", &note);
-        self.notes.push(note);
+    /// Reads the files that `--lower` and `--upper` name.
+    pub fn load_limits(&mut self, limits: &mut Limits, index: &ColumnIndex) -> Result<()> {
+        let sides = limits.lower.iter_mut().chain(&mut limits.upper);
+        Stated::load(sides, |file| {
+            self.read_each(file, FileRole::Other, index).map(PerColumn::Each)
+        })
+    }
+
+    pub fn note(&mut self, notice: Notice) {
+        self.notes.push(notice);
+    }
+
+    /// Prints the details so far. The warnings wait until the session ends.
+    fn tell_details(&mut self) {
+        let details = self.notes[self.told..].iter().filter(|it| it.weight == Weight::Detail);
+        lines(details).iter().for_each(|line| console::say("note", line));
+        self.told = self.notes.len();
     }
 
     /// The solver for these options, with the time that reading left. Ctrl-C now cancels it.
-    pub fn solver(&mut self, search: &SearchArgs) -> Solver {
+    pub fn solver(&mut self, search: &Search) -> Solver {
         let mut solver = search.solver().cancel(interrupt::arm());
         if let Some(limit) = self.time_limit {
             let spent = self.started.elapsed();
             if 2 * spent > limit && spent.as_secs_f64() > 0.1 {
                 let seconds = spent.as_secs_f64();
-                self.note(format!("reading took {seconds:.1} s, which counts toward --time-limit"));
+                let notice = warning!("slow", "reading took {seconds:.1} s");
+                self.note(notice.advise("that counts toward `time_limit`"));
             }
             solver = solver.time_limit(limit.saturating_sub(spent));
         }
+        self.tell_details();
         tracing::debug!(?solver, "searching");
         solver
     }
@@ -151,12 +171,14 @@ impl<'a> Session<'a> {
     /// A report on this file, with the notes so far.
     pub fn report(&self, file: &Path) -> Report {
         let title = file.file_name().unwrap_or(file.as_os_str()).to_string_lossy();
-        Report::new(title).with_notes(&self.notes)
+        Report::new(title).with_notices(&self.notes, flag)
     }
 
     /// Writes the files and prints the result. Each is tried even if another fails.
-    pub fn deliver(&self, to: &OutputArgs, title: &Path, outcome: &impl Outcome) -> Result<()> {
-        let json = || json::line(&json::Noted { result: outcome.json(), notes: &self.notes });
+    pub fn deliver(&mut self, to: &OutputArgs, title: &Path, outcome: &impl Outcome) -> Result<()> {
+        self.tell_details();
+        let notes = lines(&self.notes);
+        let json = || json::line(&outcome.json().and(record! { notes: &notes[..] }));
         let saved = to.output.iter().try_for_each(|path| match outcome.coefficients() {
             _ if is_json(path) => write_file(path, json()?),
             Some(coefficients) => coefficients.save(path),
@@ -170,6 +192,22 @@ impl<'a> Session<'a> {
         let printed = console::print(if to.json { json()? } else { outcome.summary() });
         saved.and(reported).and(printed)
     }
+}
+
+impl Drop for Session<'_> {
+    fn drop(&mut self) {
+        self.tell_details();
+        let warnings = self.notes.iter().filter(|it| it.weight == Weight::Warning);
+        lines(warnings).iter().for_each(|line| console::say("warning", line));
+    }
+}
+
+/// A line for each kind of notice or, with `--verbose`, for each notice.
+pub fn lines<'a>(notices: impl IntoIterator<Item = &'a Notice>) -> Vec<String> {
+    if tracing::enabled!(tracing::Level::DEBUG) {
+        return notices.into_iter().map(|notice| notice.spelled(flag)).collect();
+    }
+    notice::lines(notices, flag)
 }
 
 pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {

@@ -1,5 +1,7 @@
 //! What can be wrong with a problem.
 
+use crate::notice::{Spelling, plain, spell};
+
 /// Bad input. Reaching a limit is a [`Status`](crate::Status), never an error.
 ///
 /// Messages count rows and columns from 1; the fields count from 0.
@@ -48,12 +50,22 @@ pub enum Error {
         /// Why not.
         reason: String,
     },
+    /// Options that cannot be used as they are given, in words for [`spell`].
+    #[doc(hidden)]
+    #[error("{}", spell(.0, plain))]
+    Usage(String),
 }
 
 impl Error {
     /// An [`Error::Invalid`].
     pub fn invalid(what: &'static str, reason: impl Into<String>) -> Self {
         Self::Invalid { what, reason: reason.into() }
+    }
+
+    /// The message, with any options as a front end spells them.
+    #[doc(hidden)]
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        if let Self::Usage(words) = self { spell(words, spelling) } else { self.to_string() }
     }
 }
 

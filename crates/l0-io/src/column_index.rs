@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use l0_core::notice::Notice;
+
 use crate::error::{Result, counted, fail};
 use crate::names::{self, fold};
 
@@ -48,7 +50,7 @@ impl ColumnIndex {
         &self,
         (entries, kind): (usize, &str),
         labels: Option<&[String]>,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Notice>,
     ) -> Result<Places> {
         let named =
             labels.filter(|&it| Some(it) != self.names.as_deref() && !names::are_row_numbers(it));
@@ -56,7 +58,10 @@ impl ColumnIndex {
             let is_in_place = |(col, at): (usize, &Option<usize>)| at.is_none_or(|at| at == col);
             if entries != self.count || !places.iter().enumerate().all(is_in_place) {
                 self.check_names(labels, &places)?;
-                notes.push("paired its entries with the matrix's columns by name".into());
+                notes.push(detail!(
+                    "paired",
+                    "paired its entries with the matrix's columns by name"
+                ));
                 return Ok(places);
             }
         }
@@ -66,7 +71,10 @@ impl ColumnIndex {
             let (found, verb) = (counted(entries, kind), if entries == 1 { "was" } else { "were" });
             fail!("{found} {verb} found, but x has {}", self.count);
         }
-        notes.push(format!("took its {kind}s for those of the columns that are not excluded"));
+        notes.push(detail!(
+            "unexcluded",
+            "took its {kind}s for those of the columns that are not excluded"
+        ));
         let mut next = 0..;
         Ok((0..self.count).map(|col| self.is_needed(col).then(|| next.next())?).collect())
     }

@@ -2,29 +2,63 @@
 
 use std::{fmt, io};
 
+use l0_core::notice::{Spelling, spell};
+
 /// A file that cannot be used. The message names the file, the place in it and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{file}: {cause}")]
+#[error("{}", self.spelled(flag))]
 pub struct Error {
     file: String,
-    cause: String,
+    fault: Fault,
+}
+
+impl Error {
+    /// The message, with its options as a front end spells them.
+    #[doc(hidden)]
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        format!("{}: {}{}", self.file, self.fault.cause, spell(&self.fault.advice, spelling))
+    }
+}
+
+/// The command's [`Spelling`].
+pub fn flag(name: &str, value: Option<&str>) -> String {
+    let name = name.replace('_', "-");
+    match value {
+        None | Some("" | "true") => format!("--{name}"),
+        Some(value) if value.parse::<f64>().is_ok() => format!("--{name}={value}"),
+        Some(value) => format!("--{name} {value}"),
+    }
 }
 
 /// The cause of an [`Error`], before the file's name is added.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Fault(pub String);
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}{}", spell(advice, flag))]
+pub(crate) struct Fault {
+    cause: String,
+    advice: String,
+}
 
 pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
 
 impl Fault {
+    pub fn new(cause: String) -> Self {
+        Self { cause, advice: String::new() }
+    }
+
+    /// Adds advice for [`spell`]. A fault that a data frame can have names its options only so.
+    pub fn advise(self, advice: &str) -> Self {
+        let joint = if advice.is_empty() { "" } else { "; " };
+        Self { advice: self.advice + joint + advice, ..self }
+    }
+
     pub fn in_file(self, file: impl fmt::Display) -> Error {
-        Error { file: file.to_string(), cause: self.0 }
+        Error { file: file.to_string(), fault: self }
     }
 }
 
 impl From<io::Error> for Fault {
     fn from(error: io::Error) -> Self {
-        Self(match error.kind() {
+        Self::new(match error.kind() {
             io::ErrorKind::NotFound => "no such file or folder".into(),
             io::ErrorKind::UnexpectedEof => "the file is cut short".into(),
             _ => error.to_string(),
@@ -32,10 +66,10 @@ impl From<io::Error> for Fault {
     }
 }
 
-/// Returns a [`Fault`] with a formatted message.
+/// Returns a [`Fault`] with a formatted message, and any advice after a semicolon.
 macro_rules! fail {
-    ($($message:tt)*) => {
-        return Err($crate::error::Fault(format!($($message)*)))
+    ($text:literal $(, $value:expr)* $(,)? $(; $advice:expr)?) => {
+        return Err($crate::error::Fault::new(format!($text $(, $value)*))$(.advise($advice))?)
     };
 }
 pub(crate) use fail;

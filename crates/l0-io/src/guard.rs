@@ -25,5 +25,5 @@ pub fn guarded<T>(format: &str, parse: impl FnOnce() -> Result<T>) -> Result<T> 
     let was_guarded = IS_GUARDED.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(parse));
     IS_GUARDED.set(was_guarded);
-    result.unwrap_or_else(|_| Err(Fault(format!("the {format} is damaged"))))
+    result.unwrap_or_else(|_| Err(Fault::new(format!("the {format} is damaged"))))
 }

@@ -28,7 +28,7 @@ impl<R: Read> Read for Unpacker<R> {
         self.unpacked += count as u64;
         let packed = u64::MAX - self.decoder.get_ref().limit();
         limits::check_unpacked(packed, self.unpacked, limits::UNPACKED_ARRAY_BYTES)
-            .map_err(|fault| io::Error::other(fault.0))?;
+            .map_err(io::Error::other)?;
         Ok(count)
     }
 }

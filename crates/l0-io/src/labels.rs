@@ -40,7 +40,7 @@ pub fn of(
     let is_extra =
         labels.len() == index.count + 1 || HEADERS.contains(&&names::fold(&labels[0])[..]);
     if grid.header.is_none() && is_extra && !labels[1..].contains(&labels[0]) {
-        grid.notes.push(format!("{:?} is taken for a header", labels.remove(0)));
+        grid.notes.push(detail!("header", "{:?} is taken for a header", labels.remove(0)));
         names.iter_mut().for_each(|names| _ = names.remove(0));
     }
     let places = index.arrange((labels.len(), "label"), names.as_deref(), &mut grid.notes)?;
@@ -65,7 +65,7 @@ pub fn find_columns(
                 Vec::from_iter((0..names.len()).filter(|&col| names[col].starts_with(&prefix)));
             match names::find_column(names, name) {
                 Ok(col) => found.push(col),
-                Err(fault) if levels.is_empty() => return Err(fault.0),
+                Err(fault) if levels.is_empty() => return Err(fault.to_string()),
                 Err(_) => found.extend(levels),
             }
         }

@@ -17,6 +17,9 @@
 //! # Ok::<(), l0_io::Error>(())
 //! ```
 
+#[macro_use]
+extern crate l0_core;
+
 mod binary;
 mod charset;
 mod column_index;
@@ -59,6 +62,8 @@ pub use table::{Outcome, Roles, Table};
 pub use binary::npy::write_header as write_npy_header;
 #[doc(hidden)]
 pub use column_index::ColumnIndex;
+#[doc(hidden)]
+pub use error::flag;
 #[doc(hidden)]
 pub use labels::find_columns;
 #[doc(hidden)]

@@ -59,7 +59,7 @@ pub fn allocate(rows: usize, cols: usize) -> Result<Vec<f64>> {
 
 /// The matrix whose columns follow each other in `values`.
 pub fn shaped(rows: usize, cols: usize, values: Vec<f64>) -> Result<Matrix> {
-    Matrix::from_column_major(rows, cols, values).map_err(|error| Fault(error.to_string()))
+    Matrix::from_column_major(rows, cols, values).map_err(|error| Fault::new(error.to_string()))
 }
 
 /// An empty vector with room for this many bytes.

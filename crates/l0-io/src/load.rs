@@ -1,5 +1,7 @@
 //! Hands a file to the reader for its format.
 
+use l0_core::notice::Notice;
+
 use crate::binary::{Array, Dense, Raster, archive, envi, mat, npy, parquet, segy, wav, xlsx};
 use crate::error::{Result, fail};
 use crate::format::{Format, Stored};
@@ -43,7 +45,7 @@ impl Contents {
 pub fn load<'a>(
     source: &'a Source,
     request: Request<'a>,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Notice>,
 ) -> Result<(Contents, Option<&'a str>)> {
     if let Some(columns) = source.columns() {
         return Ok((Contents::Grid(Grid::from_cells(columns, request)?), None));

@@ -108,5 +108,5 @@ fn open(path: &Path) -> io::Result<(File, Option<Replacement>)> {
 }
 
 pub(crate) fn unwritable(path: &Path, error: io::Error) -> Error {
-    Fault(format!("cannot be written: {}", Fault::from(error).0)).in_file(path.display())
+    Fault::new(format!("cannot be written: {}", Fault::from(error))).in_file(path.display())
 }

@@ -1,6 +1,7 @@
 //! The ways in which a file can be read.
 
 use l0_core::Matrix;
+use l0_core::notice::Notice;
 
 use crate::column_index::ColumnIndex;
 use crate::columns::Columns;
@@ -28,7 +29,7 @@ pub enum Responses {
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     options: Options,
-    notes: Vec<String>,
+    notes: Vec<Notice>,
 }
 
 impl Reader {
@@ -44,6 +45,12 @@ impl Reader {
 
     /// The notes since the last call, each of which starts with its file's name.
     pub fn take_notes(&mut self) -> Vec<String> {
+        self.take_notices().iter().map(|it| it.spelled(crate::flag)).collect()
+    }
+
+    /// The same, as data.
+    #[doc(hidden)]
+    pub fn take_notices(&mut self) -> Vec<Notice> {
         std::mem::take(&mut self.notes)
     }
 
@@ -240,7 +247,9 @@ impl Reader {
                     rows.predictors = predictors.matrix;
                     rows.offset = rows.offset.map(|offset| blanks.spread(&offset));
                 }
-                Some(blanks) => notes.push(format!("skipped blanks, from {}", blanks.place())),
+                Some(blanks) => {
+                    notes.push(detail!("blanks", "skipped blanks, from {}", blanks.place()))
+                }
                 None => {}
             }
             Ok(rows)
@@ -263,7 +272,7 @@ impl Reader {
         &mut self,
         source: &Source,
         accept: Accept,
-        convert: impl FnOnce(Columns, &mut Vec<String>) -> Result<Vec<f64>>,
+        convert: impl FnOnce(Columns, &mut Vec<Notice>) -> Result<Vec<f64>>,
     ) -> Result<Vec<f64>, Error> {
         let request = Request { one_column: true, labels: true, ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
@@ -285,8 +294,8 @@ fn row_labels(contents: &Contents) -> Option<Vec<String>> {
 fn read<T>(
     source: &Source,
     request: Request<'_>,
-    all_notes: &mut Vec<String>,
-    convert: impl FnOnce(&mut Contents, Option<&str>, &mut Vec<String>) -> Result<T>,
+    all_notes: &mut Vec<Notice>,
+    convert: impl FnOnce(&mut Contents, Option<&str>, &mut Vec<Notice>) -> Result<T>,
 ) -> Result<T, Error> {
     let mut notes = Vec::new();
     let (mut contents, column) =
@@ -295,6 +304,6 @@ fn read<T>(
     if let Contents::Grid(grid) = contents {
         notes.splice(..0, grid.notes);
     }
-    all_notes.extend(notes.iter().map(|note| format!("{source}: {note}")));
+    all_notes.extend(notes.into_iter().map(|note| note.of(source)));
     result.map_err(|fault| fault.in_file(source))
 }

@@ -17,7 +17,7 @@ pub fn spool(bytes: impl Read) -> Result<(SpooledTempFile, u64)> {
     while let block @ [_, ..] = bytes.fill_buf()? {
         kept.write_all(block).map_err(|error| {
             let folder = env::temp_dir();
-            Fault(format!("cannot be unpacked in {} ({error}); see TMPDIR", folder.display()))
+            Fault::new(format!("cannot be unpacked in {} ({error}); see TMPDIR", folder.display()))
         })?;
         let count = block.len();
         bytes.consume(count);

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use l0_core::Matrix;
+use l0_core::notice::Notice;
 
 use crate::error::{counted, quote};
 use crate::names::fold;
@@ -66,18 +67,17 @@ impl Code {
         }
     }
 
-    /// What the command says of it, where `place` is its first.
-    pub(crate) fn note(self, place: &str) -> String {
+    /// The warning, where `place` is its first.
+    pub(crate) fn note(self, place: &str) -> Notice {
         let code = self.spelled();
-        format!(
-            "{code} looks like a no-data code ({place}), but is fitted as a number; if it is one, \
-             pass --missing={code}"
-        )
+        warning!("code", "{code} looks like a no-data code ({place}), but is fitted as a number")
+            .about(format!("{code} ({place})"), "values look like no-data codes, but are fitted")
+            .advise(format!("if it is one, pass `missing={code}`"))
     }
 }
 
 /// A note on the first code in a matrix whose columns may have `names`.
-pub(crate) fn code_note(matrix: &Matrix, names: Option<&[String]>) -> Option<String> {
+pub(crate) fn code_note(matrix: &Matrix, names: Option<&[String]>) -> Option<Notice> {
     let code = Code::find(matrix, 1.0)?;
     let cells = counted(code.count, "cell");
     Some(code.note(&match names {
@@ -87,17 +87,17 @@ pub(crate) fn code_note(matrix: &Matrix, names: Option<&[String]>) -> Option<Str
 }
 
 /// Notes on codes and identifiers. An axis, such as a year, is a fair predictor.
-pub(crate) fn table_notes(table: &Table) -> Vec<String> {
+pub(crate) fn table_notes(table: &Table) -> Vec<Notice> {
     let Table { predictors, names, response, .. } = table;
     let target = Matrix::from_fn(response.len(), 1, |row, _| response[row]);
     let target_name = std::slice::from_ref(&table.target);
     let codes = [code_note(predictors, Some(names)), code_note(&target, Some(target_name))];
     let is_suspect = |&col: &usize| is_identifier(predictors.column(col), &names[col]);
-    let identifiers = (0..names.len()).filter(is_suspect).take(5).map(|col| {
+    let identifiers = (0..names.len()).filter(is_suspect).map(|col| {
         let column = describe(col, Some(names));
-        format!(
-            "{column} looks like an identifier, but is a predictor; leave it out with --exclude"
-        )
+        warning!("identifier", "{column} looks like an identifier, but is a predictor")
+            .about(quote(&names[col]), "predictors look like identifiers")
+            .advise("leave it out with `exclude=`")
     });
     codes.into_iter().flatten().chain(identifiers).collect()
 }

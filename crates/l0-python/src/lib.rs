@@ -3,13 +3,11 @@
 
 #![cfg(feature = "extension")]
 
+mod call;
 mod cluster;
-mod constraints;
 mod deconvolve;
 mod frame;
 mod input;
-mod interrupt;
-mod options;
 mod output;
 mod page;
 mod regress;
@@ -21,7 +19,6 @@ mod worker;
 use std::ffi::OsString;
 use std::io::Write;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 #[pymodule]
@@ -30,13 +27,14 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<page::Page>()?;
     module.add_class::<scene::Scene>()?;
     module.add_class::<worker::Worker>()?;
-    module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(solve::solve_one, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve_many, module)?)?;
     module.add_function(wrap_pyfunction!(suspects::suspects, module)?)?;
     module.add_function(wrap_pyfunction!(deconvolve::deconvolve, module)?)?;
     module.add_function(wrap_pyfunction!(deconvolve::deconvolve_many, module)?)?;
     module.add_function(wrap_pyfunction!(deconvolve::share_kernel, module)?)?;
     module.add_function(wrap_pyfunction!(regress::regress, module)?)?;
+    module.add_function(wrap_pyfunction!(regress::predict, module)?)?;
     module.add_function(wrap_pyfunction!(frame::regress_frame, module)?)?;
     module.add_function(wrap_pyfunction!(frame::new_rows, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
@@ -51,9 +49,4 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
         let _ = std::io::stdout().flush();
         code
     })
-}
-
-/// Every error of the solver is bad input.
-fn bad_input(error: impl ToString) -> PyErr {
-    PyValueError::new_err(error.to_string())
 }

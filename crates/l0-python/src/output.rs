@@ -1,55 +1,45 @@
 //! Results, as the keyword arguments of the Python classes that hold them.
 
-use l0solve::Solution;
+use l0_request::{Record, Value};
 use numpy::PyArray1;
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::page::Page;
 
-pub type Indices<'py> = Bound<'py, PyArray1<isize>>;
-pub type Values<'py> = Bound<'py, PyArray1<f64>>;
+/// Becomes a dictionary, with any page under `_page`.
+pub struct Fields(pub Record, pub Option<Page>);
 
-pub fn indices<'py>(py: Python<'py>, indices: &[usize]) -> Indices<'py> {
-    PyArray1::from_iter(py, indices.iter().map(|&index| index.cast_signed()))
+impl<'py> IntoPyObject<'py> for Fields {
+    type Target = PyDict;
+    type Output = Bound<'py, PyDict>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let fields = PyDict::new(py);
+        self.0.0.into_iter().try_for_each(|(name, it)| fields.set_item(name, object(py, it)?))?;
+        self.1.into_iter().try_for_each(|page| fields.set_item("_page", page))?;
+        Ok(fields)
+    }
 }
 
-/// The fields of `Result`.
-#[derive(IntoPyObject)]
-pub struct Solved<'py> {
-    status: &'static str,
-    objective: f64,
-    lower_bound: f64,
-    gap: f64,
-    error: f64,
-    support: Indices<'py>,
-    coefficients: Values<'py>,
-    x: Values<'py>,
-    bound: Option<f64>,
-    least_error: Option<f64>,
-    nodes: u64,
-    seconds: f64,
-    _page: Page,
-}
-
-impl<'py> Solved<'py> {
-    pub fn new(py: Python<'py>, solution: &Solution, page: Page) -> Self {
-        // Zeros would pass for a solution.
-        let x =
-            if solution.is_feasible() { solution.x() } else { vec![f64::NAN; solution.variables] };
-        Self {
-            status: solution.status.as_str(),
-            objective: solution.objective,
-            lower_bound: solution.lower_bound,
-            gap: solution.gap(),
-            error: solution.error,
-            support: indices(py, &solution.support),
-            coefficients: PyArray1::from_slice(py, &solution.coefficients),
-            x: PyArray1::from_vec(py, x),
-            bound: solution.bound,
-            least_error: solution.least_error,
-            nodes: solution.nodes,
-            seconds: solution.elapsed.as_secs_f64(),
-            _page: page,
+fn object(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
+    match value {
+        Value::Flag(flag) => flag.into_bound_py_any(py),
+        Value::Whole(whole) => whole.into_bound_py_any(py),
+        Value::Number(number) => number.into_bound_py_any(py),
+        Value::Text(text) => text.into_bound_py_any(py),
+        Value::Texts(texts) => texts.into_bound_py_any(py),
+        Value::Numbers(numbers) => Ok(PyArray1::from_vec(py, numbers).into_any()),
+        Value::Indices(indices) => {
+            Ok(PyArray1::from_iter(py, indices.into_iter().map(usize::cast_signed)).into_any())
         }
+        Value::List(items) => {
+            let items = items.into_iter().map(|item| object(py, item));
+            items.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
+        }
+        Value::Record(record) => Fields(record, None).into_bound_py_any(py),
+        _ => Ok(py.None().into_bound(py)),
     }
 }

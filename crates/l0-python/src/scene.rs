@@ -1,14 +1,16 @@
 //! The page of an image, whose pixels Python solves a block at a time, here or on a cluster.
 
+use std::time::Duration;
+
 use l0_report::Abundances;
+use l0_request::solve::Request;
 use l0solve::{Problem, Solution, Status};
 use numpy::PyUntypedArrayMethods;
 use pyo3::prelude::*;
 
+use crate::call::{Answer, Call};
 use crate::input::{self, Table, Vector};
-use crate::options::Options;
 use crate::page::Page;
-use crate::solve;
 
 const STOPS: [Status; 7] = [
     Status::Optimal,
@@ -40,8 +42,8 @@ pub struct Scene {
 #[pymethods]
 impl Scene {
     #[new]
-    fn new(matrix: Table<'_>, options: Options<'_>, size: (usize, usize)) -> PyResult<Self> {
-        let problem = solve::problem(&matrix, vec![0.0; matrix.shape()[0]], &options)?;
+    fn new(matrix: Table<'_>, options: Call<'_>, size: (usize, usize)) -> Answer<Self> {
+        let problem = Request::read(&options)?.pose(input::matrix(&matrix))?;
         Ok(Self { problem, found: Abundances::new(size, matrix.shape()[1]) })
     }
 
@@ -58,12 +60,12 @@ impl Scene {
     }
 
     /// The page, given the numbers of pixels that were not added.
-    fn page(&self, no_data: usize, not_reached: usize, seconds: f64) -> Page {
+    fn page(&self, no_data: usize, not_reached: usize, elapsed: Duration) -> Page {
         let (problem, mut found) = (self.problem.clone(), self.found.clone());
         let skipped = [("no_data", no_data), ("not_reached", not_reached)];
         for (reason, pixels) in skipped.into_iter().filter(|&(_, pixels)| pixels > 0) {
             found.skip(reason, pixels);
         }
-        Page::new(move |report| report.image(&problem, &found, input::duration(seconds)))
+        Page::new(Vec::new(), move |report| report.image(&problem, &found, elapsed))
     }
 }

@@ -199,6 +199,18 @@ def test_the_same_call_resumes_from_a_checkpoint(spikes, tmp_path):
     assert path.read_bytes() == saved
 
 
+def test_a_search_in_a_chosen_box_resumes_on_all_cores(spikes, tmp_path):
+    problem, goal = spikes(8, columns=60), {"max_nonzeros": 8}
+    whole = l0solve.solve(*problem, **goal, threads=1, checkpoint=tmp_path / "whole")
+    # Most of those nodes are the attempt with no box, which a limit cuts short and no file holds.
+    goal["checkpoint"], limit = tmp_path / "search.checkpoint", whole.nodes // 30
+    sittings = [l0solve.solve(*problem, **goal, node_limit=limit) for _ in range(60)]
+    assert sittings[0].status == "node_limit"
+    assert sittings[-1].status.startswith("optimal")
+    assert sittings[-1].objective == pytest.approx(whole.objective)
+    assert l0solve.solve(*problem, **goal).status == whole.status
+
+
 def test_only_numpy_is_needed():
     script = """
 import sys

@@ -3,8 +3,7 @@ deconvolve <- function(signal, kernel = NULL, mode = NULL, noise = NULL,
                        shape = NULL, preset = NULL, baseline = NULL,
                        refine.kernel = FALSE, share.kernel = FALSE, mask.clipped = FALSE,
                        sample.rate = NULL, traces = NULL, min.magnitude = NULL,
-                       nonnegative = !is.null(preset) && is.null(lower),
-                       lower = NULL, upper = NULL, bound = "auto", ridge = 0,
+                       nonnegative = NULL, lower = NULL, upper = NULL, bound = "auto", ridge = 0,
                        na.action = getOption("na.action"),
                        time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
                        progress = interactive()) {
@@ -31,7 +30,7 @@ deconvolve <- function(signal, kernel = NULL, mode = NULL, noise = NULL,
   results <- vector("list", ncol(signals))
   solved <- which(vapply(found, is.list, NA))
   results[solved] <- lapply(solved, function(index) {
-    deconvolution(found[[index]], signals[, index], sample.rate, notes)
+    deconvolution(found[[index]], signals[, index], notes)
   })
   warn_if_unproven(pluck(results, "status"), pluck(results, "gap"))
   if (is_one) results[[1]] else setNames(results, colnames(signals))
@@ -56,15 +55,12 @@ warn_of_traces <- function(found, count, is_missing_known) {
   lapply(texts, warn, "l0solve_left_out")
 }
 
-deconvolution <- function(found, signal, rate, notes) {
-  result <- c(found$solution, found[!names(found) %in% c("solution", "left.out")])
-  result$residuals <- signal - result$fitted.values
-  result$in.doubt <- as.data.frame(result$in.doubt)
-  result$times <- if (!is.null(rate)) (result$support - 1) / rate
-  # The command's options, in the spelling of R.
-  remarks <- gsub("--baseline (\\w+)", "baseline = \"\\1\"", result$notes)
-  result$notes <- c(notes, gsub("--", "", gsub("--(\\w+)-(\\w+)", "\\1.\\2 = TRUE", remarks)))
-  structure(Filter(Negate(is.null), result), class = c("l0deconvolution", "l0solution"))
+deconvolution <- function(found, signal, notes) {
+  found$left.out <- NULL
+  found$residuals <- signal - found$fitted.values
+  found$in.doubt <- as.data.frame(found$in.doubt)
+  found$notes <- c(notes, found$notes)
+  structure(found, class = c("l0deconvolution", "l0solution"))
 }
 
 as.data.frame.l0deconvolution <- function(x, ...) {

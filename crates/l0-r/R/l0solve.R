@@ -15,9 +15,9 @@ l0solve <- function(A, y, # nolint: object_name_linter.
     arguments$equalities <- numeric_matrix(rbind(equalities), "equalities")
   }
   names <- or_else(colnames(arguments$A), character(ncol(arguments$A)))
-  arguments$include <- positions(include, names, "include")
-  arguments$exclude <- positions(exclude, names, "exclude")
-  arguments$A[, arguments$exclude] <- 0
+  excluded <- positions(exclude, names, "exclude")
+  arguments$A[, excluded] <- 0
+  arguments[c("include", "exclude")] <- list(positions(include, names, "include") - 1, excluded - 1)
   is_one <- isTRUE(shared.support) || length(dim(y)) < 2
   if (!is.null(checkpoint)) {
     if (!is.character(checkpoint) || !is_one) {

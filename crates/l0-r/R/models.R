@@ -16,8 +16,7 @@ predict.l0subsets <- function(object, newdata = NULL, id = NULL, type = "link", 
   is_mean <- one_of(type, "type", c("link", "response")) == "response"
   rows <- if (is.null(newdata)) object else new_rows(object, newdata, offset)
   fitted <- for_models(object, id, function(model) {
-    values <- linear_predictor(object, model, rows)
-    if (is_mean) values <- family_of(object)$linkinv(values)
+    values <- means(object, model, rows, if (is_mean) object$family)
     names(values) <- rownames(rows$x)
     if (is.null(newdata)) napredict(object$na.action, values) else values
   })
@@ -48,9 +47,11 @@ family_of <- function(object) {
   switch(object$family, gaussian = gaussian(), binomial = binomial(), poisson = poisson())
 }
 
-linear_predictor <- function(object, model, rows) {
-  x <- expanded(rows[["x"]], object$sources[model$columns])
-  drop(x %*% model$coefficients) + model$intercept + or_else(rows[["offset"]], 0)
+# With no family, the linear predictor.
+means <- function(object, model, rows, family) {
+  sources <- lapply(object$sources[model$columns], `-`, 1)
+  given <- list(x = rows[["x"]], offset = rows[["offset"]], sources = sources, family = family)
+  native("predict", c(model[c("intercept", "coefficients")], given))$means
 }
 
 ordered_columns <- function(object, model) {
@@ -88,8 +89,7 @@ covariance <- function(object, model) {
     fail("there is no covariance matrix for a fit with a ridge or limits on its coefficients")
   }
   names <- coefficient_names(object, model)
-  family <- family_of(object)
-  variances <- family$variance(family$linkinv(linear_predictor(object, model, object)))
+  variances <- family_of(object)$variance(means(object, model, object, object$family))
   design <- weighted_design(object, ordered_columns(object, model)) * sqrt(variances)
   factored <- qr(design, tol = 1e-13)
   result <- matrix(NA_real_, length(names), length(names), dimnames = list(names, names))

@@ -1,5 +1,6 @@
 # Runs a command of the Rust library, which takes what it needs from `arguments` by name, and
-# checks it. An error comes back as its text, and warnings by their class.
+# checks it. Positions go to it from 0, and come back from 1. An error comes back as its text,
+# and warnings by their class.
 native <- function(command, arguments) {
   arguments <- lapply(arguments, function(it) if (is.character(it)) enc2utf8(it) else it)
   line <- progress_line(or_else(arguments[["progress"]], FALSE))
@@ -14,7 +15,7 @@ native <- function(command, arguments) {
     fail(result)
   }
   for (class in names(result$warnings)) {
-    lapply(result$warnings[[class]], warn, class)
+    lapply(result$warnings[[class]], warn, paste0("l0solve_", chartr(".", "_", class)))
   }
   result$warnings <- NULL
   result

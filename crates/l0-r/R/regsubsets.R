@@ -59,7 +59,8 @@ regsubsets.default <- function(x, y, weights = NULL, nbest = 1, nvmax = 8,
   arguments <- own_arguments(except = names(parts))
   arguments[names(rows)] <- rows
   arguments[names(layout$arguments)] <- layout$arguments
-  arguments[c("force.in", "force.out")] <- list(forced$within, c(forced$without, layout$unwanted))
+  arguments$include <- forced$within - 1
+  arguments$exclude <- c(forced$without, layout$unwanted) - 1
   found <- native("regress", arguments)
   warn_if_unproven(found$status, pluck(found$models, "gap"))
 
@@ -69,7 +70,7 @@ regsubsets.default <- function(x, y, weights = NULL, nbest = 1, nvmax = 8,
   free <- setdiff(seq_along(layout$names), c(forced$within, forced$without, layout$unwanted))
   order <- c(forced$within, free, forced$without)
   fit <- list(
-    status = found$status, notes = c(note, found$notes), select = found$select,
+    status = found$status, notes = c(note, found$notes), select = found$criterion,
     selected = match(found$selected, which(listed)), nodes = found$nodes, seconds = found$seconds,
     models = found$models[listed], recommended = found$models[[found$selected]],
     family = found$family, x = layout$arguments$x, y = rows$y, weights = rows$weights,

@@ -16,7 +16,8 @@ lay_out <- function(x, of_formula, factors, groups, interactions, hierarchy) {
     interactions = if (length(remade) > 0) TRUE else interactions
   )
   grouped <- column_groups(names[kept], labels[kept], factors, groups)
-  arguments$groups <- grouped
+  arguments$groups <- lapply(grouped, `-`, 1)
+  arguments$group.names <- names(grouped)
   layout <- native("terms", arguments)
 
   parents <- lapply(layout$sources, function(columns) labels[kept][columns])

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use l0solve::{Deconvolution, Mode, Sparsity, Stretch, Trace};
+use l0solve::{Deconvolution, Mode, Remark, Sparsity, Stretch, Trace};
 
 use crate::chart::{Axis, Chart, GREY, Series};
 use crate::fit::indexed;
@@ -21,15 +21,12 @@ impl Report {
             sparsity.map(|sparsity| proof::goal(sparsity, trace.ridge())).unwrap_or_default();
         let subtitle =
             format!("{} samples, a kernel of {}, mode {mode}. {goal}", count(samples), count(taps));
-        let mut page = Page::new(&self.title, &subtitle);
+        let mut page = self.page(&subtitle, found.remarks.iter().map(Remark::notice));
         let model = model::facts(trace, found);
         let labels =
             Vec::from_iter(model.iter().map(|fact| fact.0[..1].to_uppercase() + &fact.0[1..]));
         let facts = labels.iter().zip(model).map(|(label, fact)| (&label[..], fact.1));
         proof::summarise(&mut page, solution, &facts.collect::<Vec<_>>());
-        let remarks =
-            found.remarks.iter().map(ToString::to_string).filter(|it| !self.notes.contains(it));
-        page.notes(&Vec::from_iter(self.notes.iter().cloned().chain(remarks)));
 
         let plots = Plots::new(trace, found);
         page.heading("The whole trace");

@@ -23,14 +23,13 @@ impl Report {
         let goal = proof::goal(problem.sparsity(), problem.ridge()) + &proof::constraints(problem);
         let subtitle =
             format!("{rows} × {cols} pixels, {bands} bands and {spectra} spectra. {goal}");
-        let mut page = Page::new(&self.title, &subtitle);
+        let mut page = self.page(&subtitle, []);
         verdict(&mut page, found);
         let words = |ending: &str| ending[..1].to_uppercase() + &ending[1..].replace('_', " ");
         let endings: Vec<_> = found.endings.iter().map(|(it, n)| (words(it), n)).collect();
         let mut facts: Vec<_> = endings.iter().map(|(it, n)| (&it[..], count(n))).collect();
         facts.extend([("Nodes", count(found.nodes)), ("Time", duration(elapsed))]);
         page.facts(&facts);
-        page.notes(&self.notes);
         if found.solved > 0 {
             self.abundances(&mut page, found);
             page.heading("Fit");

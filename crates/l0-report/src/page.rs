@@ -12,6 +12,7 @@ const MOST_ROWS: usize = 500;
 pub(crate) struct Page {
     title: String,
     body: String,
+    end: String,
 }
 
 /// A table's column: words are set left and may wrap, and numbers are set right.
@@ -24,7 +25,7 @@ pub(crate) enum Column<'a> {
 impl Page {
     pub fn new(title: &str, subtitle: &str) -> Self {
         let title = escape(&shorten(title, 200));
-        let mut page = Self { body: format!("<h1>{title}</h1>\n"), title };
+        let mut page = Self { body: format!("<h1>{title}</h1>\n"), title, end: String::new() };
         page.paragraph(subtitle);
         page
     }
@@ -54,17 +55,21 @@ impl Page {
         self.body += "</dl>\n";
     }
 
-    pub fn notes(&mut self, notes: &[String]) {
-        if notes.is_empty() {
-            return;
+    /// Lists the `warnings` here, and folds the `details` away at the end of the page.
+    pub fn notes(&mut self, warnings: Vec<String>, details: Vec<String>) {
+        let list = |notes: &[String]| {
+            let item = |note: &String| format!("<li>{}</li>\n", escape(&shorten(note, 1000)));
+            let rest =
+                (notes.len() > MOST_ROWS).then(|| format!("and {} more", notes.len() - MOST_ROWS));
+            notes.iter().take(MOST_ROWS).chain(&rest).map(item).collect::<String>()
+        };
+        if !warnings.is_empty() {
+            self.body += &format!("<ul class=\"warnings\">\n{}</ul>\n", list(&warnings));
         }
-        self.heading("Notes");
-        self.body += "<ul>\n";
-        for note in notes.iter().take(MOST_ROWS) {
-            self.body += &format!("<li>{}</li>\n", escape(&shorten(note, 1000)));
+        if !details.is_empty() {
+            let summary = format!("<summary>Details ({})</summary>", count(details.len()));
+            self.end = format!("<details>{summary}<ul>\n{}</ul></details>\n", list(&details));
         }
-        self.body += "</ul>\n";
-        self.remark_on_length(notes.len());
     }
 
     /// Charts side by side, as far as they fit.
@@ -98,7 +103,9 @@ impl Page {
             table += "</tr>\n";
         }
         self.scrolling_markup(&(table + "</tbody></table>"));
-        self.remark_on_length(length);
+        if length > MOST_ROWS {
+            self.paragraph(&format!("The first {MOST_ROWS} of {} are shown.", count(length)));
+        }
     }
 
     /// The one way in for markup, whose text the caller has escaped.
@@ -107,22 +114,16 @@ impl Page {
     }
 
     pub fn finish(self) -> String {
-        let Self { title, body } = self;
+        let Self { title, body, end } = self;
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta http-equiv=\"Content-Security-Policy\" \
              content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <meta name=\"generator\" content=\"l0solve {}\">\n\
-             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n{body}</body>\n</html>\n",
+             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n{body}{end}</body>\n</html>\n",
             env!("CARGO_PKG_VERSION"),
             include_str!("page.css"),
         )
-    }
-
-    fn remark_on_length(&mut self, length: usize) {
-        if length > MOST_ROWS {
-            self.paragraph(&format!("The first {MOST_ROWS} of {} are shown.", count(length)));
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! The page of a best-subset regression.
 
-use l0solve::{Family, Model, Regression, Status, Subsets};
+use l0solve::{Family, Model, Note, Regression, Status, Subsets};
 
 use crate::chart::{Axis, Chart, GREY, Series};
 use crate::likelihood::{self, Row};
@@ -30,10 +30,8 @@ impl Report {
         };
         let subtitle =
             format!("Best subsets for {response}{kind}, from {rows} rows and {columns} columns.");
-        let mut page = Page::new(&self.title, &subtitle);
+        let mut page = self.page(&subtitle, subsets.notes.iter().map(Note::notice));
         summarise(&mut page, subsets, [misfit, share]);
-        let own_notes = subsets.notes.iter().map(ToString::to_string);
-        page.notes(&self.notes.iter().cloned().chain(own_notes).collect::<Vec<_>>());
 
         page.heading("Recommended model");
         let intercept = regression.has_intercept().then_some(("(intercept)", &selected.intercept));
@@ -82,7 +80,7 @@ fn summarise(page: &mut Page, subsets: &Subsets, [misfit, share]: [&str; 2]) {
                 .into()
         }
         Status::Separated => {
-            "At each size, no other choice of variables fits better. The notes name the columns \
+            "At each size, no other choice of variables fits better. The warnings name the columns \
              that cause the separation."
                 .into()
         }

@@ -1,19 +1,27 @@
 //! The words that a page takes from the user.
 
+use std::collections::HashSet;
+
+use l0solve::notice::{Notice, Spelling, Weight, merged, plain};
+use l0solve::warning;
+
+use crate::page::Page;
+
 /// Writes HTML pages. Each method takes a problem and the result of solving that problem.
 #[derive(Clone, Debug)]
 pub struct Report {
-    pub(crate) title: String,
+    title: String,
     pub(crate) response_name: String,
-    pub(crate) notes: Vec<String>,
+    notes: Vec<Notice>,
+    spelling: Spelling,
     pub(crate) names: Vec<String>,
 }
 
 impl Report {
     /// A report with this heading, such as the name of the data's file.
     pub fn new(title: impl Into<String>) -> Self {
-        let response_name = "response".into();
-        Self { title: title.into(), response_name, notes: Vec::new(), names: Vec::new() }
+        let (response_name, notes, names) = ("response".into(), Vec::new(), Vec::new());
+        Self { title: title.into(), response_name, notes, names, spelling: plain }
     }
 
     /// Names the columns of a matrix problem. Default: their indices, from 0. A regression has
@@ -33,7 +41,30 @@ impl Report {
     /// are listed after them. Default: none.
     #[must_use]
     pub fn with_notes(self, notes: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { notes: notes.into_iter().map(Into::into).collect(), ..self }
+        let given = |text: String| warning!("", "{text}");
+        Self { notes: notes.into_iter().map(Into::into).map(given).collect(), ..self }
+    }
+
+    /// The same as data, and the front end's way with options.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_notices(mut self, notices: &[Notice], spelling: Spelling) -> Self {
+        self.notes.extend_from_slice(notices);
+        Self { spelling, ..self }
+    }
+
+    /// A page that the warnings head, and whose end lists the details. Those of the result's `own`
+    /// notices that were not given already are added.
+    pub(crate) fn page(&self, subtitle: &str, own: impl IntoIterator<Item = Notice>) -> Page {
+        let mut all = self.notes.clone();
+        let line = |notice: &Notice| notice.spelled(self.spelling);
+        let known: HashSet<String> = all.iter().map(line).collect();
+        all.extend(own.into_iter().filter(|notice| !known.contains(&line(notice))));
+        let warnings = merged(all.iter().filter(|it| it.weight == Weight::Warning));
+        let mut page = Page::new(&self.title, subtitle);
+        let unsaid = all.iter().filter(|notice| !warnings.contains(notice)).map(line).collect();
+        page.notes(warnings.iter().map(line).collect(), unsaid);
+        page
     }
 
     pub(crate) fn name(&self, column: usize) -> String {

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::mem::discriminant;
 use std::time::Duration;
 
+use l0solve::notice::Notice;
 use l0solve::{Deconvolution, Matrix, Mode, Remark, Status, Trace};
 
 use crate::chart::{Axis, Chart, Colors, Raster};
-use crate::page::{Column, Page, WIDTH};
+use crate::page::{Column, WIDTH};
 use crate::text::{count, duration, number, percent};
 use crate::{Report, deconvolution, model, proof};
 
@@ -78,13 +79,13 @@ impl Section {
         self.rows.extend((index < MOST_LISTED).then_some(row));
     }
 
-    /// One sentence for each kind of remark.
-    pub fn remarks(&self) -> Vec<String> {
-        let sentence = |&(remark, first, traces): &(Remark, usize, usize)| match traces {
-            1 => format!("trace {first}: {remark}"),
-            _ => format!("{traces} traces, such as trace {first}: {remark}"),
+    /// One notice for each kind of remark.
+    pub fn remarks(&self) -> Vec<Notice> {
+        let notice = |&(remark, first, traces): &(Remark, usize, usize)| match traces {
+            1 => remark.notice().of(format_args!("trace {first}")),
+            _ => remark.notice().of(format_args!("{traces} traces, such as trace {first}")),
         };
-        self.remarks.iter().map(sentence).collect()
+        self.remarks.iter().map(notice).collect()
     }
 }
 
@@ -106,9 +107,9 @@ impl Report {
         let (traces, samples) = (count(found.traces), count(signals.rows()));
         let goal =
             settled.sparsity().map(|it| proof::goal(it, settled.ridge())).unwrap_or_default();
-        let mut page = Page::new(
-            &self.title,
+        let mut page = self.page(
             &format!("{traces} traces of {samples} samples, mode {}. {goal}", settled.mode()),
+            [],
         );
         let ended = |status: Status| found.endings.get(status.as_str()).copied().unwrap_or(0);
         let proven = ended(Status::Optimal) + ended(Status::OptimalWithinBound);
@@ -126,7 +127,6 @@ impl Report {
             found.endings.iter().map(|(&ending, traces)| (ending, count(traces))).collect();
         facts.extend([("Spikes", count(found.sizes.0)), ("Time", duration(elapsed))]);
         page.facts(&facts);
-        page.notes(&self.notes);
 
         let (rows, cols) = arranged(settled, found.traces, signals.rows());
         let (mut raster, mut squares) = (Raster::new(rows, cols, Colors::Diverging), (0.0, 0.0));

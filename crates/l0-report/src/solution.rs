@@ -16,7 +16,6 @@ impl Report {
     pub fn solution(&self, problem: &Problem, solution: &Solution) -> String {
         let mut page = self.start(problem);
         proof::summarise(&mut page, solution, &[]);
-        page.notes(&self.notes);
         if solution.is_feasible() && problem.shares_support() {
             self.shared_coefficients(&mut page, problem, solution);
         } else if solution.is_feasible() {
@@ -40,7 +39,6 @@ impl Report {
         };
         page.verdict(tradeoff.status.is_optimal(), proof::headline(tradeoff.status), detail);
         page.facts(&[("Nodes", count(tradeoff.nodes)), ("Time", duration(tradeoff.elapsed))]);
-        page.notes(&self.notes);
 
         page.heading("Misfit against size");
         page.charts(&[curve(tradeoff)]);
@@ -66,7 +64,7 @@ impl Report {
     fn start(&self, problem: &Problem) -> Page {
         let (rows, cols) = (count(problem.matrix().rows()), count(problem.matrix().cols()));
         let goal = proof::goal(problem.sparsity(), problem.ridge()) + &proof::constraints(problem);
-        Page::new(&self.title, &format!("{rows} rows and {cols} columns. {goal}"))
+        self.page(&format!("{rows} rows and {cols} columns. {goal}"), [])
     }
 
     /// Each response's coefficients, and the fit of all of them end to end.

@@ -27,6 +27,8 @@ pub use bnb::{
     LargestMagnitude, MostFractional, Node, Progress, Selection,
 };
 pub use deconvolve::*;
+#[doc(hidden)]
+pub use l0_core::{detail, notice, warning};
 pub use l0_search::settings::{Acceleration, Algorithm};
 #[doc(hidden)]
 pub use l0_search::split;

@@ -1,16 +1,12 @@
 //! The groups of options that several commands share.
 
 mod files;
-mod search;
-mod values;
 
 use std::path::PathBuf;
 
 use clap::Args;
 
 pub use files::{FileArgs, FileRole, has_extension};
-pub use search::SearchArgs;
-pub use values::{count, nonnegative, positive_count, seconds};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]

@@ -1,8 +1,8 @@
 //! The result of `l0solve solve --all-sizes`.
 
 use l0_report::Report;
-use l0solve::{Solution, Tradeoff, TradeoffPoint};
-use serde::Serialize;
+use l0_request::{Record, Value, record, solve};
+use l0solve::{Tradeoff, TradeoffPoint};
 
 use crate::coefficients::Coefficients;
 use crate::pose::{Posed, with_names};
@@ -13,22 +13,6 @@ use crate::session::Outcome;
 pub struct Curve<'a> {
     pub posed: &'a Posed,
     pub tradeoff: &'a Tradeoff,
-}
-
-#[derive(Serialize)]
-struct CurveJson<'a> {
-    status: &'static str,
-    nodes: u64,
-    seconds: f64,
-    models: Vec<PointJson<'a>>,
-}
-
-#[derive(Serialize)]
-struct PointJson<'a> {
-    size: usize,
-    #[serde(flatten)]
-    solution: json::Solved<'a>,
-    penalty_range: Option<[f64; 2]>,
 }
 
 impl Outcome for Curve<'_> {
@@ -59,25 +43,22 @@ impl Outcome for Curve<'_> {
         )
     }
 
-    fn json(&self) -> impl Serialize {
-        let points = self.tradeoff.points.iter().map(|point| PointJson {
-            size: point.size,
-            solution: json::Solved::new(&point.solution, self.posed.names.as_deref()),
-            penalty_range: penalty_range(point),
-        });
-        CurveJson {
+    fn json(&self) -> Record {
+        let point = |point: &TradeoffPoint| {
+            record! { size: point.size }
+                .and(json::solved(&point.solution, self.posed.names.as_deref()))
+                .and(record! { penalty_range: penalty_range(point).map(Vec::from) })
+        };
+        record! {
             status: self.tradeoff.status.as_str(),
             nodes: self.tradeoff.nodes,
             seconds: self.tradeoff.elapsed.as_secs_f64(),
-            models: points.collect(),
+            models: Value::list(self.tradeoff.points.iter().map(point)),
         }
     }
 
     fn coefficients(&self) -> Option<Coefficients> {
-        // Zeros would pass for a solution.
-        let x =
-            |it: &Solution| if it.is_feasible() { it.x() } else { vec![f64::NAN; it.variables] };
-        let vectors = self.tradeoff.points.iter().map(|point| x(&point.solution)).collect();
+        let vectors = self.tradeoff.points.iter().map(|point| solve::x(&point.solution)).collect();
         Some(Coefficients { names: self.posed.names.clone(), vectors, responses: None })
     }
 

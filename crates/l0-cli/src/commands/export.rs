@@ -8,9 +8,10 @@ use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use l0_io::OutputFile;
 use l0_io::export::{Format, Model};
-use l0solve::{Problem, Solver, Status};
+use l0_request::{Parser, read};
+use l0solve::{Problem, Solver, Status, warning};
 
-use crate::args::{FileArgs, seconds};
+use crate::args::FileArgs;
 use crate::console;
 use crate::exit::Exit;
 use crate::pose::ProblemArgs;
@@ -26,7 +27,7 @@ pub struct Export {
     #[command(flatten)]
     problem: ProblemArgs,
     /// With --bound auto, search this long for the solution that the box must hold
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    #[arg(long, value_name = "SECONDS", value_parser = Parser(read::seconds), default_value = "10")]
     time_limit: Duration,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -78,11 +79,9 @@ impl Export {
         }
         let solution = Solver::new().time_limit(self.time_limit).solve(problem)?;
         if solution.status == Status::TimeLimit {
-            session.note(
-                "the box holds the best solution found within --time-limit, which is unproven; \
-                 a better one may lie outside it"
-                    .into(),
-            );
+            let notice =
+                warning!("box", "the box holds the best solution found, which is unproven");
+            session.note(notice.advise("a better one may lie outside it, so raise `time_limit`"));
         }
         Ok(Model::around(problem, &solution)?)
     }

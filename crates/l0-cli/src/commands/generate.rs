@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use instances::{Instance, PenaltyRule, Planted, Trace};
+use l0_request::read::positive_count;
+use l0_request::{Parser, record};
 use l0solve::Matrix;
-use serde::Serialize;
 
-use crate::args::positive_count;
 use crate::coefficients::{Coefficients, RowFile};
 use crate::console;
 use crate::exit::Exit;
@@ -26,7 +26,7 @@ Examples:
   l0solve generate trace --rows 10000 --output trace";
 
 /// The version of `instance.json`.
-const VERSION: u32 = 1;
+const VERSION: u64 = 1;
 
 #[derive(Args)]
 pub struct Generate {
@@ -36,13 +36,13 @@ pub struct Generate {
     #[arg(short, long, value_name = "FOLDER")]
     output: PathBuf,
     /// The number of rows or samples [default: cols + 20; for subset, cols / 2]
-    #[arg(long, visible_alias = "samples", value_name = "M", value_parser = positive_count)]
+    #[arg(long, visible_alias = "samples", value_name = "M", value_parser = Parser(positive_count))]
     rows: Option<usize>,
     /// The length of x [default: 100; for subset, 500; for trace, 980]
-    #[arg(long, value_name = "N", value_parser = positive_count)]
+    #[arg(long, value_name = "N", value_parser = Parser(positive_count))]
     cols: Option<usize>,
     /// The number of non-zeros to plant [default: 5; for trace, 4 % of x]
-    #[arg(long, value_name = "K", value_parser = positive_count)]
+    #[arg(long, value_name = "K", value_parser = Parser(positive_count))]
     nonzeros: Option<usize>,
     /// A seed gives the same problem on every platform
     #[arg(long, default_value_t = 0)]
@@ -58,8 +58,7 @@ pub struct Generate {
     json: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize, ValueEnum)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Family {
     /// A convolution matrix, with strongly correlated columns
     #[value(alias = "deconv")]
@@ -76,22 +75,6 @@ enum Rule {
     Authors,
     /// σ²·log(n/K − 1), as in the paper's text
     Text,
-}
-
-#[derive(Serialize)]
-struct Description<'a> {
-    version: u32,
-    family: Family,
-    seed: u64,
-    rows: usize,
-    cols: usize,
-    max_nonzeros: usize,
-    penalty: f64,
-    max_error: f64,
-    bound: f64,
-    noise: f64,
-    support: &'a [usize],
-    coefficients: &'a [f64],
 }
 
 impl Generate {
@@ -147,11 +130,11 @@ impl Generate {
     /// Saves what was planted, and prints it or the `command` that looks for it.
     fn describe(&self, planted: &Planted, rows: usize, command: &str) -> Result<Exit> {
         let x = planted.x();
-        let description = json::line(&Description {
+        let description = json::line(&record! {
             version: VERSION,
-            family: self.family,
+            family: self.family.to_possible_value().map(|it| it.get_name().to_owned()),
             seed: self.seed,
-            rows,
+            rows: rows,
             cols: x.len(),
             max_nonzeros: planted.support().len(),
             penalty: self.penalty(planted),

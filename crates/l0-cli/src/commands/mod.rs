@@ -36,7 +36,7 @@ Exit codes: 0 with a solution, 1 with none, 2 for bad input or usage, 130 after 
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    /// Trace the work on standard error; -vv says more
+    /// List every note, and trace the work on standard error; -vv says more
     #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
     pub verbose: u8,
 }

@@ -1,8 +1,8 @@
 //! The result of `l0solve solve --shared-support`.
 
 use l0_report::Report;
+use l0_request::{Record, Value, record};
 use l0solve::Solution;
-use serde::Serialize;
 
 use crate::coefficients::Coefficients;
 use crate::pose::{Posed, with_names};
@@ -65,12 +65,12 @@ impl Outcome for Shared<'_> {
         format!("{figures}\n{}{rest}", table(&alignment, [header].into_iter().chain(rows)))
     }
 
-    fn json(&self) -> impl Serialize {
+    fn json(&self) -> Record {
         let on_support =
             |x: &Vec<f64>| Vec::from_iter(self.columns.support.iter().map(|&col| x[col]));
-        let each = Vec::from_iter(self.vectors.iter().map(on_support));
-        let solved = json::Solved::new(&self.columns, self.posed.names.as_deref());
-        solved.with_responses(each, self.posed.responses.names.as_deref())
+        let each = Value::list(self.vectors.iter().map(on_support));
+        let own = record! { coefficients: each, responses: self.posed.responses.names.as_deref() };
+        json::solved(&self.columns, self.posed.names.as_deref()).and(own).optional(&["responses"])
     }
 
     fn coefficients(&self) -> Option<Coefficients> {

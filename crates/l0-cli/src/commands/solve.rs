@@ -1,19 +1,17 @@
 //! `l0solve solve`.
 
-use std::path::PathBuf;
-use std::time::Duration;
-
 use anyhow::{Result, ensure};
 use clap::Args;
 use l0_io::ColumnIndex;
 use l0_report::Report;
-use l0solve::{Checkpoint, Solution, Solver};
-use serde::Serialize;
+use l0_request::solve::Resumption;
+use l0_request::{Record, Search, Stated};
+use l0solve::{Checkpoint, Solution, Solver, detail};
 
 use super::all_sizes::Curve;
 use super::shared::Shared;
 use super::{image, many};
-use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs, seconds};
+use crate::args::{FileArgs, FileRole, OutputArgs};
 use crate::coefficients::Coefficients;
 use crate::exit::Exit;
 use crate::pose::{Posed, ProblemArgs, with_names};
@@ -37,19 +35,12 @@ pub struct Solve {
     #[command(flatten)]
     problem: ProblemArgs,
     #[command(flatten)]
-    search: SearchArgs,
-    /// Start from this x, such as the --output of an earlier run
-    #[arg(long, value_name = "FILE")]
-    start: Option<PathBuf>,
+    search: Search,
     /// Solve every size up to K, and give the penalties at which each is the best
-    #[arg(long, conflicts_with_all = ["penalty", "max_error"])]
+    #[arg(long, conflicts_with_all = ["penalty", "max_error", "checkpoint"])]
     all_sizes: bool,
-    /// Save the search here at intervals, at a limit and on Ctrl-C; the same command resumes it
-    #[arg(long, value_name = "FILE", conflicts_with = "all_sizes")]
-    checkpoint: Option<PathBuf>,
-    /// The time between saves [default: 30]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "checkpoint")]
-    checkpoint_interval: Option<Duration>,
+    #[command(flatten)]
+    resumption: Resumption,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -59,12 +50,14 @@ pub struct Solve {
 impl Solve {
     pub fn run(&self) -> Result<Exit> {
         let mut session = Session::for_search(&self.files, &self.search, &self.output)?;
-        self.checkpoint.iter().try_for_each(|path| session.will_write(path))?;
+        let (mut resumption, checkpoint) = (self.resumption.clone(), self.resumption.checkpoint()?);
+        checkpoint.iter().try_for_each(|it| session.will_write(it.path()))?;
         let mut posed = self.problem.read(&mut session)?;
         let variables = ColumnIndex::new(posed.problem.matrix().cols(), posed.names.as_deref());
-        let read = |file| session.read_each(file, FileRole::Start, &variables);
-        let start = self.start.as_deref().map(read).transpose()?;
-        let solver = start.into_iter().fold(session.solver(&self.search), |it, x| it.start(x));
+        Stated::load(&mut resumption.start, |it| {
+            session.read_each(it, FileRole::Start, &variables)
+        })?;
+        let solver = resumption.started(session.solver(&self.search));
         let title = &self.problem.response;
 
         if self.all_sizes {
@@ -76,25 +69,28 @@ impl Solve {
             let tradeoff = progress::with_line(solver, |solver| solver.all_sizes(&posed.problem))?;
             session.deliver(&self.output, title, &Curve { posed: &posed, tradeoff: &tradeoff })?;
             Ok(Exit::of_status(tradeoff.status))
-        } else if let Some(cube) = posed.image.take_if(|_| self.checkpoint.is_none()) {
+        } else if let Some(cube) = posed.image.take_if(|_| checkpoint.is_none()) {
             image::solve(&solver, &posed, cube, title, &self.output, &mut session)
         } else if posed.responses.matrix.cols() != 1 && !posed.problem.shares_support() {
-            if self.checkpoint.is_some() {
+            if checkpoint.is_some() {
                 posed.require_one_response("--checkpoint")?;
             }
             if self.output.report.is_some() {
                 posed.require_one_response("--report")?;
             }
-            many::solve(&solver, &posed, title, &self.output, session.deadline())
+            many::solve(&solver, &posed, title, &self.output, &mut session)
         } else {
-            self.solve_one(solver, &posed, &mut session)
+            self.solve_one(solver, &posed, checkpoint, &mut session)
         }
     }
 
-    fn solve_one(&self, solver: Solver, posed: &Posed, session: &mut Session<'_>) -> Result<Exit> {
-        let with_interval =
-            |it| self.checkpoint_interval.into_iter().fold(it, Checkpoint::interval);
-        let mut checkpoint = self.checkpoint.as_ref().map(Checkpoint::new).map(with_interval);
+    fn solve_one(
+        &self,
+        solver: Solver,
+        posed: &Posed,
+        mut checkpoint: Option<Checkpoint>,
+        session: &mut Session<'_>,
+    ) -> Result<Exit> {
         let solution = progress::with_line(solver, |solver| match &mut checkpoint {
             Some(checkpoint) => solver.solve_with_checkpoint(&posed.problem, checkpoint),
             None => solver.solve(&posed.problem),
@@ -102,7 +98,11 @@ impl Solve {
         if let Some(checkpoint) = &checkpoint
             && let Some(nodes) = checkpoint.resumed_nodes()
         {
-            session.note(format!("resumed from {}, at node {nodes}", checkpoint.path().display()));
+            session.note(detail!(
+                "resumed",
+                "resumed from {}, at node {nodes}",
+                checkpoint.path().display()
+            ));
         }
         solution::explain_failure(&solution);
         let (to, title) = (&self.output, &self.problem.response);
@@ -128,8 +128,8 @@ impl Outcome for Fit<'_> {
         solution::summary(self.solution, Vec::new(), ["index", "coefficient"], names)
     }
 
-    fn json(&self) -> impl Serialize {
-        json::Solved::new(self.solution, self.posed.names.as_deref())
+    fn json(&self) -> Record {
+        json::solved(self.solution, self.posed.names.as_deref())
     }
 
     fn coefficients(&self) -> Option<Coefficients> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use l0_io::suspects::{describe, labelling_columns};
 use l0_io::{Columns, Cube, Reader, RowIndex, Source};
-use l0solve::{Matrix, Problem};
+use l0solve::{Matrix, Problem, warning};
 
 use super::posed::{Image, Posed, Responses, take_rows};
 use crate::args::FileRole;
@@ -90,10 +90,10 @@ impl Data {
         let count = self.responses.matrix.cols();
         let with_gaps = (0..count).filter(|&col| self.responses.missing(col) > 0).count();
         if with_gaps > 0 {
-            session.note(format!(
-                "{}: missing values were left out of {with_gaps} of the {count} responses",
-                self.files[1]
-            ));
+            let some = format!("{with_gaps} of the {count} responses");
+            session.note(
+                warning!("gaps", "missing values were left out of {some}").of(&self.files[1]),
+            );
         }
         if count == 1 {
             problem = problem.with_response(self.responses.matrix.column(0))?;
@@ -115,7 +115,7 @@ impl Data {
                 bail!("{matrix_file}: every row has a missing value; {column} has {most}");
             }
             let lost = self.list(&lost, rows);
-            session.note(format!("{matrix_file}: left out {lost}; {column} has {most}"));
+            session.note(warning!("rows", "left out {lost}; {column} has {most}").of(matrix_file));
         }
 
         let Responses { matrix, faults, .. } = &self.responses;
@@ -129,7 +129,7 @@ impl Data {
         if !is_kept.contains(&true) {
             bail!("{response_file}: every row that the matrix has is missing here");
         } else if !lost.is_empty() && self.cube.is_none() {
-            session.note(format!("{response_file}: left out {}", self.list(&lost, rows)));
+            session.note(warning!("lost", "left out {}", self.list(&lost, rows)).of(response_file));
         }
         Ok((0..rows).filter(|&row| is_kept[row]).collect())
     }
@@ -147,21 +147,20 @@ impl Data {
 
     fn note_suspects(&self, session: &mut Session<'_>) {
         let [matrix_file, response_file] = &self.files;
-        for &(col, kind) in self.suspects.iter().take(LISTED) {
+        for &(col, kind) in &self.suspects {
             let column = describe(col, self.names.as_deref());
-            session.note(format!(
-                "{matrix_file}: {column} looks like {kind}, but is fitted as a variable; leave it \
-                 out with --exclude"
-            ));
+            let notice =
+                warning!("label", "{column} looks like {kind}, but is fitted as a variable");
+            let notice = notice.about(column, "variables look like axes or identifiers");
+            session.note(notice.advise("leave it out with `exclude`").of(matrix_file));
         }
         let names = self.responses.names.as_deref();
-        for (col, kind) in labelling_columns(&self.responses.matrix, names).into_iter().take(LISTED)
-        {
-            session.note(format!(
-                "{response_file}: {} looks like {kind}, but is solved as a response; pick another \
-                 with FILE:NAME",
-                describe(col, names)
-            ));
+        for (col, kind) in labelling_columns(&self.responses.matrix, names) {
+            let column = describe(col, names);
+            let notice =
+                warning!("axis", "{column} looks like {kind}, but is solved as a response");
+            let notice = notice.about(column, "responses look like axes or identifiers");
+            session.note(notice.advise("pick another with FILE:NAME").of(response_file));
         }
     }
 
@@ -172,7 +171,8 @@ impl Data {
                 matrix.column(it) == problem.response() && !problem.structure().excludes(it)
             })
         {
-            session.note(format!(
+            session.note(warning!(
+                "self_fit",
                 "the response is also column {} of the matrix, and fits itself; to fit one column \
                  of a table by the others, use l0solve regress",
                 col + 1

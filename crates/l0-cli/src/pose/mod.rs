@@ -1,12 +1,9 @@
 //! The options that state a problem, and reading the files that they name.
 
-mod bounds;
-mod constraints;
 mod data;
 mod posed;
 mod problem;
 pub mod table;
 
-pub use bounds::BoundArgs;
 pub use posed::{Image, Posed, take_rows, with_names};
-pub use problem::{ProblemArgs, SparsityArgs};
+pub use problem::ProblemArgs;

@@ -1,21 +1,19 @@
-//! The options that state a matrix problem.
+//! The files that state a matrix problem.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use clap::Args;
 use l0_io::ColumnIndex;
-use l0solve::{Problem, Sparsity};
+use l0_request::Stated;
+use l0_request::solve::{Constraints, Request, columns};
 
-use super::bounds::BoundArgs;
-use super::constraints::ConstraintArgs;
 use super::data::Data;
 use super::posed::Posed;
-use crate::args::{count, nonnegative};
+use crate::args::FileRole;
 use crate::session::Session;
 
 #[derive(Args)]
-#[command(mut_group("sparsity", |group| group.required(true)))]
 pub struct ProblemArgs {
     /// The matrix A: text, .npy, .npz, .xlsx, .mat, Parquet or an ENVI library; FILE:NAME picks a
     /// part, and - is standard input
@@ -25,48 +23,50 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "FILE")]
     pub response: PathBuf,
     #[command(flatten)]
-    sparsity: SparsityArgs,
-    #[command(flatten)]
-    bounds: BoundArgs,
-    #[command(flatten)]
-    constraints: ConstraintArgs,
-}
-
-#[derive(Args)]
-#[group(id = "sparsity", multiple = false)]
-#[command(next_help_heading = "Sparsity (one of)")]
-pub struct SparsityArgs {
-    /// Minimise ½‖y − Ax‖² with at most K non-zeros
-    #[arg(long, value_name = "K", value_parser = count)]
-    max_nonzeros: Option<usize>,
-    /// Minimise ½‖y − Ax‖² + MU for each non-zero; MU is on the scale of the halved misfit
-    #[arg(long, value_name = "MU", value_parser = nonnegative, allow_hyphen_values = true)]
-    penalty: Option<f64>,
-    /// Minimise the non-zeros with ½‖y − Ax‖² ≤ EPS; EPS is on the scale of the halved misfit
-    #[arg(long, value_name = "EPS", value_parser = nonnegative, allow_hyphen_values = true)]
-    max_error: Option<f64>,
-}
-
-impl SparsityArgs {
-    pub fn get(&self) -> Option<Sparsity> {
-        let cardinality = self.max_nonzeros.map(Sparsity::MaxNonzeros);
-        cardinality
-            .or(self.penalty.map(Sparsity::Penalty))
-            .or(self.max_error.map(Sparsity::MaxError))
-    }
+    request: Request,
 }
 
 impl ProblemArgs {
     pub fn read(&self, session: &mut Session<'_>) -> Result<Posed> {
-        let sparsity = self.sparsity.get().context("a sparsity option is needed")?;
+        let mut request = self.request.clone();
+        request.goal.required()?;
         let (matrix, data) = Data::read(session, &self.matrix, &self.response)?;
-        let (rows, columns) =
-            (matrix.rows(), ColumnIndex::new(matrix.cols(), data.names.as_deref()));
-        let problem = Problem::new(matrix, vec![0.0; rows], sparsity)?
-            .with_bounds(self.bounds.read(session, &columns)?)?
-            .with_ridge(self.bounds.ridge)?;
-        let problem = self.constraints.read(session, &data, problem)?;
-        let posed = data.pose(session, problem)?;
-        if self.constraints.shared_support { posed.sharing_support() } else { Ok(posed) }
+        let index = ColumnIndex::new(matrix.cols(), data.names.as_deref());
+        session.load_limits(&mut request.limits, &index)?;
+        load(&mut request.constraints, session, &data, index)?;
+        let posed = data.pose(session, request.pose(matrix)?)?;
+        if request.constraints.shared_support { posed.sharing_support() } else { Ok(posed) }
     }
+}
+
+/// Finds the columns that the constraints name, and reads their files.
+fn load(
+    constraints: &mut Constraints,
+    session: &mut Session<'_>,
+    data: &Data,
+    mut index: ColumnIndex,
+) -> Result<()> {
+    let find = |option: &str, wanted: &Path| {
+        let numbered = || (1..=index.count).map(|col| format!("x{col}")).collect();
+        let names = data.names.clone().unwrap_or_else(numbered);
+        let found = l0_io::find_columns(&names, &[wanted.to_string_lossy().into()]);
+        found.map_err(|why| anyhow!("{option}: {why}"))
+    };
+    Stated::load(&mut constraints.exclude, |wanted| find("--exclude", wanted))?;
+    Stated::load(&mut constraints.include, |wanted| find("--include", wanted))?;
+    index.excluded = columns(&constraints.exclude);
+    Stated::load(&mut constraints.groups, |file| {
+        let index = index.clone();
+        let labels =
+            session.read(file, FileRole::Other, move |it, at| it.labels_for(at, &index))?;
+        let mut firsts = std::collections::HashMap::new();
+        anyhow::Ok(
+            (0..).zip(labels).map(|(at, label)| *firsts.entry(label).or_insert(at)).collect(),
+        )
+    })?;
+    Stated::load(&mut constraints.equalities, |file| {
+        let index = index.clone();
+        session.read(file, FileRole::Other, move |it, source| it.equalities_for(source, &index))
+    })?;
+    Stated::load(&mut constraints.weights, |file| data.read_beside(session, file))
 }

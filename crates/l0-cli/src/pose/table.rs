@@ -1,35 +1,81 @@
-//! From a table that was read to the regression that it states.
+//! The parts that a table's columns play, and the regression that they state.
 
-use l0_io::{Outcome, Table};
+use l0_io::{Outcome, Roles, Table};
+use l0_request::regress::Request;
+use l0_request::{apply, ensure, read, request};
 use l0solve::{Error, Family, Regression};
 
-/// What the target of this family must hold.
-pub fn outcome_of(family: Option<Family>) -> Outcome {
-    match family {
-        Some(Family::Binomial) => Outcome::Classes,
-        Some(Family::Poisson) => Outcome::Counts,
-        _ => Outcome::Numbers,
+type Names = Vec<String>;
+
+request! {
+    #[command(next_help_heading = "Columns")]
+    #[allow(missing_docs)]
+    Parts {
+        /// Put these columns, indicators or products in every model
+        #[arg(value_name = "A,B")]
+        include: Vec<String> = read::text,
+        /// Keep these columns, indicators or products out of every model
+        #[arg(value_name = "A,B")]
+        exclude: Vec<String> = read::text,
+        /// Turn these columns into indicators, although they hold numbers
+        #[arg(value_name = "A,B")]
+        categorical: Vec<String> = read::text,
+        /// Whether a text column's levels enter one by one, or as one term [default: levels]
+        factors: Option<bool> = |it| read::choice(it, "a way", &[("levels", false), ("whole", true)]),
+        /// Make these columns one term; may be repeated
+        #[arg(long = "group", value_name = "A,B")]
+        groups: Vec<Names> = read::texts,
+        /// Add the product a:b of each pair of terms
+        interactions: bool = read::flag,
+        /// Multiply each row's squared residual, or deviance, by this column
+        #[arg(value_name = "COLUMN")]
+        weights: Option<String> = read::text,
+        /// Add this column to the linear predictor; for counts, the logarithm of the exposure
+        #[arg(value_name = "COLUMN")]
+        offset: Option<String> = read::text,
+        /// Keep the rows with equal values in this column in one fold
+        #[arg(value_name = "COLUMN")]
+        fold_by: Option<String> = read::text,
     }
 }
 
-/// The regression of a table, with all that the roles of its columns say.
-///
-/// # Errors
-/// If groups overlap, the products are too many, or one that is named does not exist.
-pub fn regression_of(table: Table, interactions: bool) -> Result<Regression, Error> {
-    let mut regression = Regression::new(table.predictors, table.response)?
-        .with_names(table.names)?
-        .with_groups(table.groups)?;
-    regression = table.weights.into_iter().try_fold(regression, Regression::with_weights)?;
-    regression = table.offset.into_iter().try_fold(regression, Regression::with_offset)?;
-    regression =
-        table.fold_labels.into_iter().try_fold(regression, Regression::with_fold_labels)?;
-    if interactions {
-        regression = regression.with_interactions()?;
+impl Parts {
+    /// How to read a table for `request`.
+    pub fn roles(&self, target: &str, request: &Request) -> Result<Roles, Error> {
+        ensure(self.fold_by.is_none() || request.is_folded(), "`fold_by` needs `select=cv`")?;
+        ensure(self.interactions || !request.hierarchy, "`hierarchy` needs `interactions=true`")?;
+        ensure(
+            request.size.and(request.max_size).is_none(),
+            "give `size` or `max_size`, not both",
+        )?;
+        let (mut roles, parts) = (Roles::new(target), self.clone());
+        roles.outcome = match request.family {
+            Some(Family::Binomial) => Outcome::Classes,
+            Some(Family::Poisson) => Outcome::Counts,
+            _ => Outcome::Numbers,
+        };
+        (roles.weights, roles.offset, roles.fold_by) = (parts.weights, parts.offset, parts.fold_by);
+        (roles.include, roles.exclude) = (parts.include, parts.exclude);
+        (roles.categorical, roles.groups) = (parts.categorical, parts.groups);
+        (roles.whole_factors, roles.products) = (parts.factors == Some(true), parts.interactions);
+        Ok(roles)
     }
-    let included = [table.included, products(&regression, &table.products[0])?].concat();
-    let excluded = products(&regression, &table.products[1])?;
-    regression.with_included(included)?.with_excluded(excluded)
+
+    /// The regression of a table that was read with these [`roles`](Self::roles).
+    pub fn regression(&self, table: Table) -> Result<Regression, Error> {
+        let mut regression = Regression::new(table.predictors, table.response)?
+            .with_names(table.names)?
+            .with_groups(table.groups)?;
+        regression = apply(table.weights, regression, Regression::with_weights)?;
+        regression = apply(table.offset, regression, Regression::with_offset)?;
+        regression = apply(table.fold_labels, regression, Regression::with_fold_labels)?;
+        if self.interactions {
+            regression = regression.with_interactions()?;
+        }
+        let included = [table.included, products(&regression, &table.products[0])?].concat();
+        let excluded = products(&regression, &table.products[1])?;
+        regression.with_included(included)?.with_excluded(excluded)
+    }
 }
 
 /// The columns of the products that are `wanted`, in any case and with their factors in any order.

@@ -27,6 +27,26 @@ fn the_bare_command_proves_every_size_and_recommends_one() {
 }
 
 #[test]
+fn notes_of_one_kind_share_a_line_and_warnings_come_last() {
+    let folder = Folder::new();
+    let row = |at: usize| format!("{},{},1,2,3,4,5,6,7\n", at % 2, at * at % 11);
+    let rows: String = (0..30).map(row).collect();
+    folder.write("flat.csv", format!("y,x,a,b,c,d,e,f,g\nNA,0,1,2,3,4,5,6,7\n{rows}"));
+    let command = "regress flat.csv --target y";
+    let run = folder.run(&format!("{command} --report page.html --json")).exits(0);
+    let lines = Vec::from_iter(run.stderr.lines());
+    assert_holds(lines[0], &["note: 7 columns are constant", "\"e\" and 2 more"]);
+    assert!(lines.is_sorted_by_key(|line| line.starts_with("warning: ")), "{lines:?}");
+    assert_holds(&run.stderr, &["warning: flat.csv: dropped 1 row", "--family binomial"]);
+    assert_eq!(run.json()["notes"].as_array().unwrap().len(), lines.len());
+
+    let page = folder.read("page.html");
+    let at = |part: &str| page.find(part).unwrap();
+    assert!(at("dropped 1 row") < at("Proven") && at("<details>") < at("g&quot; is constant"));
+    assert_holds(&folder.run(&format!("{command} -v")).stderr, &["note: \"g\" is constant"]);
+}
+
+#[test]
 fn the_options_shape_the_models() {
     let folder = Folder::new();
     let result =

@@ -89,5 +89,5 @@ impl Archive {
 }
 
 fn damaged(error: ZipError) -> Fault {
-    Fault(format!("the archive is damaged or cut short ({error})"))
+    Fault::new(format!("the archive is damaged or cut short ({error})"))
 }

@@ -130,7 +130,7 @@ impl Dense {
 
     /// Why an array of these axes is no matrix.
     pub fn no_matrix(axes: &[usize]) -> Fault {
-        Fault(format!(
+        Fault::new(format!(
             "the array has {} dimensions ({}); reshape it to two",
             axes.len(),
             shape(axes)

@@ -5,6 +5,8 @@
 
 use std::io::{BufReader, Read};
 
+use l0_core::notice::Notice;
+
 use super::dense::Dense;
 use super::element::{Element, unsigned};
 use crate::columns::Columns;
@@ -26,7 +28,7 @@ pub fn has_header(head: &[u8]) -> bool {
         && head.get(8..12) == Some(b"WAVE")
 }
 
-pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<String>) -> Result<Columns> {
+pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<Notice>) -> Result<Columns> {
     let (mut file, mut start) = (BufReader::new(file), [0; 12]);
     file.read_exact(&mut start)?;
     let is_big_endian = start.starts_with(b"RIFX");
@@ -61,7 +63,10 @@ pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<String>) -> Re
     let is_whole = unsigned(&start[4..8], is_big_endian) + 8 == length;
     let is_open = |size: u64| UNKNOWN_SIZES.iter().any(|it| (size..size + frame).contains(it));
     let size = if !is_whole && (stated == 0 || stated > found) && is_open(stated.min(1 << 32)) {
-        notes.push("the header does not give the length, so the file was read to its end".into());
+        notes.push(detail!(
+            "length",
+            "the header does not give the length, so the file was read to its end"
+        ));
         found
     } else if stated > found {
         fail!("the file is cut short: its header states {stated} bytes of samples, not {found}");
@@ -81,7 +86,8 @@ pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<String>) -> Re
         let full_scale = (1u64 << (8 * format.element.size - 1)) as f64;
         let silence = if format.element.size == 1 { full_scale } else { 0.0 };
         values.iter_mut().for_each(|value| *value = (*value - silence) / full_scale);
-        notes.push(format!("divided the samples by {full_scale}, so that full scale is 1"));
+        notes
+            .push(detail!("scale", "divided the samples by {full_scale}, so that full scale is 1"));
     }
     Ok(Columns::recorded(limits::shaped(rows, cols, values)?, Some(format.rate)))
 }

@@ -159,7 +159,7 @@ fn check(paths: &[PathBuf], inputs: &[PathBuf], names: &[String]) -> Result<(), 
         fs::canonicalize(first)
             .is_ok_and(|it| fs::canonicalize(second).is_ok_and(|other| it == other))
     };
-    let refuse = |path: &Path, cause: String| Err(Fault(cause).in_file(path.display()));
+    let refuse = |path: &Path, cause: String| Err(Fault::new(cause).in_file(path.display()));
     if let Some(path) = paths.iter().find(|path| inputs.iter().any(|it| is_same(path, it))) {
         return refuse(
             path,

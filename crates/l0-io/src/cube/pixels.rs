@@ -5,6 +5,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use l0_core::Matrix;
+use l0_core::notice::Notice;
 
 use super::layout::Layout;
 use crate::binary::Raster;
@@ -28,7 +29,7 @@ pub struct Cube {
     label: String,
     next_pixel: usize,
     /// Once a likely no-data code has been read, the note on it until that is taken.
-    note: Option<Option<String>>,
+    note: Option<Option<Box<Notice>>>,
 }
 
 impl Cube {
@@ -38,7 +39,7 @@ impl Cube {
         bands: usize,
         codes: Codes,
         source: &Source,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Notice>,
     ) -> Result<Self> {
         let (mut axes, is_fortran) = (raster.axes, raster.is_fortran);
         let shape = format!("{} × {} × {}", axes[0], axes[1], axes[2]);
@@ -51,7 +52,11 @@ impl Cube {
             }
             (None, []) => fail!("the array is {shape}, but the matrix has {rows}"),
             (None, &[axis, ..]) => {
-                notes.push(format!("took axis {} of {shape} for the bands of an image", axis + 1));
+                notes.push(detail!(
+                    "axis",
+                    "took axis {} of {shape} for the bands of an image",
+                    axis + 1
+                ));
                 axis
             }
         };
@@ -96,7 +101,13 @@ impl Cube {
 
     /// A note on the first value so far that looks like a no-data code. It is given once.
     pub fn take_note(&mut self) -> Option<String> {
-        self.note.as_mut()?.take()
+        self.take_notice().map(|it| it.spelled(crate::flag))
+    }
+
+    /// The same, as data.
+    #[doc(hidden)]
+    pub fn take_notice(&mut self) -> Option<Notice> {
+        self.note.as_mut()?.take().map(|notice| *notice)
     }
 
     fn read(&mut self, pixels: Range<usize>) -> Result<Matrix> {
@@ -121,7 +132,7 @@ impl Cube {
         {
             let (row, col) = self.layout.position(first + code.first.1);
             let note = code.note(&format!("first at row {row}, column {col}, from 0"));
-            self.note = Some(Some(format!("{}: {note}", self.label)));
+            self.note = Some(Some(note.of(&self.label).into()));
         }
         Ok(block)
     }

@@ -1,5 +1,7 @@
 //! The columns of a file, with their names and the places that they came from.
 
+use l0_core::notice::Notice;
+
 use super::column::Column;
 use super::convention::Convention;
 use super::request::Request;
@@ -18,7 +20,7 @@ pub struct Grid {
     pub blanks: Vec<Blank>,
     /// Whether nothing but blank lines, and at least one, are above the data.
     pub opens_with_blank: bool,
-    pub notes: Vec<String>,
+    pub notes: Vec<Notice>,
     /// What messages call a row.
     pub unit: &'static str,
     /// The number of empty columns to the left of the first.
@@ -51,7 +53,7 @@ impl Grid {
     pub fn from_columns(
         names: Vec<String>,
         columns: Vec<Column>,
-        notes: Vec<String>,
+        notes: Vec<Notice>,
         request: Request<'_>,
     ) -> Self {
         Self {

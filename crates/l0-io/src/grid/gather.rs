@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use l0_core::notice::Notice;
+
 use super::body::Body;
 use super::convention::Convention;
 use super::frame::Grid;
@@ -63,23 +65,34 @@ impl Grid {
         notes.extend(skipped(above.iter().map(|&(_, row)| row), R::UNIT, "above"));
         notes.extend(skipped(body.footer.iter(), R::UNIT, "below"));
         notes.extend(body.inner_total.iter().map(|row| {
-            format!("kept what may be a total, since data follows it, at {}", cite(row, R::UNIT))
+            warning!(
+                "total",
+                "kept what may be a total, since data follows it, at {}",
+                cite(row, R::UNIT)
+            )
         }));
         notes.extend(body.doubtful_comment.iter().map(|row| {
             let first = cite(row, R::UNIT);
-            format!("skipped comments that may be data, from {first}; if so, remove the first mark")
+            warning!("comments", "skipped comments that may be data, from {first}")
+                .advise("if so, remove the first mark")
         }));
         if let Some(row) = header_at.map(|at| &sample[at])
             && request.options.header.is_none()
             && row.resembles_data()
         {
             let place = format!("{} {}", R::UNIT, row.line);
-            notes.push(format!("took {place} for the header; pass --no-header if it is data"));
+            notes.push(
+                warning!("header", "took {place} for the header")
+                    .advise("pass `no_header=true` if it is data"),
+            );
         }
         let is_legacy = |at: usize| sample[at].cells().any(|cell| str::from_utf8(cell).is_err());
         let mut words = body.columns.iter().filter_map(|column| column.words.as_ref());
         if header_at.is_some_and(is_legacy) || words.any(|words| words.has_legacy_text()) {
-            notes.push("read text that is not UTF-8 as Windows-1252; see --encoding".into());
+            notes.push(
+                detail!("legacy", "read text that is not UTF-8 as Windows-1252")
+                    .advise("see `encoding=`"),
+            );
         }
         let name = |names: &[String], col: usize| names.get(col).cloned().unwrap_or_default();
         Ok(Self {
@@ -139,10 +152,11 @@ fn span<'a>(
 fn skipped<'a>(
     mut rows: impl ExactSizeIterator<Item = &'a Row>,
     unit: &str,
-    side: &str,
-) -> Option<String> {
+    side: &'static str,
+) -> Option<Notice> {
     let count = counted(rows.len(), unit);
-    Some(format!("skipped {count} {side} the data, from {}", cite(rows.next()?, unit)))
+    let first = cite(rows.next()?, unit);
+    Some(Notice { kind: side, ..detail!("", "skipped {count} {side} the data, from {first}") })
 }
 
 /// A row as notes refer to it: `line 9: "Total 144 525"`.

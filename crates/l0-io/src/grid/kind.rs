@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use l0_core::notice::Notice;
+
 use super::cell::{Cell, UNCALCULATED};
 use super::column::Words;
 use super::frame::Grid;
@@ -136,16 +138,23 @@ impl Grid {
         if count > limits::LEVELS {
             fail!(
                 "{} has {count} different values, each of which would become a variable, and the \
-                 limit is {} levels; group them, or leave the column out (--exclude)",
+                 limit is {} levels",
                 self.describe(col),
-                limits::LEVELS
+                limits::LEVELS;
+                "group them, or leave the column out with `exclude=`"
             );
         }
         let (labels, levels) = self.take_labels(col)?;
         let codes = labels.into_iter().map(|label| label.map(|label| label as u16)).collect();
         if let Some((first, second)) = near_twins(&levels) {
             let (column, first, second) = (self.describe(col), quote(first), quote(second));
-            self.notes.push(format!("{column} has both {first} and {second}, kept as two levels"));
+            self.notes.push(
+                warning!("twins", "{column} has both {first} and {second}, kept as two levels")
+                    .about(
+                        format!("{first} and {second} in {column}"),
+                        "pairs of near twins were kept as two levels",
+                    ),
+            );
         }
         Ok(Category { levels, codes })
     }
@@ -176,6 +185,13 @@ impl Grid {
         Ok((labels, levels))
     }
 
+    /// The note on a column that is no variable.
+    pub fn left_out(&self, col: usize, reason: &str) -> Notice {
+        let subject = format!("{} ({reason})", quote(&self.name(col)));
+        let notice = detail!("left_out", "left out {}, which {reason}", self.describe(col));
+        notice.about(subject, "columns were left out").omitting()
+    }
+
     fn refuse_errors(&self, col: usize) -> Result<()> {
         let Some((rows, text)) = self.columns[col].errors.as_deref() else { return Ok(()) };
         let place = self.place(rows[0] as usize, col);
@@ -197,11 +213,12 @@ impl Grid {
         let advice = if self.columns[col].numbers().next().is_none() {
             ""
         } else if row == 0 && self.header.is_none() {
-            "; correct it, or pass --header if that row names the columns"
+            "correct it, or pass `header=true` if that row names the columns"
         } else {
-            "; correct it, or name it with --missing if it stands for a missing value"
+            "correct it, or name it with `missing=` if it stands for a missing value"
         };
-        Fault(format!("{}: {} is not a number{advice}", self.place(row, col), quote(word)))
+        Fault::new(format!("{}: {} is not a number", self.place(row, col), quote(word)))
+            .advise(advice)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Blank lines among the data, which may be spacing or may be missing values.
 
+use l0_core::notice::Notice;
+
 use crate::columns::Columns;
 use crate::error::{Fault, Result, counted, fail};
 use crate::grid::{Blank, Grid};
@@ -37,7 +39,7 @@ impl<'a> Blanks<'a> {
     }
 
     pub fn refusal(&self, values: usize) -> Fault {
-        Fault(format!(
+        Fault::new(format!(
             "{} is blank, which leaves a gap among the {}; fill it in, or pass \
              --skip-blank-lines if nothing is missing",
             self.place(),
@@ -53,7 +55,7 @@ impl<'a> Blanks<'a> {
     }
 
     /// Gives `columns` a row of NaN for each blank line.
-    pub fn fill(&self, columns: &mut Columns, notes: &mut Vec<String>) -> Result<()> {
+    pub fn fill(&self, columns: &mut Columns, notes: &mut Vec<Notice>) -> Result<()> {
         let (rows, cols, count) = (columns.matrix.rows(), columns.matrix.cols(), self.count());
         let blanks = counted(count, &format!("blank {}", self.grid.unit));
         if count.saturating_mul(cols) > limits::EMPTY_CELLS + 100 * rows * cols {
@@ -67,11 +69,10 @@ impl<'a> Blanks<'a> {
         if let Some(labels) = &mut columns.row_labels {
             spread(&std::mem::take(labels), &self.grid.blanks, String::new(), labels);
         }
-        notes.push(format!(
-            "took {blanks} for missing values, from {}; pass --skip-blank-lines if nothing is \
-             missing",
-            self.place()
-        ));
+        notes.push(
+            warning!("blanks", "took {blanks} for missing values, from {}", self.place())
+                .advise("pass `skip_blank_lines=true` if nothing is missing"),
+        );
         Ok(())
     }
 }

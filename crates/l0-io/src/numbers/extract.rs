@@ -98,7 +98,7 @@ impl Columns {
                     Ok(Kind::Category) if is_text && grid.header.is_some() => "is text",
                     _ => return true,
                 };
-                grid.notes.push(format!("left out {}, which {reason}", grid.describe(col)));
+                grid.notes.push(grid.left_out(col, reason));
                 false
             });
         }
@@ -118,8 +118,8 @@ impl Columns {
                     }
                     values.extend(numbers);
                 }
-                Err(Fault(cause)) => {
-                    faults.insert(index, cause);
+                Err(fault) => {
+                    faults.insert(index, fault.to_string());
                     values.extend(grid.salvage_numbers(col, spoilt));
                 }
             }
@@ -148,7 +148,7 @@ impl Columns {
     /// These columns, if none has a fault.
     pub(crate) fn sound(mut self) -> Result<Self> {
         match self.faults.pop_first() {
-            Some((_, cause)) => Err(Fault(cause)),
+            Some((_, cause)) => Err(Fault::new(cause)),
             None => Ok(self),
         }
     }

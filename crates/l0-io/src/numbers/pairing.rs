@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use l0_core::Matrix;
+use l0_core::notice::Notice;
 
 use super::row_index::first_astray;
 use crate::columns::Columns;
@@ -11,7 +12,7 @@ use crate::names::{self, are_row_numbers};
 
 impl Columns {
     /// Puts the rows in the order of the matrix's `labels`, if these rows have labels too.
-    pub(super) fn pair(mut self, labels: &[String], notes: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn pair(mut self, labels: &[String], notes: &mut Vec<Notice>) -> Result<Self> {
         let Some(own) = self.row_labels.as_deref().filter(|&own| own != labels) else {
             return Ok(self);
         };
@@ -20,8 +21,10 @@ impl Columns {
             if are_row_numbers(own) || are_row_numbers(labels) {
                 let note = "paired the rows with the matrix's by position, since one file only \
                             numbers them";
-                notes
-                    .extend((are_row_numbers(own) != are_row_numbers(labels)).then(|| note.into()));
+                notes.extend(
+                    (are_row_numbers(own) != are_row_numbers(labels))
+                        .then(|| warning!("by_position", "{note}")),
+                );
                 return Ok(self);
             }
             let side = |labels: &[String], owner: &str| {
@@ -48,7 +51,10 @@ impl Columns {
         let entry = |row: usize, col| self.matrix.column(col)[order[row]];
         self.matrix = Matrix::from_fn(order.len(), self.matrix.cols(), entry);
         self.row_labels = Some(labels.to_vec());
-        notes.push("paired the rows with the matrix's by label, since their order differs".into());
+        notes.push(detail!(
+            "paired",
+            "paired the rows with the matrix's by label, since their order differs"
+        ));
         Ok(self)
     }
 }
@@ -64,10 +70,11 @@ pub(super) fn are_names(labels: Option<&[String]>) -> bool {
 }
 
 /// A note, if a band of the response lies nearer to another band of the matrix than to its own.
-pub fn compare_wavelengths(response: Option<&[f64]>, matrix: Option<&[f64]>) -> Option<String> {
+pub fn compare_wavelengths(response: Option<&[f64]>, matrix: Option<&[f64]>) -> Option<Notice> {
     let (own, theirs) = (response?, matrix?);
     let band = first_astray(own, theirs)?;
-    Some(format!(
+    Some(warning!(
+        "wavelengths",
         "band {} is at wavelength {} here, but at {} in the matrix; bands are paired by \
          position, so resample one to the other",
         band + 1,

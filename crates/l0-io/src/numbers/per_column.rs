@@ -1,6 +1,7 @@
 //! Numbers that come one for each column of a matrix: limits, a start, or the rows of equalities.
 
 use l0_core::Matrix;
+use l0_core::notice::Notice;
 
 use super::extract::Accept;
 use crate::column_index::ColumnIndex;
@@ -13,7 +14,7 @@ impl Columns {
     pub(crate) fn into_values(
         self,
         index: &ColumnIndex,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Notice>,
     ) -> Result<Vec<f64>> {
         let labels = if self.matrix.cols() == 1 { &self.row_labels } else { &self.names }.clone();
         let values = self.into_vector()?;
@@ -25,7 +26,7 @@ impl Columns {
     pub(crate) fn into_equalities(
         mut self,
         index: &ColumnIndex,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Notice>,
     ) -> Result<(Matrix, Vec<f64>)> {
         if self.matrix.cols() == 1 {
             self = self.turned(Accept::Finite)?;

@@ -1,11 +1,13 @@
 //! Turns a file's numbers into responses of the matrix's length.
 
+use l0_core::notice::Notice;
+
 use super::blanks::Blanks;
 use super::extract::Accept;
 use super::pairing::{are_names, compare_wavelengths};
 use super::row_index::RowIndex;
 use crate::columns::Columns;
-use crate::error::{Fault, Result, counted, fail};
+use crate::error::{Result, counted, fail};
 use crate::load::Contents;
 use crate::names;
 
@@ -16,7 +18,7 @@ impl Columns {
         column: Option<&str>,
         rows: &RowIndex,
         accept: Accept,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Notice>,
     ) -> Result<Self> {
         let key = match contents {
             Contents::Grid(grid) => rows.shared_key(grid),
@@ -38,9 +40,9 @@ impl Columns {
             blanks.fill(&mut columns, notes)?;
         }
         let responses = match (columns.fit(&rows, accept, notes), blanks.map(|it| it.place())) {
-            (Err(Fault(cause)), Some(place)) => fail!("{cause}; {place} is blank"),
+            (Err(cause), Some(place)) => fail!("{cause}; {place} is blank"),
             (responses, blank) => {
-                notes.extend(blank.map(|place| format!("skipped blanks, from {place}")));
+                notes.extend(blank.map(|place| detail!("blanks", "skipped blanks, from {place}")));
                 responses?
             }
         };
@@ -49,11 +51,13 @@ impl Columns {
         responses.with_hope()
     }
 
-    fn fit(mut self, index: &RowIndex, accept: Accept, notes: &mut Vec<String>) -> Result<Self> {
+    fn fit(mut self, index: &RowIndex, accept: Accept, notes: &mut Vec<Notice>) -> Result<Self> {
         let (rows, cols, length) = (self.matrix.rows(), self.matrix.cols(), index.length);
         if rows != length && cols == length && !self.is_upright {
-            notes
-                .extend((rows > 1).then(|| format!("took each of the {rows} rows for a response")));
+            notes.extend(
+                (rows > 1)
+                    .then(|| detail!("turned", "took each of the {rows} rows for a response")),
+            );
             self = self.turned(accept)?;
             self.names.take_if(|_| accept != Accept::Gaps);
         }

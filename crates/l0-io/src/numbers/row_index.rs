@@ -67,14 +67,16 @@ impl RowIndex {
         {
             grid.notes.extend(key.looks_like.is_none().then(|| {
                 let name = quote(&key.name);
-                format!("{name} labels the rows; it is fitted too, unless --exclude names it")
+                warning!("key", "{name} labels the rows")
+                    .advise("it is fitted too, unless `exclude` names it")
             }));
             return Some([&own, &key.values].map(|it| it.iter().map(f64::to_string).collect()));
         }
         if key.looks_like.is_some()
             && let Some(row) = first_astray(&own, &key.values)
         {
-            grid.notes.push(format!(
+            grid.notes.push(warning!(
+                "astray",
                 "{} is {} in {} {}, but {} in the matrix; the rows are paired by position",
                 quote(&key.name),
                 own[row],

@@ -1,5 +1,7 @@
 //! Turns a file's numbers into traces, with time down the rows.
 
+use l0_core::notice::Notice;
+
 use super::blanks::Blanks;
 use super::extract::Accept;
 use crate::columns::Columns;
@@ -25,7 +27,7 @@ impl Columns {
         column: Option<&str>,
         stated: Option<Traces>,
         options: &Options,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Notice>,
     ) -> Result<Self> {
         let mut columns = Self::of(contents, column, Accept::Gaps)?;
         let may_have_axis = matches!(contents, Contents::Grid(_));
@@ -54,7 +56,10 @@ impl Columns {
         }
         if is_guessed {
             let (count, side) = (columns.matrix.cols(), if are_rows { "rows" } else { "columns" });
-            notes.push(format!("took each of the {count} {side} for a trace; see --traces"));
+            notes.push(
+                detail!("traces", "took each of the {count} {side} for a trace")
+                    .advise("see `traces=`"),
+            );
         }
         if are_rows {
             return columns.with_hope();
@@ -69,7 +74,8 @@ impl Columns {
                 && grid.opens_with_blank
             {
                 let first = format!("{} {}", grid.unit, grid.line(0));
-                notes.push(format!(
+                notes.push(warning!(
+                    "start",
                     "time starts at {first}; write NaN for missing samples above it"
                 ));
             }
@@ -79,7 +85,7 @@ impl Columns {
 
     /// Leaves out a first column of times, frames or cell numbers, which was the file's first `side`.
     /// Times may have been rounded until some are equal.
-    fn without_axis(mut self, side: &str, notes: &mut Vec<String>) -> Result<Self> {
+    fn without_axis(mut self, side: &str, notes: &mut Vec<Notice>) -> Result<Self> {
         let (rows, cols, axis) = (self.matrix.rows(), self.matrix.cols(), self.matrix.column(0));
         let rises = axis.windows(2).filter(|pair| pair[0] < pair[1]).count();
         if cols == 1 || rises + 1 < RISING_ROWS || !axis.is_sorted() {
@@ -87,11 +93,15 @@ impl Columns {
         }
         let name = self.names.as_mut().map(|names| quote(&names.remove(0)));
         let name = name.unwrap_or(format!("the first {side}"));
-        notes.push(format!("left out {name}, which only rises, so it is taken for an axis"));
+        notes.push(
+            detail!("axis", "left out {name}, which only rises, so it is taken for an axis")
+                .about(&name, "axes were left out"),
+        );
         let step = (axis[rows - 1] - axis[0]) / rises as f64;
         if let Some(pair) = axis.windows(2).find(|pair| pair[1] - pair[0] > 1.5 * step) {
             let (from, to) = (pair[0], pair[1]);
-            notes.push(format!(
+            notes.push(warning!(
+                "jump",
                 "{name} jumps from {from} to {to}, but samples count as evenly spaced"
             ));
         }

@@ -74,11 +74,15 @@ impl<'a> Predictors<'a> {
             }
         }
         if !split.is_empty() {
-            grid.notes.push(format!(
-                "the levels of {} enter one by one, so the best model depends on which is the \
-                 baseline; --factors whole keeps them together",
-                names::list(&split)
-            ));
+            grid.notes.push(
+                warning!(
+                    "factors",
+                    "the levels of {} enter one by one, so the best model depends on which is the \
+                 baseline",
+                    names::list(&split)
+                )
+                .advise("`factors=whole` keeps them together"),
+            );
         }
         Ok(groups)
     }

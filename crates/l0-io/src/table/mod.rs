@@ -14,7 +14,7 @@ pub(crate) use variables::Variables;
 
 use self::groups::Predictors;
 use self::roles::{Named, split_lists};
-use crate::error::{Fault, Result, counted, fail, quote};
+use crate::error::{Result, counted, fail, quote};
 use crate::grid::{Grid, Kind};
 
 /// A table that is ready to fit: all numbers, all finite.
@@ -137,8 +137,7 @@ fn kind(grid: &Grid, col: usize) -> Result<Kind> {
     } else if is_unnamed && col > 0 {
         Ok(Kind::Ignored("has no name"))
     } else {
-        let advice = " (or see --exclude and --categorical)";
-        grid.kind(col).map_err(|Fault(cause)| Fault(cause + advice))
+        grid.kind(col).map_err(|fault| fault.advise("or see `exclude=` and `categorical=`"))
     }
 }
 
@@ -150,10 +149,13 @@ fn note_dropped_rows(grid: &mut Grid, variables: &Variables) -> Result<usize> {
         gaps.iter().take(5).map(|gap| format!("{} in {}", gap.count, quote(&grid.name(gap.col))));
     let worst = worst.collect::<Vec<_>>().join(", ") + if gaps.len() > 5 { ", …" } else { "" };
     if dropped == grid.rows {
-        fail!("every row has a missing value ({worst}); leave columns out with --exclude");
+        fail!("every row has a missing value ({worst})"; "leave columns out with `exclude=`");
     } else if dropped > 0 {
         let rows = counted(dropped, "row");
-        grid.notes.push(format!("dropped {rows} of {} with missing values ({worst})", grid.rows));
+        grid.notes.push(
+            warning!("dropped", "dropped {rows} of {} with missing values ({worst})", grid.rows)
+                .omitting(),
+        );
     }
     Ok(dropped)
 }

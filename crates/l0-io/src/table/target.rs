@@ -2,7 +2,7 @@
 
 use super::roles::Outcome;
 use super::variables::Variables;
-use crate::error::{Fault, Result, counted, fail, quote};
+use crate::error::{Result, counted, fail, quote};
 use crate::grid::Grid;
 use crate::names;
 
@@ -19,14 +19,17 @@ pub fn take(
     let column = &grid.columns[col];
     let are_classes = column.words.as_ref().is_some_and(|words| words.distinct() == 2)
         && column.numbers().next().is_none();
-    let advice = if are_classes { "; for two classes, pass --family binomial" } else { "" };
-    let values = variables.take_finite(grid, col).map_err(|Fault(cause)| Fault(cause + advice))?;
+    let advice = if are_classes { "for two classes, pass `family=binomial`" } else { "" };
+    let values = variables.take_finite(grid, col).map_err(|fault| fault.advise(advice))?;
     if outcome == Outcome::Counts {
         if let Some(row) = values.iter().position(|&count| count < 0.0) {
             fail!("{}: the count {} is negative", grid.place(row, col), values[row]);
         } else if let Some(row) = values.iter().position(|count| count.fract() > 0.0) {
             let (place, count) = (grid.place(row, col), values[row]);
-            grid.notes.push(format!("{place}: {count} is not whole, but is fitted as a count"));
+            grid.notes.push(warning!(
+                "fraction",
+                "{place}: {count} is not whole, but is fitted as a count"
+            ));
         }
     }
     Ok((values, None))
@@ -49,7 +52,12 @@ fn take_classes(
         fail!("{column} has {count} ({listed}), but a binomial target must have two");
     };
     if [zero, one] != ["0", "1"] {
-        grid.notes.push(format!("in {column}, {} is 1 and {} is 0", quote(one), quote(zero)));
+        grid.notes.push(detail!(
+            "classes",
+            "in {column}, {} is 1 and {} is 0",
+            quote(one),
+            quote(zero)
+        ));
     }
     let values = labels.iter().map(|label| label.map_or(f64::NAN, |label| label as f64));
     Ok((values.collect(), Some([zero.clone(), one.clone()])))

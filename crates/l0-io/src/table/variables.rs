@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use l0_core::Matrix;
+use l0_core::notice::Notice;
 
 use super::encoding::Input;
 use crate::error::{Result, fail, quote};
@@ -46,7 +47,7 @@ impl Variables {
                 Variable::Category(category)
             }
             Kind::Ignored(reason) => {
-                grid.notes.push(format!("left out {}, which {reason}", grid.describe(col)));
+                grid.notes.push(grid.left_out(col, reason));
                 return Ok(());
             }
         };
@@ -151,19 +152,26 @@ impl Variables {
     }
 }
 
-fn baseline_note(grid: &Grid, col: usize, levels: &[(u16, &str)]) -> String {
+fn baseline_note(grid: &Grid, col: usize, levels: &[(u16, &str)]) -> Notice {
     let column = grid.describe(col);
     match levels {
         [(_, baseline), _, ..] => {
             let (count, baseline) = (levels.len(), quote(baseline));
-            format!("{column} has {count} levels: made indicators, with {baseline} as the baseline")
+            detail!(
+                "levels",
+                "{column} has {count} levels: made indicators, with {baseline} as the baseline"
+            )
+            .about(
+                quote(&grid.name(col)),
+                "columns became indicators, each with its first level as the baseline",
+            )
         }
-        _ => format!("left out {column}, which is constant"),
+        _ => grid.left_out(col, "is constant"),
     }
 }
 
 /// Numbers the repeats of a name: `size`, `size (variable 4)`.
-fn make_distinct(names: &mut [String], notes: &mut Vec<String>) {
+fn make_distinct(names: &mut [String], notes: &mut Vec<Notice>) {
     let mut seen = HashSet::new();
     let mut renamed = Vec::new();
     for (index, name) in names.iter_mut().enumerate() {
@@ -173,6 +181,10 @@ fn make_distinct(names: &mut [String], notes: &mut Vec<String>) {
         }
     }
     if !renamed.is_empty() {
-        notes.push(format!("renamed columns whose names repeat: {}", names::list(&renamed)));
+        notes.push(detail!(
+            "renamed",
+            "renamed columns whose names repeat: {}",
+            names::list(&renamed)
+        ));
     }
 }

@@ -28,7 +28,8 @@ pub fn read(input: Input, request: Request<'_>) -> Result<Grid> {
     let mut records = Records { lines, splitter: Splitter::new(delimiter) };
     let mut grid = Grid::read(&mut records, request)?;
     grid.notes.extend(records.lines.guessed().map(|encoding| {
-        format!("read text that is not UTF-8 as {}; see --encoding", encoding.name())
+        detail!("encoding", "read text that is not UTF-8 as {}", encoding.name())
+            .advise("see `encoding=`")
     }));
     Ok(grid)
 }

@@ -1,6 +1,5 @@
 """Turns what users pass into plain numbers and arrays, or raises `ValueError` with the cause."""
 
-import functools
 import math
 import numbers
 import os
@@ -68,13 +67,13 @@ def number(name: str, value: Any) -> float:
         return math.inf
 
 
-def count(name: str, value: Any, least: int = 0) -> int:
+def count(name: str, value: Any) -> int:
     """A whole number, which may be written as a float such as 1e6."""
     is_whole = isinstance(value, (int, np.integer)) or (
         isinstance(value, (float, np.floating)) and float(value).is_integer()
     )
-    if isinstance(value, bool) or not is_whole or value < least:
-        raise ValueError(f"{name} must be a whole number that is at least {least}; got {value!r}")
+    if isinstance(value, bool) or not is_whole or value < 0:
+        raise ValueError(f"{name} must be a whole number that is at least 0; got {value!r}")
     return min(int(value), sys.maxsize)
 
 
@@ -83,11 +82,6 @@ def flag(name: str, value: Any) -> bool:
     if not isinstance(value, (bool, np.bool_)):
         raise ValueError(f"{name} must be True or False; got {value!r}")
     return bool(value)
-
-
-def count_from(least: int) -> Callable[[str, Any], int]:
-    """The check of a whole number that is at least `least`."""
-    return functools.partial(count, least=least)
 
 
 def one_of(*choices: str) -> Callable[[str, Any], str]:
@@ -102,11 +96,6 @@ def one_of(*choices: str) -> Callable[[str, Any], str]:
     return check
 
 
-def text(name: str, value: Any) -> str:
-    """A word that the native module parses."""
-    return str(value)
-
-
 def path(name: str, value: Any) -> str:
     """The name of a file."""
     if not isinstance(value, (str, bytes, os.PathLike)):
@@ -114,15 +103,10 @@ def path(name: str, value: Any) -> str:
     return os.fsdecode(value)
 
 
-def radius(name: str, value: Any) -> float | None:
-    """The M of a box, or None if the solver is to choose it."""
-    if value is None:
-        return math.inf
-    if not isinstance(value, str):
-        return number(name, value)
-    if value not in ("auto", "none"):
-        raise ValueError(f"{name} must be a number, 'auto' or 'none'; got {value!r}")
-    return None if value == "auto" else math.inf
+def bound(name: str, value: Any) -> Any:
+    """None is no box, and "default" leaves the choice to the solver."""
+    is_default = isinstance(value, str) and value == "default"
+    return "none" if value is None else None if is_default else value
 
 
 def side(name: str, limits: Any) -> Floats | float:

@@ -10,7 +10,6 @@ from sklearn.base import ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 
 from ._checks import Floats
-from ._model import mean
 from ._regress import Criterion
 from ._selection import Features, Selection
 
@@ -76,16 +75,15 @@ class BestSubsetClassifier(ClassifierMixin, Selection):  # type: ignore[misc]
 
     def decision_function(self, X: ArrayLike) -> Floats:
         """The log-odds of the second class for each sample."""
-        return self._linear(X)
+        return self._means(X, "gaussian")
 
     def predict_proba(self, X: ArrayLike) -> Floats:
         """The probability of each class, in a column each."""
-        linear = self._linear(X)
-        return mean("binomial", np.column_stack([-linear, linear]))
+        return np.column_stack([self._means(X, "binomial", sign=sign) for sign in (-1.0, 1.0)])
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         """The likelier class of each sample."""
-        is_second = self._linear(X) > 0
+        is_second = self.decision_function(X) > 0
         return np.asarray(self.classes_[is_second.astype(np.intp)])
 
     def __sklearn_tags__(self) -> Any:

@@ -1,4 +1,4 @@
-"""Groups, sums, weights and fixed columns. `constraints.rs` reads them."""
+"""Groups, sums, weights and fixed columns."""
 
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
@@ -10,17 +10,6 @@ from numpy.typing import ArrayLike
 from . import _checks
 from ._checks import Floats
 from ._keywords import Checked, Option
-
-
-def _as_given(name: str, value: Any) -> Any:
-    return value
-
-
-def _signed(name: str, value: Any) -> float:
-    number = _checks.array(name, value)
-    if number.ndim != 0:
-        raise ValueError(f"{name} must be a number; got {value!r}")
-    return float(number)
 
 
 def _equalities(name: str, value: Any) -> Floats:
@@ -37,15 +26,15 @@ def _equalities(name: str, value: Any) -> Floats:
 class Constraints(TypedDict, total=False):
     """What is asked of x beyond a box."""
 
-    groups: Annotated[Iterable[Hashable] | Mapping[Any, Hashable] | None, Option(_as_given)]
-    max_per_group: Annotated[int | None, Option(_checks.count)]
-    sum_to: Annotated[float | None, Option(_signed)]
-    equalities: Annotated[tuple[ArrayLike, ArrayLike] | None, Option(_equalities)]
-    min_magnitude: Annotated[float | None, Option(_checks.number)]
-    shared_support: Annotated[bool, Option(_checks.flag, False)]
-    weights: Annotated[ArrayLike | None, Option(_checks.vector)]
-    include: Annotated[Iterable[Hashable] | None, Option(_as_given)]
-    exclude: Annotated[Iterable[Hashable] | None, Option(_as_given)]
+    groups: Iterable[Hashable] | Mapping[Any, Hashable] | None
+    max_per_group: int | None
+    sum_to: float | None
+    equalities: Annotated[tuple[ArrayLike, ArrayLike] | None, Option(None, _equalities)]
+    min_magnitude: float | None
+    shared_support: Annotated[bool, Option(False)]
+    weights: Annotated[ArrayLike | None, Option(None, _checks.vector)]
+    include: Iterable[Hashable] | None
+    exclude: Iterable[Hashable] | None
 
 
 def resolve(settings: Checked, frame: Any, columns: int) -> None:

@@ -83,7 +83,7 @@ def solve_many(
     """As the native `solve_many`, with batches of columns as tasks."""
     with Session(client, Job(matrix, np.zeros(len(matrix)), options)) as session:
         # With no columns this only checks the problem, before anything is sent.
-        solved, raised = _native.solve_many(matrix, responses[:, :0], options, None)
+        solved, raised = _native.solve_many(matrix, responses[:, :0], options)
         count = min(responses.shape[1], BATCHES_PER_THREAD * session.threads())
         if raised is not None or count == 0:
             return solved, raised
@@ -97,7 +97,7 @@ def solve_many(
         solved += (answer := answers.get(ticket, []))
         if ticket < last and len(answer) < batch.shape[1]:
             no_time = options | {"time_limit": 0.0, "progress": None}
-            for fields in _native.solve_many(matrix, batch[:, len(answer) :], no_time, None)[0]:
+            for fields in _native.solve_many(matrix, batch[:, len(answer) :], no_time)[0]:
                 is_cut = fields["status"] == "time_limit"
                 solved.append(fields | {"status": "interrupted"} if is_cut else fields)
     return solved, raised
@@ -109,7 +109,7 @@ def deconvolve_many(
     """As the native `deconvolve_many`, with None for a trace that was not reached."""
     with Session(client, Job(np.empty((0, 0)), np.empty(0), options)) as session:
         # With no columns this only checks the options, before anything is sent.
-        _native.deconvolve_many(signals[:, :0], options, None)
+        _native.deconvolve_many(signals[:, :0], options)
         count = min(signals.shape[1], BATCHES_PER_THREAD * session.threads())
         batches = np.array_split(signals, count, axis=1) if count else []
         answers, raised = _run_batches(session, _tasks.deconvolve_batch, batches)

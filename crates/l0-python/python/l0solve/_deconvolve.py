@@ -1,6 +1,5 @@
 """Spikes in a trace, or in several."""
 
-import re
 import warnings
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -19,29 +18,22 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _clipping(name: str, value: Any) -> list[float] | None:
-    if isinstance(value, (bool, np.bool_)):
-        return [] if value else None
-    limits: list[float] = _checks.array(name, value).ravel().tolist()
-    if len(limits) != 2:
-        raise ValueError(f"{name} must be True, False or a pair (low, high); got {value!r}")
-    return limits
-
-
 class DeconvolveOptions(Terms, Search, total=False):
-    """The options of `deconvolve`. `deconvolve.rs` reads them."""
+    """The options of `deconvolve`."""
 
-    shape: Annotated[str | None, Option(_checks.text)]
-    preset: Annotated[Literal["calcium"] | None, Option(_checks.text)]
-    mode: Annotated[Literal["same", "full", "valid", "causal"] | None, Option(_checks.text)]
-    refine_kernel: Annotated[bool, Option(_checks.flag, False)]
-    share_kernel: Annotated[bool, Option(_checks.flag, False)]
-    baseline: Annotated[Literal["none", "constant", "drift"] | None, Option(_checks.text)]
-    mask_clipped: Annotated[bool | tuple[float, float], Option(_clipping, False)]
-    sample_rate: Annotated[float | None, Option(_checks.number)]
-    traces: Annotated[Literal["rows", "columns"] | None, Option(_checks.one_of("rows", "columns"))]
-    noise: Annotated[float | None, Option(_checks.number)]
-    min_magnitude: Annotated[float, Option(_checks.number, 0.0)]
+    shape: str | None
+    preset: Literal["calcium"] | None
+    mode: Literal["same", "full", "valid", "causal"] | None
+    refine_kernel: Annotated[bool, Option(False)]
+    share_kernel: Annotated[bool, Option(False)]
+    baseline: Literal["none", "constant", "drift"] | None
+    mask_clipped: Annotated[bool | tuple[float, float], Option(False)]
+    sample_rate: float | None
+    traces: Annotated[
+        Literal["rows", "columns"] | None, Option(None, _checks.one_of("rows", "columns"))
+    ]
+    noise: float | None
+    min_magnitude: Annotated[float, Option(0.0)]
 
 
 @takes(DeconvolveOptions)
@@ -112,9 +104,9 @@ def deconvolve(
         raise ValueError(f"signal must have one or two dimensions; its shape is {samples.shape}")
     if samples.ndim == 1 or (1 in samples.shape and settings["traces"] is None):
         fields, raised = _native.deconvolve(samples.reshape(-1), settings)
-        for remark in (remark for remark, is_left_out in fields["remarks"] if is_left_out):
-            warnings.warn(remark, RuntimeWarning, stacklevel=2)
-        return deliver(_result(fields, settings, []), raised)
+        for note in fields["omissions"]:
+            warnings.warn(note, RuntimeWarning, stacklevel=2)
+        return deliver(_result(fields, []), raised)
 
     side, notes = settings["traces"], []
     if side is None:
@@ -124,7 +116,7 @@ def deconvolve(
     found, raised = _several(signals, settings, client)
     for warning in _warnings(found, signals.shape[1] if raised is None else len(found)):
         warnings.warn(warning, RuntimeWarning, stacklevel=2)
-    results = [_result(it, settings, notes) if isinstance(it, dict) else None for it in found]
+    results = [_result(it, notes) if it and "status" in it else None for it in found]
     return deliver(results + [None] * (signals.shape[1] - len(results)), raised)
 
 
@@ -132,36 +124,28 @@ def _several(
     signals: Floats, settings: Checked, client: Any
 ) -> tuple[list[Any], BaseException | None]:
     if settings["share_kernel"]:
-        (kernel, shape, mode), raised = _native.share_kernel(signals, settings)
+        kernel, raised = _native.share_kernel(signals, settings)
         if raised is not None:
             return [], raised
-        given = {"kernel": kernel if shape is None else None, "shape": shape, "mode": mode}
-        settings = settings | given | {"refine_kernel": False}
+        settings = settings | kernel
     if client is None:
-        return _native.deconvolve_many(signals, settings, None)
+        return _native.deconvolve_many(signals, settings)
     from . import _dask
 
     return _dask.deconvolve_many(client, signals, settings)
 
 
 def _warnings(found: list[Any], count: int) -> list[str]:
-    said = [f"trace {index}: {it}" for index, it in enumerate(found) if isinstance(it, str)]
-    solved = [it for it in found if isinstance(it, dict)]
+    said = [f"trace {at}: {it['refusal']}" for at, it in enumerate(found) if it and "refusal" in it]
+    solved = [it for it in found if it and "status" in it]
     if (unreached := count - len(solved) - len(said)) > 0:
         said.append(f"{unreached} of {count} traces were not reached")
-    if gappy := sum(any(is_left_out for _, is_left_out in it["remarks"]) for it in solved):
+    if gappy := sum(bool(it["omissions"]) for it in solved):
         said.append(f"missing or clipped samples were left out of {gappy} of {count} traces")
     return said
 
 
-def _result(fields: dict[str, Any], settings: Checked, notes: list[str]) -> Deconvolution:
-    solved, rate = fields.pop("solved"), settings["sample_rate"]
-    in_doubt = [Stretch(*stretch) for stretch in fields.pop("in_doubt")]
-    notes = notes + [_in_our_spelling(remark) for remark, _ in fields.pop("remarks")]
-    times = None if rate is None else solved["support"] / rate
-    return Deconvolution(**solved, **fields, in_doubt=in_doubt, times=times, notes=notes)
-
-
-def _in_our_spelling(remark: str) -> str:
-    remark = re.sub(r"--baseline (\w+)", r'baseline="\1"', remark)
-    return re.sub(r"--(\w+)-(\w+)", r"\1_\2=True", remark).replace("--", "")
+def _result(fields: dict[str, Any], notes: list[str]) -> Deconvolution:
+    del fields["omissions"]
+    in_doubt = [Stretch(**stretch) for stretch in fields.pop("in_doubt")]
+    return Deconvolution(**fields | {"notes": notes + fields["notes"]}, in_doubt=in_doubt)

@@ -7,9 +7,8 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 from sklearn.base import RegressorMixin
 
-from . import _checks, _samples
+from . import _checks
 from ._checks import Floats
-from ._model import mean
 from ._options import Bound
 from ._regress import Criterion
 from ._selection import Features, Selection
@@ -124,9 +123,7 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
 
     def predict(self, X: ArrayLike, offset: ArrayLike | None = None) -> Floats:
         """The fitted mean of each sample, by default at an offset of 0."""
-        linear = self._linear(X)
-        offsets = _samples.each("offset", offset, len(linear))
-        return mean(self.family, linear if offsets is None else linear + offsets)
+        return self._means(X, self.family, offset)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -1,8 +1,6 @@
 """Data frames, as the columns that the native module reads in the command's way."""
 
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,8 +10,6 @@ from ._checks import Floats
 
 # Numbers, or the different texts and each row's place among them, which is -1 if it has none.
 Cells: TypeAlias = Floats | tuple[list[str], list[int]]
-
-_FLAGS = re.compile(r"(?<=[ (])--(exclude|categorical|missing|family|factors|ridge)\b([= ]\w+)?")
 
 
 def columns(name: str, table: Any) -> list[tuple[str, Cells]]:
@@ -25,27 +21,6 @@ def categorical(table: Any) -> list[str]:
     """The columns whose type says that they hold levels, even if those are numbers."""
     kinds = ((str(label), str(getattr(it, "dtype", ""))) for label, it in _items("table", table))
     return [label for label, kind in kinds if kind.lower().startswith(("categor", "enum"))]
-
-
-def in_python(message: str) -> str:
-    """A message of the command, with its options spelt as keywords."""
-
-    def keyword(flag: re.Match[str]) -> str:
-        name, rest = flag[1], flag[2] or ""
-        if name in ("family", "factors"):
-            return f'{name}="{rest[1:]}"'
-        return f"{name}={rest.removeprefix('=')}"
-
-    return _FLAGS.sub(keyword, message)
-
-
-@contextmanager
-def python_errors() -> Iterator[None]:
-    """Passes the message of bad input through `in_python`."""
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(in_python(str(error))) from None
 
 
 def _items(name: str, table: Any) -> list[tuple[object, Any]]:

@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -118,7 +119,7 @@ def solve(
         axis=axis,
         variables=None if labels is None else list(labels),
         notes=notes,
-        _page=scene.page(no_data, not_reached, time.monotonic() - started),
+        _page=scene.page(no_data, not_reached, timedelta(seconds=time.monotonic() - started)),
         **{name: values.reshape(rows, cols) for name, values in figures.items()},
     )
     return deliver(maps, raised)

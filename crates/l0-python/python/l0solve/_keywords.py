@@ -1,39 +1,35 @@
-"""Keyword options from one table, which gives their types, checks, defaults and signatures.
+"""Keyword options from one table, which gives their types, defaults and signatures.
 
-A table is a `TypedDict` whose fields read `name: Annotated[type, Option(check, default)]`. The
-checked options travel as one dictionary, from which the native module's structs take their fields.
+A table is a `TypedDict` whose fields read `name: type` or `name: Annotated[type, Option(...)]`. The
+options travel as one dictionary to the request in `l0-request`, which checks and applies them.
 """
 
 import functools
 import inspect
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeAlias, TypeVar, get_args
+from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar, get_args, get_origin
 
 Checked: TypeAlias = dict[str, Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Option(NamedTuple):
-    """`check(name, value)` returns the value in its plain form, or raises `ValueError`.
+    """The default that a signature shows, and what makes a value plain enough for the request."""
 
-    Where the default is None, None means that the option is not given, and is not checked.
-    """
-
-    check: Callable[[str, Any], Any]
     default: Any = None
-
-    def read(self, name: str, value: Any) -> Any:
-        """The checked value."""
-        return None if value is None and self.default is None else self.check(name, value)
+    prepare: Callable[[str, Any], Any] | None = None
 
 
 def checked(table: Any, given: Mapping[str, Any]) -> Checked:
-    """Every option of `table`, as given or by default."""
-    options, result = _options(table), dict(_defaults(table))
+    """Every option of `table`, with None for those that are not given."""
+    options = _options(table)
+    result = dict.fromkeys(options)
     for name, value in given.items():
         if name not in options:
             raise TypeError(f"unexpected keyword argument {name!r}")
-        result[name] = options[name].read(name, value)
+        default, prepare = options[name][1]
+        is_absent = value is None and default is None
+        result[name] = value if prepare is None or is_absent else prepare(name, value)
     return result
 
 
@@ -43,8 +39,7 @@ def takes(table: Any) -> Callable[[Function], Function]:
     def spell_out(function: Function) -> Function:
         signature = inspect.signature(function)
         parameters = list(signature.parameters.values())[:-1]
-        for name, annotated in table.__annotations__.items():
-            kind, option = get_args(annotated)
+        for name, (kind, option) in _options(table).items():
             keyword = inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind)
             parameters.append(keyword.replace(default=option.default))
         vars(function)["__signature__"] = signature.replace(parameters=parameters)
@@ -54,10 +49,8 @@ def takes(table: Any) -> Callable[[Function], Function]:
 
 
 @functools.cache
-def _options(table: Any) -> dict[str, Option]:
-    return {name: get_args(annotated)[1] for name, annotated in table.__annotations__.items()}
-
-
-@functools.cache
-def _defaults(table: Any) -> Checked:
-    return {name: option.read(name, option.default) for name, option in _options(table).items()}
+def _options(table: Any) -> dict[str, tuple[Any, Option]]:
+    hints = table.__annotations__.items()
+    return {
+        name: get_args(it) if get_origin(it) is Annotated else (it, Option()) for name, it in hints
+    }

@@ -54,11 +54,3 @@ class Model:
     ebic: float = np.nan
     objective: float = np.nan
     lower_bound: float = 0.0
-
-
-def mean(family: Family, linear: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The mean of the response at each value of the linear predictor."""
-    with np.errstate(over="ignore"):
-        if family == "binomial":
-            return np.asarray(1 / (1 + np.exp(-linear)), dtype=np.float64)
-        return np.exp(linear) if family == "poisson" else linear

@@ -1,4 +1,4 @@
-"""The options that several functions share. `options.rs` reads them."""
+"""The options that several functions share."""
 
 from collections.abc import Callable
 from typing import Annotated, Literal, TypeAlias, TypedDict
@@ -16,22 +16,22 @@ Algorithm: TypeAlias = Literal["tuned", "paper"]
 class Terms(TypedDict, total=False):
     """What is minimised, and over which box."""
 
-    max_nonzeros: Annotated[int | None, Option(_checks.count)]
-    penalty: Annotated[float | None, Option(_checks.number)]
-    max_error: Annotated[float | None, Option(_checks.number)]
-    bound: Annotated[Bound, Option(_checks.radius, "auto")]
-    lower: Annotated[ArrayLike | None, Option(_checks.side)]
-    upper: Annotated[ArrayLike | None, Option(_checks.side)]
-    nonnegative: Annotated[bool, Option(_checks.flag, False)]
-    ridge: Annotated[float, Option(_checks.number, 0.0)]
+    max_nonzeros: int | None
+    penalty: float | None
+    max_error: float | None
+    bound: Annotated[Bound, Option("auto", _checks.bound)]
+    lower: Annotated[ArrayLike | None, Option(None, _checks.side)]
+    upper: Annotated[ArrayLike | None, Option(None, _checks.side)]
+    nonnegative: Annotated[bool, Option(False)]
+    ridge: Annotated[float, Option(0.0)]
 
 
 class Search(TypedDict, total=False):
     """How to search, and when to stop."""
 
-    time_limit: Annotated[float | None, Option(_checks.number)]
-    node_limit: Annotated[int | None, Option(_checks.count)]
-    gap: Annotated[float | None, Option(_checks.number)]
-    threads: Annotated[int | None, Option(_checks.count_from(1))]
-    algorithm: Annotated[Algorithm, Option(_checks.one_of("tuned", "paper"), "tuned")]
-    progress: Annotated[bool | Callable[[Progress], object], Option(watcher, False)]
+    time_limit: float | None
+    node_limit: int | None
+    gap: float | None
+    threads: int | None
+    algorithm: Annotated[Algorithm, Option("tuned")]
+    progress: Annotated[bool | Callable[[Progress], object], Option(False, watcher)]

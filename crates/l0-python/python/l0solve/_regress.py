@@ -21,6 +21,10 @@ Criterion: TypeAlias = Literal["bic", "ebic", "aic", "cp", "adjr2", "cv"]
 Names: TypeAlias = str | Iterable[str]
 
 
+def _name(name: str, value: Any) -> str:
+    return str(value)
+
+
 def _names(name: str, value: Any) -> list[str]:
     return [str(it) for it in (value if np.iterable(value) and not np.isscalar(value) else [value])]
 
@@ -32,46 +36,38 @@ def _groups(name: str, value: Any) -> list[list[str]]:
     return [_names(name, group) for group in groups]
 
 
-def _bound(name: str, value: Any) -> tuple[float | None] | None:
-    """None for "default". A stated radius is wrapped, since "auto" makes that None too."""
-    is_default = isinstance(value, str) and value == "default"
-    return None if is_default else (_checks.radius(name, value),)
-
-
 class ModelOptions(Search, total=False):
-    """Which models to look for. `regress.rs` reads them."""
+    """Which models to look for."""
 
-    family: Annotated[Family | None, Option(_checks.one_of("gaussian", "binomial", "poisson"))]
-    max_size: Annotated[int | None, Option(_checks.count)]
-    size: Annotated[int | None, Option(_checks.count)]
-    best: Annotated[int, Option(_checks.count_from(1), 1)]
-    select: Annotated[Criterion, Option(_checks.text, "bic")]
-    folds: Annotated[int, Option(_checks.count_from(2), 10)]
-    seed: Annotated[int, Option(_checks.count, 0)]
-    hierarchy: Annotated[bool, Option(_checks.flag, False)]
-    intercept: Annotated[bool, Option(_checks.flag, True)]
-    bound: Annotated[Bound | Literal["default"], Option(_bound, "default")]
-    lower: Annotated[ArrayLike | None, Option(_checks.side)]
-    upper: Annotated[ArrayLike | None, Option(_checks.side)]
-    nonnegative: Annotated[bool, Option(_checks.flag, False)]
-    ridge: Annotated[float, Option(_checks.number, 0.0)]
+    family: Family | None
+    max_size: int | None
+    size: int | None
+    best: Annotated[int, Option(1)]
+    select: Annotated[Criterion, Option("bic")]
+    folds: Annotated[int, Option(10)]
+    seed: Annotated[int, Option(0)]
+    hierarchy: Annotated[bool, Option(False)]
+    intercept: Annotated[bool, Option(True)]
+    bound: Annotated[Bound | Literal["default"], Option("default", _checks.bound)]
+    lower: Annotated[ArrayLike | None, Option(None, _checks.side)]
+    upper: Annotated[ArrayLike | None, Option(None, _checks.side)]
+    nonnegative: Annotated[bool, Option(False)]
+    ridge: Annotated[float, Option(0.0)]
 
 
 class RegressOptions(ModelOptions, total=False):
-    """With the parts that a table's columns play. `frame.rs` reads those."""
+    """With the parts that a table's columns play."""
 
-    weights: Annotated[str | None, Option(_checks.text)]
-    offset: Annotated[str | None, Option(_checks.text)]
-    fold_by: Annotated[str | None, Option(_checks.text)]
-    include: Annotated[Names, Option(_names, ())]
-    exclude: Annotated[Names, Option(_names, ())]
-    categorical: Annotated[Names, Option(_names, ())]
-    factors: Annotated[
-        Literal["levels", "whole"], Option(_checks.one_of("levels", "whole"), "levels")
-    ]
-    groups: Annotated[Iterable[Iterable[str]], Option(_groups, ())]
-    interactions: Annotated[bool, Option(_checks.flag, False)]
-    missing: Annotated[str | float | Iterable[str | float], Option(_names, ())]
+    weights: Annotated[str | None, Option(None, _name)]
+    offset: Annotated[str | None, Option(None, _name)]
+    fold_by: Annotated[str | None, Option(None, _name)]
+    include: Annotated[Names, Option((), _names)]
+    exclude: Annotated[Names, Option((), _names)]
+    categorical: Annotated[Names, Option((), _names)]
+    factors: Annotated[Literal["levels", "whole"], Option("levels")]
+    groups: Annotated[Iterable[Iterable[str]], Option((), _groups)]
+    interactions: Annotated[bool, Option(False)]
+    missing: Annotated[str | float | Iterable[str | float], Option((), _names)]
 
 
 @takes(RegressOptions)
@@ -130,22 +126,13 @@ def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Sub
     (['town=b', 'size'], array([25.]))
     """
     settings = checked(RegressOptions, options)
-    for option, needed, is_met in [
-        ("fold_by", 'select="cv"', settings["select"] == "cv"),
-        ("hierarchy", "interactions=True", settings["interactions"]),
-        ("size", "max_size=None", settings["max_size"] is None),
-    ]:
-        if not is_met and settings[option] is not None and settings[option] is not False:
-            raise ValueError(f"{option} needs {needed}")
-    columns = _frames.columns("table", table)
-    settings["categorical"] = settings["categorical"] + _frames.categorical(table)
-    with _frames.python_errors():
-        (read, found), raised = _native.regress_frame(columns, str(target), settings)
-    read_notes = [_frames.in_python(note) for note in read.pop("notes")]
-    for note in read_notes:
-        if note.startswith(("table: dropped ", "table: left out ")):
-            warnings.warn(note, stacklevel=2)
+    columns, missing = _frames.columns("table", table), settings["missing"] or []
+    settings["categorical"] = (settings["categorical"] or []) + _frames.categorical(table)
+    (found, (encoding, sources)), raised = _native.regress_frame(
+        columns, str(target), missing, settings
+    )
+    for note in found.pop("omissions"):
+        warnings.warn(note, stacklevel=2)
     models = [Model(**fields) for fields in found["models"]]
-    notes = read_notes + [_frames.in_python(note) for note in found["notes"]]
-    found |= {"models": models, "selected": models[found["selected"]], "notes": notes}
-    return deliver(Subsets(**read, **found, _missing=settings["missing"]), raised)
+    found |= {"models": models, "selected": models[found["selected"]]}
+    return deliver(Subsets(**found, _encoding=encoding, _sources=sources, _missing=missing), raised)

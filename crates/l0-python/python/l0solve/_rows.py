@@ -34,7 +34,7 @@ def matrix_notes(matrix: Floats, frame: Any) -> list[str]:
 
 def response_notes(response: Floats) -> list[str]:
     """A note on a likely no-data code."""
-    return _code_notes("y", _native.suspects(_as_columns(response), None)[0])
+    return _code_notes("y", _native.suspects(as_columns(response), None)[0])
 
 
 def _code_notes(name: str, code: str | None) -> list[str]:
@@ -77,7 +77,7 @@ def check(responses: Floats, rows: int) -> None:
 
 def warn_of_gaps(responses: Floats, stacklevel: int) -> None:
     """Warns of the rows that are left out, or raises if a response has no other."""
-    gaps = np.isnan(_as_columns(responses))
+    gaps = np.isnan(as_columns(responses))
     if not gaps.any():
         return
     for column in np.flatnonzero(gaps.all(axis=0))[:1]:
@@ -91,5 +91,6 @@ def warn_of_gaps(responses: Floats, stacklevel: int) -> None:
     warnings.warn(note, UserWarning, stacklevel=stacklevel + 1)
 
 
-def _as_columns(responses: Floats) -> Floats:
+def as_columns(responses: Floats) -> Floats:
+    """One response is one column."""
     return responses[:, None] if responses.ndim == 1 else responses

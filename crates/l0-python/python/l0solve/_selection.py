@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from . import _checks, _frames, _native, _rows, _samples
+from . import _checks, _native, _rows, _samples
 from ._checks import Floats
 from ._keywords import checked
 from ._model import Model
@@ -21,7 +21,7 @@ Features: TypeAlias = Iterable[int | str] | None
 # Each parameter that has scikit-learn's name, with its option in `regress` and its check.
 _RENAMED: dict[str, tuple[str, Callable[[str, Any], Any]]] = {
     "max_nonzeros": ("size", lambda name, it: None if it is None else _checks.count(name, it)),
-    "criterion": ("select", _checks.text),
+    "criterion": ("select", lambda name, it: it),
     "fit_intercept": ("intercept", _checks.flag),
     "positive": ("nonnegative", _checks.flag),
 }
@@ -67,15 +67,15 @@ class Selection(BaseEstimator):  # type: ignore[misc]
         given |= {new: check(it, own[it]) for it, (new, check) in _RENAMED.items() if it in own}
         settings = checked(ModelOptions, given)
         settings |= {it: _samples.indices(it, own[it], names) for it in ("include", "exclude")}
-        settings |= {"names": names, "weights": weights, "are_counts": are_counts, "offset": offset}
-        found, raised = _native.regress(table, response, settings)
+        settings |= {"x": table, "y": response, "names": names, "offset": offset}
+        found, raised = _native.regress(settings | {"counts" if are_counts else "weights": weights})
         if raised is not None:
             raise raised
 
         self.models_ = [Model(**fields) for fields in found["models"]]
         self.model_: Model = self.models_[found["selected"]]
         self.status_: str = found["status"]
-        self.notes_ = [_frames.in_python(note) for note in found["notes"]]
+        self.notes_: list[str] = found["notes"]
         self.nodes_: int = found["nodes"]
         self.support_: NDArray[np.bool_] = np.isin(range(len(names)), self.model_.support)
         self.selected_features_ = np.array(names, dtype=object)[self.support_]
@@ -99,11 +99,19 @@ class Selection(BaseEstimator):  # type: ignore[misc]
             )
             warnings.warn(message, ConvergenceWarning, stacklevel=4)
 
-    def _linear(self, X: ArrayLike) -> Floats:
+    def _means(self, X: ArrayLike, family: str, offset: Any = None, sign: float = 1.0) -> Floats:
         check_is_fitted(self, "coef_")
         _checks.unmasked(X=X)
         table = validate_data(self, X, accept_sparse=["csr", "csc"], reset=False)
-        return np.asarray(table @ np.ravel(self.coef_) + self.intercept_, dtype=np.float64)
+        used, slopes = np.flatnonzero(self.coef_), sign * _checks.vector("coef_", self.coef_)
+        model = {"intercept": sign * np.ravel(self.intercept_)[0], "coefficients": slopes[used]}
+        x = _checks.array("X", table[:, used])
+        rows = {
+            "x": x,
+            "sources": range(len(used)),
+            "offset": _samples.each("offset", offset, len(x)),
+        }
+        return _native.predict(model | rows | {"family": family})
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -20,11 +20,11 @@ if TYPE_CHECKING:
 
 
 class SolveOptions(Terms, Constraints, Search, total=False):
-    """The options of `solve`. `solve.rs` reads them."""
+    """The options of `solve`."""
 
-    start: Annotated[ArrayLike | None, Option(_checks.vector)]
-    checkpoint: Annotated[str | os.PathLike[str] | None, Option(_checks.path)]
-    checkpoint_interval: Annotated[float | None, Option(_checks.number)]
+    start: Annotated[ArrayLike | None, Option(None, _checks.vector)]
+    checkpoint: Annotated[str | os.PathLike[str] | None, Option(None, _checks.path)]
+    checkpoint_interval: float | None
 
 
 @takes(SolveOptions)
@@ -120,8 +120,6 @@ def solve(
     if response.ndim not in (1, 2, 3):
         raise ValueError(f"y must have one, two or three dimensions; its shape is {response.shape}")
     settings = checked(SolveOptions, options)
-    if settings["checkpoint"] is None and settings["checkpoint_interval"] is not None:
-        raise ValueError("checkpoint_interval needs a checkpoint")
     _constraints.resolve(settings, A, matrix.shape[1])
     is_shared, excluded = settings["shared_support"], settings["exclude"] or []
     if is_shared and response.ndim != 2:
@@ -134,7 +132,7 @@ def solve(
 
     def many(matrix: Floats, responses: Floats) -> tuple[list[Any], BaseException | None]:
         if client is None:
-            return _native.solve_many(matrix, responses, settings, None)
+            return _native.solve_many(matrix, responses, settings)
         return _dask.solve_many(client, matrix, responses, settings)
 
     if response.ndim > 1 and not is_shared and settings["checkpoint"] is not None:
@@ -146,24 +144,23 @@ def solve(
     notes += _rows.warn_of_order(A, y, "A and y", stacklevel=2) + _rows.response_notes(response)
     matrix, response = _rows.move_gaps(matrix, response)
     _rows.warn_of_gaps(response, stacklevel=2)
-    if is_shared:
-        response = response.T.reshape(-1)
-    elif response.ndim == 2:
+    if response.ndim == 2 and not is_shared:
         found, raised = many(matrix, response)
         each = zip(found, map(_rows.gap_notes, response.T), strict=False)
         return deliver([_result(fields, A, notes + own) for fields, own in each], raised)
 
+    columns = _rows.as_columns(response)
     if client is None:
-        (fields, unsaved), raised = _native.solve(matrix, response, settings, None)
+        (fields, unsaved), raised = _native.solve(matrix, columns, settings, None)
     else:
-        (fields, unsaved), raised = _dask.solve(client, matrix, response, settings)
+        (fields, unsaved), raised = _dask.solve(client, matrix, columns, settings)
     if unsaved is not None:
         warnings.warn(unsaved, RuntimeWarning, stacklevel=2)
     if is_shared:
         x = fields["x"].reshape(-1, matrix.shape[1]).T
         support = np.unique(fields["support"] % matrix.shape[1])
         fields |= {"x": x, "support": support, "coefficients": x[support]}
-    return deliver(_result(fields, A, notes + _rows.gap_notes(response)), raised)
+    return deliver(_result(fields, A, notes + _rows.gap_notes(response.T.reshape(-1))), raised)
 
 
 def _result(fields: dict[str, Any], matrix: object, notes: list[str]) -> Result:

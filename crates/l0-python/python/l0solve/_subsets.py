@@ -10,7 +10,7 @@ import numpy as np
 from . import _frames, _native
 from ._checks import Floats
 from ._display import Displayed
-from ._model import Family, Model, mean
+from ._model import Family, Model
 from ._results import Status
 
 
@@ -73,17 +73,16 @@ class Subsets(Displayed):
         if model not in self.models:
             raise ValueError("model must be one of this result's models")
         columns = _frames.columns("table", table)
-        with _frames.python_errors():
-            predictors, offset, absent = _native.new_rows(columns, self._encoding, self._missing)
-        linear = np.full(len(predictors), model.intercept) + (0 if offset is None else offset)
-        for variable, coefficient in zip(model.support.tolist(), model.coefficients, strict=True):
-            for source in absent.keys() & self._sources[variable]:
-                raise ValueError(f"table has no column {absent[source]!r}, which the model needs")
-            linear += coefficient * predictors[:, self._sources[variable]].prod(axis=1)
-        if gaps := np.count_nonzero(np.isnan(linear)):
-            message = f"{gaps} of {len(linear)} rows lack a value that the model needs, and get NaN"
+        x, offset, absent = _native.new_rows(columns, self._encoding, self._missing)
+        sources = [self._sources[variable] for variable in model.support.tolist()]
+        for source in sorted(absent.keys() & set().union(*sources)):
+            raise ValueError(f"table has no column {absent[source]!r}, which the model needs")
+        rows = {"x": x, "offset": offset, "sources": sources, "family": self.family}
+        means = _native.predict(vars(model) | rows)
+        if gaps := np.count_nonzero(np.isnan(means)):
+            message = f"{gaps} of {len(means)} rows lack a value that the model needs, and get NaN"
             warnings.warn(message, stacklevel=2)
-        return mean(self.family, linear)
+        return means
 
     def _facts(self) -> Mapping[str, object]:
         return {

@@ -92,7 +92,7 @@ def _batch(many: Callable[..., tuple[list[Any], object]], job: Job, stop: str) -
         check()
     except InterruptedError:
         return []
-    return many(job.options, check)[0]
+    return many(job.options | {"check": check})[0]
 
 
 def check_version(who: str, found: str | None, expected: str) -> None:

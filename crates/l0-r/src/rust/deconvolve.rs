@@ -1,105 +1,49 @@
 //! Traces.
 
-use std::ops::ControlFlow;
+use l0_request::deconvolve::{Request, answer, each};
+use l0_request::{Record, Value, read, record};
+use l0solve::{Deconvolution, Remark, Trace};
 
-use l0solve::{Bounds, Deconvolution, Error, Matrix, Remark, Solver, Trace};
-use savvy::{Result, Sexp};
-
-use crate::arguments::{Arguments, FromR};
-use crate::session::Session;
-use crate::value::{Value, record};
-use crate::{options, solve};
-
-enum Clipping {
-    Kept,
-    /// At these limits, or at those that the signal shows.
-    Masked(Option<(f64, f64)>),
-}
-
-impl FromR for Clipping {
-    const EXPECTED: &str = "TRUE, FALSE or c(low, high)";
-
-    fn from_r(value: Sexp) -> Option<Self> {
-        if value.is_numeric() {
-            let limits = <[f64; 2]>::try_from(Vec::from_r(value)?).ok()?;
-            return Some(Self::Masked(Some(limits.into())));
-        }
-        Some(if bool::from_r(value)? { Self::Masked(None) } else { Self::Kept })
-    }
-}
-
-/// The model that the arguments state, on a silent signal.
-fn posed(arguments: &Arguments, samples: usize) -> Result<Trace> {
-    let text = |name| arguments.get::<String>(name);
-    let shape = text("shape")?.map(|it| it.parse()).transpose()?;
-    let mode = text("mode")?.map(|it| it.parse()).transpose()?;
-    let (kernel, preset) = (arguments.get("kernel")?, text("preset")?);
-    let trace = Trace::silent(samples, kernel, shape, mode, preset.as_deref())?
-        .with_bounds(options::bounds(arguments, Bounds::auto())?)?;
-    let trace = options::sparsity(arguments)?.into_iter().try_fold(trace, Trace::with_sparsity)?;
-    let mask = |trace: Trace, clipping| match clipping {
-        Clipping::Kept => Ok(trace),
-        Clipping::Masked(limits) => trace.with_clipped_masked(limits),
-    };
-    let chain = arguments
-        .on(trace)
-        .try_set("noise", Trace::with_noise)?
-        .try_set("ridge", Trace::with_ridge)?
-        .try_set("baseline", |trace, name: String| Ok(trace.with_baseline(name.parse()?)))?
-        .set("refine.kernel", |it, is_set| if is_set { it.with_refined_kernel() } else { it })?
-        .try_set("mask.clipped", mask)?
-        .try_set("sample.rate", Trace::with_sample_rate)?
-        .try_set("min.magnitude", Trace::with_min_magnitude)?;
-    Ok(chain.finish())
-}
+use crate::call::{Call, Failure, argument};
+use crate::solve::with_x;
 
 /// For each column of the signal that is reached, its result or why it was refused.
-pub fn deconvolve(arguments: &Arguments, session: Session) -> Result<Value> {
-    let signals: Matrix = arguments.require("signal")?;
-    let trace = posed(arguments, signals.rows())?;
-    let is_shared = arguments.require("share.kernel")?;
-    let traces = session.run(|solver| {
-        if signals.cols() == 1 {
-            let trace = trace.with_signal(signals.column(0))?;
-            return Ok(vec![result(&trace, &solver.deconvolve(&trace)?)]);
+pub fn deconvolve(call: &Call) -> Result<Record, Failure> {
+    let (request, signals) = (Request::read(call)?, call.given().require("signal", read::matrix)?);
+    let posed = request.pose(signals.rows())?;
+    let endings = call.run(|solver| match signals.cols() {
+        1 => {
+            let trace = posed.with_signal(signals.column(0))?;
+            solver.deconvolve(&trace).map(|found| vec![Ok((trace, found))])
         }
-        let trace = if is_shared { solver.share_kernel(&trace, &signals)? } else { trace };
-        Ok(several(solver, &trace, &signals))
+        _ if request.share_kernel => {
+            Ok(each(solver, &solver.share_kernel(&posed, &signals)?, &signals))
+        }
+        _ => Ok(each(solver, &posed, &signals)),
     })?;
-    Ok(record! { "traces": traces })
-}
-
-fn several(solver: &Solver, trace: &Trace, signals: &Matrix) -> Vec<Value> {
-    let mut results = Vec::new();
-    solver.deconvolve_many(trace, signals, |index, found| {
-        let value =
-            |found| Ok::<_, Error>(result(&trace.with_signal(signals.column(index))?, &found));
-        results.push(found.and_then(value).unwrap_or_else(|error| Value::texts([error])));
-        ControlFlow::Continue(())
+    let traces = endings.into_iter().map(|ending| match ending {
+        Ok((trace, found)) => result(&trace, &found).into(),
+        Err(error) => Value::Text(error.spelled(argument)),
     });
-    results
+    Ok(record! { traces: Value::list(traces) })
 }
 
-fn result(trace: &Trace, found: &Deconvolution) -> Value {
-    let remarks = |wanted: fn(&&Remark) -> bool| Value::texts(found.remarks.iter().filter(wanted));
-    let doubts = &found.in_doubt;
-    record! {
-        "solution": solve::solution(&found.solution),
-        "fitted.values": found.fitted(trace),
-        "noise": found.noise,
-        "penalty": found.penalty,
-        "kernel": found.kernel.as_slice(),
-        "shape": Value::texts(found.shape),
-        "baseline": found.baseline.as_slice(),
-        "in.doubt": record! {
-            "first": Value::positions(doubts.iter().map(|it| it.samples.start)),
-            "last": Value::positions(doubts.iter().map(|it| it.samples.end - 1)),
-            "gap": Value::Numbers(doubts.iter().map(|it| it.gap).collect()),
+fn result(trace: &Trace, found: &Deconvolution) -> Record {
+    let notices = Vec::from_iter(found.remarks.iter().map(Remark::notice));
+    let doubts = found.in_doubt.iter();
+    with_x(answer(trace, found), &found.solution).optional(&["times"]).and(record! {
+        fitted_values: found.fitted(trace),
+        shape: Value::texts(found.shape),
+        baseline: &found.baseline[..],
+        in_doubt: record! {
+            first: Value::Indices(doubts.clone().map(|it| it.samples.start).collect()),
+            last: Value::Indices(doubts.clone().map(|it| it.samples.end - 1).collect()),
+            gap: Vec::from_iter(doubts.map(|it| it.gap)),
         },
-        "notes": remarks(|_| true),
-        "left.out": record! {
-            "missing": remarks(|it| matches!(it, Remark::Missing(_))),
-            "clipped": remarks(|it| matches!(it, Remark::Clipped(_))),
+        notes: Value::notes(&notices, |_| true, argument),
+        left_out: record! {
+            missing: Value::notes(&notices, |it| it.kind == "missing", argument),
+            clipped: Value::notes(&notices, |it| it.kind == "clipped", argument),
         },
-    }
+    })
 }

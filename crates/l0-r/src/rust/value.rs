@@ -1,45 +1,58 @@
-//! Results, on their way to R.
+//! Values, between R's types and the request's.
 
-use savvy::{NotAvailableValue, OwnedListSexp, Result, Sexp};
+use l0_request::Value;
+use l0solve::Matrix;
+use savvy::{NotAvailableValue, NumericSexp, OwnedListSexp, Result, Sexp, TypedSexp};
 
-/// An R value that R's collector does not know of yet.
-pub enum Value {
-    Numbers(Vec<f64>),
-    Integers(Vec<i32>),
-    Texts(Vec<String>),
-    Flag(bool),
-    List(Vec<Value>),
-    Record(Vec<(&'static str, Value)>),
-}
-
-/// A named list, from `"name": value` pairs.
-macro_rules! record {
-    ($($name:literal: $value:expr),* $(,)?) => {
-        $crate::value::Value::Record(vec![$(($name, $value.into())),*])
-    };
-}
-pub(crate) use record;
-
-impl Value {
-    /// Positions, which R counts from 1.
-    pub fn positions(indices: impl IntoIterator<Item = usize>) -> Self {
-        Self::Integers(indices.into_iter().map(|index| integer(index + 1)).collect())
+/// A vector of length 1 is its item.
+pub fn from_r(given: Sexp) -> Value {
+    let is_factor = given.get_class().is_some_and(|classes| classes.contains(&"factor"));
+    if given.is_numeric() && !is_factor {
+        let shape = given.get_dim().map(<[i32]>::to_vec);
+        let numbers = NumericSexp::try_from(given).map(|it| Vec::from_iter(it.iter_f64()));
+        return match (numbers, shape.as_deref()) {
+            (Ok(all), Some(&[rows, cols])) => Matrix::from_column_major(rows as _, cols as _, all)
+                .map_or(Value::Other, Value::Matrix),
+            (Ok(one), _) if one.len() == 1 => one[0].into(),
+            (all, _) => all.map_or(Value::Other, Value::Numbers),
+        };
     }
-
-    pub fn texts(texts: impl IntoIterator<Item = impl ToString>) -> Self {
-        Self::Texts(texts.into_iter().map(|text| text.to_string()).collect())
-    }
-
-    /// The result is not protected, so it must be stored before R allocates again.
-    pub fn into_sexp(self) -> Result<Sexp> {
-        match self {
-            Self::Numbers(numbers) => numbers.try_into(),
-            Self::Integers(integers) => integers.try_into(),
-            Self::Texts(texts) => texts.try_into(),
-            Self::Flag(flag) => flag.try_into(),
-            Self::List(items) => list(items.into_iter().map(|item| ("", item)), false),
-            Self::Record(fields) => list(fields.into_iter(), true),
+    match given.into_typed() {
+        TypedSexp::Null(_) => Value::None,
+        TypedSexp::Logical(flag) if matches!(flag.as_slice_raw(), [0 | 1]) => {
+            (flag.as_slice_raw() == [1]).into()
         }
+        TypedSexp::String(texts) if !texts.iter().any(|text| text.is_na()) => {
+            match texts.to_vec() {
+                one if one.len() == 1 => one[0].into(),
+                all => Value::texts(all),
+            }
+        }
+        TypedSexp::List(items) => Value::list(items.values_iter().map(from_r)),
+        _ => Value::Other,
+    }
+}
+
+/// Indices count from 1 there. The result is not protected, so it must be stored before R
+/// allocates again.
+pub fn to_r(value: Value) -> Result<Sexp> {
+    let integer = |count: u64| i32::try_from(count).unwrap_or(i32::na());
+    match value {
+        Value::Flag(flag) => flag.try_into(),
+        Value::Whole(whole) => integer(whole).try_into(),
+        Value::Number(number) => number.try_into(),
+        Value::Text(text) => text.try_into(),
+        Value::Texts(texts) => texts.try_into(),
+        Value::Numbers(mut numbers) => {
+            numbers.iter_mut().filter(|it| it.is_nan()).for_each(|it| *it = f64::na());
+            numbers.try_into()
+        }
+        Value::Indices(all) => {
+            Vec::from_iter(all.iter().map(|&it| integer(it as u64 + 1))).try_into()
+        }
+        Value::List(items) => list(items.into_iter().map(|item| ("", item)), false),
+        Value::Record(fields) => list(fields.0.into_iter(), true),
+        _ => f64::na().try_into(),
     }
 }
 
@@ -50,35 +63,9 @@ fn list(
     let mut list = OwnedListSexp::new(items.len(), is_named)?;
     for (index, (name, item)) in items.enumerate() {
         if is_named {
-            list.set_name(index, name)?;
+            list.set_name(index, &name.replace('_', "."))?;
         }
-        list.set_value(index, item.into_sexp()?)?;
+        list.set_value(index, to_r(item)?)?;
     }
     list.into()
-}
-
-fn integer(count: usize) -> i32 {
-    count.try_into().unwrap_or(i32::na())
-}
-
-macro_rules! conversions {
-    ($($from:ty => |$it:ident| $value:expr;)*) => {$(
-        impl From<$from> for Value {
-            fn from($it: $from) -> Self {
-                $value
-            }
-        }
-    )*};
-}
-
-conversions! {
-    f64 => |it| Self::Numbers(vec![it]);
-    Option<f64> => |it| it.unwrap_or(f64::na()).into();
-    Vec<f64> => |it| Self::Numbers(it);
-    &[f64] => |it| Self::Numbers(it.to_vec());
-    u64 => |it| (it as f64).into();
-    usize => |it| Self::Integers(vec![integer(it)]);
-    bool => |it| Self::Flag(it);
-    &str => |it| Self::texts([it]);
-    Vec<Value> => |it| Self::List(it);
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use l0_core::{Error, Matrix};
+
 /// The distribution of the response, and the link from its mean to the linear predictor η.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,6 +37,28 @@ impl Family {
             Self::Binomial => (1.0 + (-eta).exp()).recip(),
             Self::Poisson => eta.clamp(f64::NEG_INFINITY, LARGEST_EXPONENT).exp(),
         }
+    }
+
+    /// The mean of each of `rows`. A term is a coefficient, and the columns whose product it has.
+    #[doc(hidden)]
+    pub fn predict(
+        self,
+        intercept: f64,
+        terms: impl Iterator<Item = (f64, Vec<usize>)>,
+        rows: &Matrix,
+        offset: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Error> {
+        let mut linear = offset.map_or(vec![0.0; rows.rows()], <[f64]>::to_vec);
+        if linear.len() != rows.rows() {
+            let (found, expected) = (linear.len(), rows.rows());
+            return Err(Error::Length { what: "offset", found, expected, dimension: "rows" });
+        }
+        for (coefficient, sources) in terms {
+            for (row, sum) in linear.iter_mut().enumerate() {
+                *sum += coefficient * sources.iter().map(|&c| rows.column(c)[row]).product::<f64>();
+            }
+        }
+        Ok(linear.into_iter().map(|sum| self.mean(intercept + sum)).collect())
     }
 
     /// The deviance of one observation `y` where the linear predictor is `eta`.

@@ -3,6 +3,9 @@
 use std::fmt;
 use std::time::Duration;
 
+use l0_core::notice::{Notice, plain};
+use l0_core::{detail, warning};
+
 use super::criterion::Criterion;
 
 /// Something the user should know about a regression. `Display` gives it as a sentence.
@@ -104,84 +107,113 @@ pub enum Note {
     },
 }
 
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Note {
+    /// The note as data, for a front end.
+    #[doc(hidden)]
+    pub fn notice(&self) -> Notice {
+        let list = |names: &[String]| format!("\"{}\"", names.join("\", \""));
         match self {
-            Self::Constant { column } => write!(f, "\"{column}\" is constant and was left out"),
+            Self::Constant { column } => {
+                detail!("constant", "\"{column}\" is constant and was left out")
+                    .about(format!("\"{column}\""), "columns are constant and were left out")
+                    .omitting()
+            }
             Self::Duplicate { column, of, left_out } => {
-                let outcome = if *left_out { " and was left out" } else { "" };
-                write!(f, "\"{column}\" is a duplicate of \"{of}\" (up to units){outcome}")
+                let text = format!("\"{column}\" is a duplicate of \"{of}\" (up to units)");
+                let pair = format!("\"{column}\" (of \"{of}\")");
+                if !left_out {
+                    return detail!("duplicate_kept", "{text}")
+                        .about(pair, "columns are duplicates");
+                }
+                let notice = detail!("duplicate", "{text} and was left out").omitting();
+                notice.about(pair, "columns are duplicates and were left out")
             }
-            Self::Collinear { column, with } => write!(
-                f,
-                "\"{column}\" is collinear with \"{}\", so different models can fit equally well",
-                with.join("\", \"")
-            ),
-            Self::Redundant { column } => write!(
-                f,
-                "\"{column}\" is included but is constant or collinear with other included \
-                 columns, so its coefficient is 0"
-            ),
-            Self::ConstantResponse => f.write_str("the response is constant"),
-            Self::FewRows { rows, columns } => write!(
-                f,
-                "with {rows} rows for {columns} columns, large models fit the noise; \
-                 cross-validation chooses the size more reliably than the other criteria"
-            ),
+            Self::Collinear { column, with } => {
+                detail!("collinear", "\"{column}\" is collinear with {}", list(with))
+                    .about(format!("\"{column}\""), "columns are collinear with others")
+                    .advise("different models can then fit equally well")
+            }
+            Self::Redundant { column } => {
+                let cause = "is included but is constant or collinear with other included columns";
+                warning!("redundant", "\"{column}\" {cause}, so its coefficient is 0")
+                    .about(format!("\"{column}\""), "included columns add nothing, and get 0")
+            }
+            Self::ConstantResponse => warning!("constant_response", "the response is constant"),
+            Self::FewRows { rows, columns } => warning!(
+                "few_rows",
+                "with {rows} rows for {columns} columns, large models fit the noise"
+            )
+            .advise("`select=cv` chooses the size more reliably than the other criteria"),
             Self::DefaultSize { max_size } => {
-                write!(f, "no size was given, so sizes up to {max_size} were searched")
-            }
-            Self::DefaultTimeLimit { limit } => write!(
-                f,
-                "no size or time limit was given, so the time limit was {} s",
-                limit.as_secs()
-            ),
-            Self::NoLargerModel { size } => {
-                write!(f, "there is no model above size {size}: no further column can add to it")
-            }
-            Self::SizesNotReached { size } => {
-                write!(f, "the search stopped before it had a model above size {size}")
-            }
-            Self::ColumnsNotReached { searched: 0 } => {
-                f.write_str("the run stopped while the table was being prepared, before any search")
-            }
-            Self::ColumnsNotReached { searched } => write!(
-                f,
-                "there was no time to prepare the whole table, so only the {searched} columns \
-                 most correlated with the response were searched"
-            ),
-            Self::NoScore { criterion } => {
-                write!(
-                    f,
-                    "there were too few rows or too little time for {criterion}, so BIC chose"
+                detail!(
+                    "default_size",
+                    "no size was given, so sizes up to {max_size} were searched"
                 )
             }
-            Self::LargestSelected => {
-                f.write_str("the largest size searched was selected; a larger one may score better")
+            Self::DefaultTimeLimit { limit } => {
+                let seconds = limit.as_secs();
+                detail!(
+                    "default_time",
+                    "no size or time limit was given, so the limit was {seconds} s"
+                )
             }
+            Self::NoLargerModel { size } => {
+                detail!("no_larger", "there is no model above size {size}: no column can add to it")
+            }
+            Self::SizesNotReached { size } => {
+                warning!("unreached", "the search stopped before it had a model above size {size}")
+            }
+            Self::ColumnsNotReached { searched: 0 } => {
+                warning!("unprepared", "the run stopped while the table was being prepared")
+                    .omitting()
+            }
+            Self::ColumnsNotReached { searched } => warning!(
+                "unprepared",
+                "there was no time to prepare the whole table, so only the {searched} columns \
+                 most correlated with the response were searched"
+            )
+            .omitting(),
+            Self::NoScore { criterion } => {
+                warning!(
+                    "no_score",
+                    "too few rows or too little time for {criterion}, so BIC chose"
+                )
+            }
+            Self::LargestSelected => warning!("largest", "the largest size searched was selected")
+                .advise("a larger one may score better: raise `max_size=`"),
             Self::UnprovenFolds { folds } => {
-                write!(f, "the search was not finished in {folds} of the cross-validation folds")
+                warning!("folds", "the search was not finished in {folds} cross-validation folds")
             }
-            Self::LikelyOverfit { criterion, rows, candidates } => write!(
-                f,
-                "with {rows} rows for {candidates} candidates, {criterion} is likely to overfit; \
-                 selecting by {} is safer",
-                if *criterion == Criterion::Ebic { "cv" } else { "ebic or cv" }
-            ),
-            Self::BinaryResponse => f.write_str(
-                "the response is only 0 and 1, and was fitted by least squares; for logistic \
-                 regression choose the binomial family (--family binomial)",
-            ),
+            Self::LikelyOverfit { criterion, rows, candidates } => {
+                let safer = if *criterion == Criterion::Ebic { "cv" } else { "ebic or cv" };
+                let cause = format!("with {rows} rows for {candidates} candidates");
+                warning!("overfit", "{cause}, {criterion} is likely to overfit")
+                    .advise(format!("it is safer to set `select` to {safer}"))
+            }
+            Self::BinaryResponse => {
+                warning!("binary", "the response is only 0 and 1, and was fitted by least squares")
+                    .advise("for logistic regression, pass `family=binomial`")
+            }
             Self::Separation { columns, .. } if columns.is_empty() => {
-                f.write_str("separation: the intercept alone predicts the response without error")
+                warning!("separation", "separation: the intercept alone predicts without error")
             }
-            Self::Separation { columns, size } => write!(
-                f,
-                "separation by \"{}\", first at size {size}: some rows are predicted without \
-                 error, so the best coefficients are infinite and those shown are merely large; \
-                 a ridge (--ridge) keeps them finite",
-                columns.join("\", \"")
-            ),
+            Self::Separation { columns, size } => warning!(
+                "separation",
+                "separation by {}, first at size {size}: some rows are predicted without error, \
+                 so the best coefficients are infinite and those shown are merely large",
+                list(columns)
+            )
+            .about(
+                columns.iter().map(|it| format!("\"{it}\"")).collect::<Vec<_>>().join(" + "),
+                "sets of columns cause separation, so their best coefficients are infinite",
+            )
+            .advise("`ridge=` keeps them finite"),
         }
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.notice().spelled(plain))
     }
 }

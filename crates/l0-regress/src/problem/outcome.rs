@@ -87,18 +87,9 @@ impl Regression {
         } else if offset.is_some() != self.offset.is_some() {
             return Err(Error::invalid(what, "they need an offset just if the regression has one"));
         }
-        let mut linear = offset.map_or(vec![0.0; rows.rows()], <[f64]>::to_vec);
-        if linear.len() != rows.rows() {
-            let (found, expected) = (linear.len(), rows.rows());
-            return Err(Error::Length { what: "offset", found, expected, dimension: "rows" });
-        }
-        for (&column, coefficient) in model.variables.iter().zip(&model.coefficients) {
-            let sources = self.sources(column);
-            for (row, sum) in linear.iter_mut().enumerate() {
-                *sum += coefficient * sources.iter().map(|&c| rows.column(c)[row]).product::<f64>();
-            }
-        }
-        Ok(linear.into_iter().map(|sum| self.family().mean(model.intercept + sum)).collect())
+        let sources = model.variables.iter().map(|&column| self.sources(column));
+        let terms = model.coefficients.iter().copied().zip(sources);
+        self.family().predict(model.intercept, terms, rows, offset)
     }
 
     /// Refuses what does not apply to the family.

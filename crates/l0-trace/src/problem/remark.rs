@@ -2,8 +2,11 @@
 
 use std::fmt;
 
+use l0_core::notice::{Notice, plain};
+use l0_core::warning;
+
 /// Something about the data, or a sign that the model does not suit them. It prints as a sentence
-/// that names the command's option that helps.
+/// that names the option that helps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Remark {
@@ -28,44 +31,60 @@ pub enum Remark {
     Faint,
 }
 
-impl fmt::Display for Remark {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Remark {
+    /// The remark as data, for a front end.
+    #[doc(hidden)]
+    pub fn notice(&self) -> Notice {
         let samples = |count: usize, kind: &str| {
             format!("{count} {kind}sample{}", if count == 1 { "" } else { "s" })
         };
-        let sentence = match *self {
-            Self::Missing(count) => format!("left out {}", samples(count, "missing ")),
-            Self::Clipped(count) => format!("left out {}", samples(count, "clipped ")),
-            Self::LooksClipped(count) => format!(
-                "the signal looks clipped, with {} at its extremes; --mask-clipped leaves them out",
-                samples(count, "")
-            ),
+        let refine = "try `refine_kernel=true`, or set `noise` or `penalty`";
+        match *self {
+            Self::Missing(count) => {
+                warning!("missing", "left out {}", samples(count, "missing ")).omitting()
+            }
+            Self::Clipped(count) => {
+                warning!("clipped", "left out {}", samples(count, "clipped ")).omitting()
+            }
+            Self::LooksClipped(count) => {
+                let piled = samples(count, "");
+                warning!("looks_clipped", "the signal looks clipped, with {piled} at its extremes")
+                    .advise("`mask_clipped=true` leaves them out")
+            }
             Self::Offset(level) => {
                 let digits = (2.0 - level.abs().log10().floor()).clamp(0.0, 30.0) as usize;
-                format!(
-                    "the signal seems to have an offset, of about {level:.digits$}; --baseline constant fits one"
-                )
+                warning!("offset", "the signal seems to have an offset, of about {level:.digits$}")
+                    .advise("`baseline=constant` fits one")
             }
-            Self::Drift => "the signal seems to drift; --baseline drift fits that".into(),
-            Self::WrongWidth(ratio) => format!(
-                "the kernel fits far better when it is {ratio:.2} times as wide; --refine-kernel fits it"
-            ),
+            Self::Drift => {
+                warning!("drift", "the signal seems to drift").advise("`baseline=drift` fits that")
+            }
+            Self::WrongWidth(ratio) => {
+                warning!("width", "the kernel fits far better when it is {ratio:.2} times as wide")
+                    .advise("`refine_kernel=true` fits it")
+            }
             Self::Clustered => {
-                "the kernel does not fit the strong events exactly, so the penalty was raised, and \
-                weak ones may be missed; try --refine-kernel, or set --noise or --penalty"
-                    .into()
+                let cause = "the kernel does not fit the strong events exactly";
+                warning!(
+                    "clustered",
+                    "{cause}, so the penalty was raised, and weak ones may be missed"
+                )
+                .advise(refine)
             }
             Self::NotWhite => {
-                "the residual is far from white, so the noise is coloured or the model misses \
-                something; try --refine-kernel, or set --noise or --penalty"
-                    .into()
+                let cause = "the noise is coloured or the model misses something";
+                warning!("not_white", "the residual is far from white, so {cause}").advise(refine)
             }
             Self::Faint => {
-                "the noise rivals the signal, so spikes may be missed or false; check the kernel, \
-                or set --noise or --penalty"
-                    .into()
+                warning!("faint", "the noise rivals the signal, so spikes may be missed or false")
+                    .advise("check the kernel, or set `noise` or `penalty`")
             }
-        };
-        formatter.write_str(&sentence)
+        }
+    }
+}
+
+impl fmt::Display for Remark {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.notice().spelled(plain))
     }
 }

@@ -82,44 +82,6 @@ impl Trace {
         trace.with_bounds(Bounds::auto().nonnegative())
     }
 
-    /// For the command and the bindings: the model that these options state, on so many zeros.
-    #[doc(hidden)]
-    pub fn silent(
-        samples: usize,
-        kernel: Option<Vec<f64>>,
-        shape: Option<Shape>,
-        mode: Option<Mode>,
-        preset: Option<&str>,
-    ) -> Result<Self, Error> {
-        let (signal, refuse) =
-            (vec![0.0; samples], |what, reason: String| Err(Error::invalid(what, reason)));
-        let trace = match (kernel, shape, preset) {
-            (.., Some(name)) if name != "calcium" => {
-                return refuse("preset", format!("must be calcium; got {name:?}"));
-            }
-            (None, None, Some(_)) => Self::calcium(signal)?,
-            (None, Some(shape), _) => Self::of_shape(signal, shape)?,
-            (Some(kernel), None, _) => Self::new(
-                signal,
-                kernel,
-                mode.or(preset.and(Some(Mode::Causal))).unwrap_or_default(),
-            )?,
-            (Some(_), Some(_), _) => {
-                return refuse("kernel", "give either it or a shape, not both".into());
-            }
-            (None, None, None) => {
-                return refuse("kernel", "give one, or a shape or a preset".into());
-            }
-        };
-        if let Some((shape, mode)) = trace.shape.zip(mode).filter(|&(_, mode)| mode != trace.mode) {
-            return refuse(
-                "mode",
-                format!("the shape {} needs {}; got {mode}", shape.name(), trace.mode),
-            );
-        }
-        Ok(if preset.is_some() { trace.with_baseline(Baseline::Drift) } else { trace })
-    }
-
     fn unchecked(signal: Vec<f64>, kernel: Vec<f64>, shape: Option<Shape>, mode: Mode) -> Self {
         let (sparsity, noise, ridge, min_magnitude, baseline, is_refined, sample_rate, clipped) =
             Default::default();

@@ -1,6 +1,5 @@
 //! `l0solve deconvolve`.
 
-mod model;
 mod section;
 mod spikes;
 
@@ -8,16 +7,17 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use clap::Args;
-use l0_io::{Columns, Traces};
+use l0_io::{ColumnIndex, Columns, Traces};
+use l0_request::deconvolve::Request;
+use l0_request::{Search, Stated};
 use l0solve::{Baseline, Trace};
 
-use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs};
+use crate::args::{FileArgs, FileRole, OutputArgs};
 use crate::coefficients::Coefficients;
 use crate::exit::Exit;
 use crate::print::solution;
 use crate::progress;
 use crate::session::Session;
-use model::ModelArgs;
 use section::Section;
 use spikes::Spikes;
 
@@ -42,9 +42,9 @@ pub struct Deconvolve {
     #[arg(long, value_name = "rows|columns", value_parser = traces)]
     traces: Option<Traces>,
     #[command(flatten)]
-    model: ModelArgs,
+    request: Request,
     #[command(flatten)]
-    search: SearchArgs,
+    search: Search,
     #[command(flatten)]
     output: OutputArgs,
     /// Save the kernel that the proof holds for, as .csv, .npy or text
@@ -68,7 +68,7 @@ impl Deconvolve {
         let signals = session.read(&self.signal, FileRole::Main, move |reader, source| {
             reader.traces(source, traces)
         })?;
-        let posed = self.model.pose(&mut session, &signals)?;
+        let posed = self.pose(&mut session, &signals)?;
         tracing::info!(samples = signals.matrix.rows(), traces = signals.matrix.cols(), "signal");
         if self.save_baseline.is_some() && posed.baseline() == Baseline::None {
             bail!("--save-baseline needs --baseline constant or --baseline drift");
@@ -82,7 +82,7 @@ impl Deconvolve {
             .with_context(|| self.signal.display().to_string())?;
         let solver = session.solver(&self.search);
         let found = progress::with_line(solver, |solver| solver.deconvolve(&trace))?;
-        found.remarks.iter().for_each(|remark| session.note(remark.to_string()));
+        found.remarks.iter().for_each(|remark| session.note(remark.notice()));
         solution::explain_failure(&found.solution);
         let mut parts =
             [(&self.save_kernel, &found.kernel), (&self.save_baseline, &found.baseline)]
@@ -94,15 +94,28 @@ impl Deconvolve {
         Ok(Exit::of_solution(&found.solution))
     }
 
+    /// The model, on a silent signal as long as those in `signals`.
+    fn pose(&self, session: &mut Session<'_>, signals: &Columns) -> Result<Trace> {
+        let (mut request, samples) = (self.request.clone(), signals.matrix.rows());
+        let rate = request.sample_rate.or(signals.sample_rate);
+        request.sample_rate = rate;
+        Stated::load(&mut request.kernel, |file| {
+            session.read(file, FileRole::Other, move |it, source| it.kernel(source, rate))
+        })?;
+        let variables = ColumnIndex::new(request.convolution(samples)?.variables(), None);
+        session.load_limits(&mut request.limits, &variables)?;
+        Ok(request.pose(samples)?)
+    }
+
     fn several(&self, mut session: Session<'_>, posed: Trace, signals: &Columns) -> Result<Exit> {
-        if self.save_kernel.is_some() && posed.estimates_kernel() && !self.model.share_kernel {
+        if self.save_kernel.is_some() && posed.estimates_kernel() && !self.request.share_kernel {
             bail!(
                 "each trace has its own kernel, which --json gives; --save-kernel needs --share-kernel"
             );
         }
         let mut solver = session.solver(&self.search);
         let mut shared = None;
-        if self.model.share_kernel {
+        if self.request.share_kernel {
             shared = Some(solver.share_kernel(&posed, &signals.matrix)?);
             let left = session
                 .deadline()

@@ -6,18 +6,18 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
-use l0_io::{Columns, OutputFile};
-use l0solve::{Deconvolution, Solver, Trace};
-use serde::Serialize;
+use l0_io::{Columns, OutputFile, flag};
+use l0_request::{Value, record};
+use l0solve::{Deconvolution, Solver, Trace, warning};
 
-use super::spikes::{Spikes, SpikesJson};
+use super::spikes::Spikes;
 use crate::args::OutputArgs;
 use crate::coefficients::RowFile;
 use crate::exit::Exit;
 use crate::print::json;
 use crate::print::lines::Printer;
 use crate::print::text::{number, percent};
-use crate::session::{Session, is_json, write_file};
+use crate::session::{Outcome, Session, is_json, write_file};
 use crate::{console, interrupt, progress};
 
 pub struct Section<'a> {
@@ -27,23 +27,6 @@ pub struct Section<'a> {
     pub posed: &'a Trace,
     pub output: &'a OutputArgs,
     pub baselines: Option<&'a Path>,
-}
-
-#[derive(Serialize)]
-struct TraceJson<'a> {
-    trace: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
-    #[serde(flatten)]
-    result: Ending<'a>,
-    notes: Vec<String>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Ending<'a> {
-    Solved(Box<SpikesJson<'a>>),
-    Refused { status: &'static str, message: &'a str },
 }
 
 /// Where each trace's result goes.
@@ -94,7 +77,7 @@ impl Section<'_> {
 
         sinks.tally.remarks().into_iter().for_each(|note| session.note(note));
         if done < count {
-            session.note(format!("stopped after {done} of {count} traces"));
+            session.note(warning!("stopped", "stopped after {done} of {count} traces"));
             exit = exit.max(Exit::NoSolution);
         }
         (done..count).try_for_each(|index| self.save(&mut sinks, index, None))?;
@@ -128,12 +111,14 @@ impl Section<'_> {
         self.save(sinks, index, found)?;
         let json = || {
             let result = match result {
-                Ok(found) => Ending::Solved(Spikes { trace: self.posed, found }.to_json().into()),
-                Err(message) => Ending::Refused { status: "error", message },
+                Ok(found) => Spikes { trace: self.posed, found }.json(),
+                Err(message) => record! { status: "error", message: &message[..] },
             };
-            let notes =
-                found.iter().flat_map(|found| &found.remarks).map(ToString::to_string).collect();
-            json::line(&TraceJson { trace: index, name, result, notes })
+            let notes = found.iter().flat_map(|found| &found.remarks);
+            let notes = record! { notes: Value::texts(notes.map(|it| it.notice().spelled(flag))) };
+            json::line(
+                &record! { trace: index, name: name }.optional(&["name"]).and(result).and(notes),
+            )
         };
         if let Some(file) = &mut sinks.lines {
             file.write_all(json()?.as_bytes())?;

@@ -1,6 +1,5 @@
 //! `l0solve solve` with an image: its pixels are read, solved and written a block at a time.
 
-mod saved;
 mod summary;
 
 use std::path::Path;
@@ -8,17 +7,17 @@ use std::time::Instant;
 
 use anyhow::Result;
 use l0_report::Abundances;
-use l0solve::{Matrix, Solution, Solver, Status};
+use l0_request::record;
+use l0solve::{Matrix, Solution, Solver, Status, warning};
 
-use super::many::schedule;
+use super::many::{Saved, schedule};
 use crate::args::OutputArgs;
 use crate::exit::Exit;
 use crate::pose::{Image, Posed, take_rows, with_names};
-use crate::print::json::{self, Ending};
+use crate::print::json;
 use crate::print::lines::Printer;
 use crate::session::{Session, write_file};
 use crate::{console, interrupt, progress};
-use saved::Saved;
 
 pub fn solve(
     solver: &Solver,
@@ -29,7 +28,7 @@ pub fn solve(
     session: &mut Session<'_>,
 ) -> Result<Exit> {
     let (started, pixels) = (Instant::now(), cube.pixels());
-    let saved = output.output.as_deref().map(|to| Saved::create(to, &cube, posed, session));
+    let saved = output.output.as_deref().map(|to| Saved::create(to, posed, Some(&cube), session));
     let mut results = Results {
         posed,
         is_json: output.json,
@@ -46,9 +45,7 @@ pub fn solve(
     };
     while let Some(block) = cube.next() {
         let (block, first) = (take_rows(&block?, &bands), results.done);
-        if let Some(note) = cube.take_note() {
-            results.printer.bar.suspend(|| session.note(note));
-        }
+        cube.take_notice().into_iter().for_each(|notice| session.note(notice));
         schedule::run(solver, &posed.problem, &block, session.deadline(), |index, result| {
             // The maps have NaN, not zeros, from the first pixel that a limit left unsearched.
             if results.done < first + index || result.as_ref().is_ok_and(is_unsearched) {
@@ -68,10 +65,12 @@ pub fn solve(
     }
     if results.with_gaps > 0 {
         let count = results.with_gaps;
-        session.note(format!("{file}: missing bands were left out of {count} of {pixels} pixels"));
+        session.note(
+            warning!("gaps", "missing bands were left out of {count} of {pixels} pixels").of(file),
+        );
     }
     if results.done < pixels {
-        session.note(format!("stopped after {} of {pixels} pixels", results.done));
+        session.note(warning!("stopped", "stopped after {} of {pixels} pixels", results.done));
         results.found.skip("not_reached", pixels - results.done);
     }
     if results.done < pixels || results.found.solved == 0 {
@@ -107,15 +106,6 @@ struct Results<'a> {
     exit: Exit,
 }
 
-#[derive(serde::Serialize)]
-struct PixelJson<'a> {
-    response: usize,
-    row: usize,
-    column: usize,
-    #[serde(flatten)]
-    ending: Ending<'a>,
-}
-
 impl Results<'_> {
     fn add(
         &mut self,
@@ -131,7 +121,7 @@ impl Results<'_> {
                 self.found.add((row, column), solution, block.rows() - missing);
                 self.with_gaps += usize::from(missing > 0);
                 self.exit = self.exit.max(Exit::of_solution(solution));
-                Ending::solved(solution, self.posed.names.as_deref(), missing)
+                json::partly_solved(solution, self.posed.names.as_deref(), missing)
             }
             Err(message) => {
                 let status = if missing == block.rows() { "no_data" } else { "error" };
@@ -142,12 +132,18 @@ impl Results<'_> {
                     });
                 }
                 self.found.skip(status, 1);
-                Ending::Refused { status, message }
+                record! { status: status, message: &message[..] }
             }
         };
-        let object = PixelJson { response: self.done, row, column, ending };
+        let object = record! { response: self.done, row: row, column: column }.and(ending);
         if let Some(saved) = &mut self.saved {
-            saved.add((row, column), result.as_ref().ok(), &object)?;
+            let labels = [row, column].map(|it| it.to_string());
+            saved.add(
+                self.posed,
+                labels.iter().map(|it| &it[..]),
+                result.as_ref().ok(),
+                Some(&object),
+            )?;
         }
         if self.is_json {
             self.printer.print(json::line(&object)?)?;

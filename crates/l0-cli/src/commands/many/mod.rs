@@ -4,36 +4,39 @@ mod saved;
 pub mod schedule;
 
 use std::path::Path;
-use std::time::Instant;
 
 use anyhow::Result;
-use l0solve::{Solution, Solver};
-use serde::Serialize;
+use l0_request::record;
+use l0solve::{Solution, Solver, warning};
 
 use crate::args::OutputArgs;
 use crate::console::plain;
 use crate::exit::Exit;
 use crate::pose::Posed;
-use crate::print::json::Ending;
 use crate::print::lines::Printer;
 use crate::print::text::{number, percent};
 use crate::print::{json, solution};
+use crate::session::Session;
 use crate::{console, interrupt, progress};
-use saved::Saved;
+pub use saved::Saved;
 
 pub fn solve(
     solver: &Solver,
     posed: &Posed,
     file: &Path,
     output: &OutputArgs,
-    deadline: Option<Instant>,
+    session: &mut Session<'_>,
 ) -> Result<Exit> {
     let count = posed.responses.matrix.cols();
     let mut results = Results {
         posed,
         file,
         is_json: output.json,
-        saved: output.output.as_deref().map(|path| Saved::create(path, posed)).transpose()?,
+        saved: output
+            .output
+            .as_deref()
+            .map(|path| Saved::create(path, posed, None, session))
+            .transpose()?,
         printer: Printer::new(progress::bar(count, "responses"), output.output.is_some()),
         done: 0,
         exit: Exit::Success,
@@ -42,17 +45,18 @@ pub fn solve(
         results.printer.print(row(["response", "status", "objective", "gap", "non-zeros"]))?;
     }
     let responses = &posed.responses.matrix;
-    schedule::run(solver, &posed.problem, responses, deadline, |index, result| {
+    schedule::run(solver, &posed.problem, responses, session.deadline(), |index, result| {
         results.add(index, result)
     })?;
     results.printer.bar.finish_and_clear();
 
     if results.done < count {
-        console::say("note", format_args!("stopped after {} of {count} responses", results.done));
+        session.note(warning!("stopped", "stopped after {} of {count} responses", results.done));
         results.exit = results.exit.max(Exit::NoSolution);
     }
     if let Some(mut saved) = results.saved {
-        (results.done..count).try_for_each(|index| saved.add(posed, index, None, ""))?;
+        (results.done..count)
+            .try_for_each(|index| saved.add(posed, posed.response_name(index), None, None))?;
         saved.commit()?;
     }
     Ok(if interrupt::arm().is_cancelled() { Exit::Interrupted } else { results.exit })
@@ -66,15 +70,6 @@ struct Results<'a> {
     printer: Printer,
     done: usize,
     exit: Exit,
-}
-
-#[derive(Serialize)]
-struct ResponseJson<'a> {
-    response: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
-    #[serde(flatten)]
-    result: Ending<'a>,
 }
 
 impl Results<'_> {
@@ -92,16 +87,18 @@ impl Results<'_> {
         self.exit = self.exit.max(result.as_ref().map_or(Exit::BadInput, Exit::of_solution));
 
         let object = match &result {
-            Ok(solution) => Ending::solved(solution, names, self.posed.responses.missing(index)),
-            Err(message) => Ending::Refused { status: "error", message },
+            Ok(solution) => {
+                json::partly_solved(solution, names, self.posed.responses.missing(index))
+            }
+            Err(message) => record! { status: "error", message: &message[..] },
         };
-        let json = json::line(&ResponseJson { response: index, name, result: object })?;
+        let object = record! { response: index, name: name }.optional(&["name"]).and(object);
         if let Some(saved) = &mut self.saved {
-            saved.add(self.posed, index, result.as_ref().ok(), &json)?;
+            saved.add(self.posed, name, result.as_ref().ok(), Some(&object))?;
         }
         let label = name.map_or(index.to_string(), plain);
         self.printer.print(match &result {
-            _ if self.is_json => json,
+            _ if self.is_json => json::line(&object)?,
             Ok(found) => row([
                 &label,
                 found.status.as_str(),

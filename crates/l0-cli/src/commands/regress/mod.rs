@@ -1,7 +1,6 @@
 //! `l0solve regress`.
 
 mod models;
-mod options;
 mod predict;
 
 use std::path::PathBuf;
@@ -9,15 +8,14 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 use l0_io::ColumnIndex;
-use l0solve::{Bounds, Regression};
+use l0_request::Search;
+use l0_request::regress::Request;
 
 use self::models::Models;
-use self::options::ModelArgs;
 use self::predict::PredictArgs;
-use crate::args::{FileArgs, FileRole, OutputArgs, SearchArgs, has_extension};
+use crate::args::{FileArgs, FileRole, OutputArgs, has_extension};
 use crate::exit::Exit;
-use crate::pose::BoundArgs;
-use crate::pose::table::regression_of;
+use crate::pose::table::Parts;
 use crate::progress;
 use crate::session::Session;
 
@@ -40,13 +38,13 @@ pub struct Regress {
     #[arg(long, value_name = "COLUMN")]
     target: String,
     #[command(flatten)]
-    model: ModelArgs,
+    parts: Parts,
+    #[command(flatten)]
+    request: Request,
     #[command(flatten)]
     predict: PredictArgs,
     #[command(flatten)]
-    bounds: BoundArgs,
-    #[command(flatten)]
-    search: SearchArgs,
+    search: Search,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -55,7 +53,9 @@ pub struct Regress {
 
 impl Regress {
     pub fn run(&self) -> Result<Exit> {
-        let roles = self.model.roles(&self.target)?;
+        let mut request = self.request.clone();
+        ensure!(request.is_folded() || request.folds.is_none(), "--folds needs --select cv");
+        let roles = self.parts.roles(&self.target, &request)?;
         ensure!(
             !self.output.output.as_ref().is_some_and(|path| has_extension(path, "npy")),
             "a .npy file cannot say which variables were selected; save as .csv or .json"
@@ -70,17 +70,14 @@ impl Regress {
         let (target, classes) = (table.target.clone(), table.classes.clone());
         let dropped_rows = table.dropped_rows;
 
-        let regression = self.model.apply(regression_of(table, self.model.interactions)?)?;
-        let regression =
-            regression.with_nonnegative(self.bounds.nonnegative).with_ridge(self.bounds.ridge)?;
+        let regression = self.parts.regression(table)?;
         let variables = ColumnIndex::new(regression.names().len(), Some(regression.names()));
-        let bounds = self.bounds.read_stated(&mut session, &variables, Bounds::none())?;
-        let regression = bounds.into_iter().try_fold(regression, Regression::with_bounds)?;
+        session.load_limits(&mut request.limits, &variables)?;
+        let regression = request.apply(regression)?;
 
         let solver = session.solver(&self.search);
         let subsets = progress::with_line(solver, |solver| solver.regress(&regression))?;
-        let reading_notes = session.notes.clone();
-        subsets.notes.iter().for_each(|note| session.note(note.to_string()));
+        subsets.notes.iter().for_each(|note| session.note(note.notice()));
         let selected = (&regression, subsets.selected_model());
         let predicted = new_rows.map(|rows| predict::predict(&mut session, selected, rows));
         let predictions = predicted.as_ref().and_then(|it| it.as_deref().ok());
@@ -91,7 +88,6 @@ impl Regress {
             target: &target,
             classes: classes.as_ref(),
             dropped_rows,
-            reading_notes,
             predictions,
             lists_predictions: self.predict.predictions.is_none(),
         };

@@ -1,13 +1,13 @@
 //! The result of `l0solve regress`.
 
 use l0_report::Report;
+use l0_request::{Record, Value, record, regress};
 use l0solve::{Criterion, Family, Model, Regression, Subsets};
-use serde::Serialize;
 
 use crate::coefficients::Coefficients;
 use crate::console::plain;
+use crate::print::solution;
 use crate::print::text::{duration, number, percent, table};
-use crate::print::{json, solution};
 use crate::session::Outcome;
 
 const INTERCEPT: &str = "(intercept)";
@@ -23,88 +23,20 @@ pub struct Models<'a> {
     pub predictions: Option<&'a [f64]>,
     /// Whether the summary ends with them.
     pub lists_predictions: bool,
-    /// The notes that `subsets` does not hold.
-    pub reading_notes: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct SubsetsJson<'a> {
-    status: &'static str,
-    target: &'a str,
-    family: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    classes: Option<&'a [String; 2]>,
-    rows: usize,
-    dropped_rows: usize,
-    criterion: &'static str,
-    nodes: u64,
-    seconds: f64,
-    selected: ModelJson<'a>,
-    models: Vec<ModelJson<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    predictions: Option<&'a [f64]>,
-}
-
-#[derive(Serialize)]
-struct ModelJson<'a> {
-    size: usize,
-    rank: usize,
-    status: &'static str,
-    terms: Vec<&'a str>,
-    variables: Vec<&'a str>,
-    coefficients: &'a [f64],
-    intercept: f64,
-    rss: f64,
-    deviance: f64,
-    bic: f64,
-    ebic: f64,
-    aic: f64,
-    cp: Option<f64>,
-    r2: f64,
-    adjr2: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cv: Option<f64>,
-    objective: f64,
-    lower_bound: f64,
-    gap: f64,
-    bound: Option<f64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    separating: Vec<&'a str>,
 }
 
 impl<'a> Models<'a> {
     fn names(&self, variables: &[usize]) -> Vec<&'a str> {
-        json::pick(self.regression.names(), variables)
+        variables.iter().map(|&column| &self.regression.names()[column][..]).collect()
     }
 
     fn term_names(&self, terms: &[usize]) -> Vec<&'a str> {
         terms.iter().map(|&term| &self.regression.terms()[term].name[..]).collect()
     }
 
-    fn model_json(&self, model: &'a Model) -> ModelJson<'a> {
-        ModelJson {
-            size: model.size,
-            rank: model.rank,
-            status: model.status.as_str(),
-            terms: self.term_names(&model.terms),
-            variables: self.names(&model.variables),
-            coefficients: &model.coefficients,
-            intercept: model.intercept,
-            rss: model.rss,
-            deviance: model.deviance,
-            bic: model.bic,
-            ebic: model.ebic,
-            aic: model.aic,
-            cp: model.cp,
-            r2: model.r2,
-            adjr2: model.adjusted_r2,
-            cv: model.cv_error,
-            objective: model.objective,
-            lower_bound: model.lower_bound,
-            gap: model.gap(),
-            bound: model.bound,
-            separating: self.names(&model.separating),
-        }
+    fn model_json(&self, model: &Model) -> Record {
+        let unsaid: &[&str] = if model.separating.is_empty() { &["separating"] } else { &[] };
+        regress::model(self.regression, model).optional(&["cv"]).without(unsaid)
     }
 
     /// The selected model's coefficients, the intercept first.
@@ -190,21 +122,16 @@ impl Outcome for Models<'_> {
         )
     }
 
-    fn json(&self) -> impl Serialize {
-        SubsetsJson {
-            status: self.subsets.status.as_str(),
+    fn json(&self) -> Record {
+        let own = record! {
             target: self.target,
-            family: self.regression.family().as_str(),
-            classes: self.classes,
-            predictions: self.predictions,
-            rows: self.subsets.rows,
+            classes: self.classes.map(Value::texts),
             dropped_rows: self.dropped_rows,
-            criterion: self.subsets.criterion.as_str(),
-            nodes: self.subsets.nodes,
-            seconds: self.subsets.elapsed.as_secs_f64(),
             selected: self.model_json(self.subsets.selected_model()),
-            models: self.subsets.models.iter().map(|model| self.model_json(model)).collect(),
-        }
+            predictions: self.predictions,
+        };
+        let shared = regress::answer(self.regression, self.subsets, |it| self.model_json(it));
+        shared.and(own).optional(&["classes", "predictions"])
     }
 
     fn coefficients(&self) -> Option<Coefficients> {
@@ -214,8 +141,7 @@ impl Outcome for Models<'_> {
     }
 
     fn page(&self, report: Report) -> String {
-        let report = report.with_notes(&self.reading_notes).with_response_name(self.target);
-        report.regression(self.regression, self.subsets)
+        report.with_response_name(self.target).regression(self.regression, self.subsets)
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::Args;
 use l0_io::{Encoding, NewRows};
-use l0solve::{Model, Regression};
+use l0solve::{Model, Regression, warning};
 
 use crate::args::FileRole;
 use crate::coefficients::RowFile;
@@ -57,11 +57,10 @@ pub fn predict(
     let predictions = regression.predict(model, &rows.predictors, rows.offset.as_deref())?;
     let (missing, all) = (predictions.iter().filter(|it| it.is_nan()).count(), predictions.len());
     if missing > 0 {
-        session.note(format!(
-            "{}: {missing} of {all} rows have no prediction, since a value that the model needs \
-             is missing",
-            path.display()
-        ));
+        let cause = "a value that the model needs is missing";
+        let notice =
+            warning!("unpredicted", "{missing} of {all} rows have no prediction, since {cause}");
+        session.note(notice.of(path.display()));
     }
     Ok(predictions)
 }

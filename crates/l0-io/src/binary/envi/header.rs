@@ -68,7 +68,7 @@ impl Header {
     }
 
     pub fn required(&self, key: &str) -> Result<usize> {
-        self.number(key)?.ok_or_else(|| Fault(format!("the ENVI header has no \"{key}\"")))
+        self.number(key)?.ok_or_else(|| Fault::new(format!("the ENVI header has no \"{key}\"")))
     }
 
     /// A list, which must have `count` entries, one for each `thing`.
@@ -85,7 +85,7 @@ impl Header {
     /// What is wrong with a field that the header has.
     pub fn fault(&self, key: &str, cause: &str) -> Fault {
         let line = self.fields.get(key).map_or(0, |field| field.line);
-        Fault(format!("line {line} of the header: \"{key}\" {cause}"))
+        Fault::new(format!("line {line} of the header: \"{key}\" {cause}"))
     }
 
     fn parse<T: FromStr>(&self, key: &str, text: &str) -> Result<T> {

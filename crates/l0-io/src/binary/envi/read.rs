@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use l0_core::notice::Notice;
+
 use super::files;
 use super::header::{Header, is_header};
 use crate::binary::dense::{Array, Dense};
@@ -36,7 +38,7 @@ pub fn describes(data: &Path) -> Option<PathBuf> {
 }
 
 /// Reads the data that a header describes. With no `data`, it is looked for beside the header.
-pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<String>) -> Result<Array> {
+pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<Notice>) -> Result<Array> {
     let header = Header::read(File::open(header_path)?)?;
     let data = data.map_or_else(|| find_data(header_path), |path| Ok(path.to_owned()))?;
     let [samples, lines, bands] = ["samples", "lines", "bands"].map(|key| header.required(key));
@@ -59,7 +61,7 @@ pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<String>) ->
     };
     let mut dense = Dense { element: element(&header)?, axes: axes.into(), is_fortran: false };
     let start = header.number("header offset")?.unwrap_or(0);
-    let in_data = |Fault(cause)| Fault(format!("its data, {}: {cause}", data.display()));
+    let in_data = |cause: Fault| Fault::new(format!("its data, {}: {cause}", data.display()));
     let is_packed = header.number::<u8>("file compression")? == Some(1);
     let (mut file, length) = open(&data, is_packed).map_err(in_data)?;
     check_length(&dense, length.saturating_sub(start), notes).map_err(in_data)?;
@@ -125,7 +127,7 @@ fn element(header: &Header) -> Result<Element> {
 }
 
 /// A wrong type or shape in the header shows only in the length. A little padding is harmless.
-fn check_length(dense: &Dense, found: u64, notes: &mut Vec<String>) -> Result<()> {
+fn check_length(dense: &Dense, found: u64, notes: &mut Vec<Notice>) -> Result<()> {
     dense.check_length(found)?;
     let needed = dense.bytes()?;
     let longest = dense.axes.iter().max().map_or(1, |&axis| axis as u64);
@@ -134,31 +136,42 @@ fn check_length(dense: &Dense, found: u64, notes: &mut Vec<String>) -> Result<()
             "the header describes {needed} bytes, but there are {found}; check its shape and type"
         );
     } else if found > needed {
-        notes
-            .push(format!("skipped {} after the data", counted((found - needed) as usize, "byte")));
+        notes.push(detail!(
+            "padding",
+            "skipped {} after the data",
+            counted((found - needed) as usize, "byte")
+        ));
     }
     Ok(())
 }
 
-fn scene(header: &Header, bands: usize, notes: &mut Vec<String>) -> Result<Scene> {
+fn scene(header: &Header, bands: usize, notes: &mut Vec<Notice>) -> Result<Scene> {
     let flags: Vec<f64> = header.list("bbl", bands, "bands")?.unwrap_or_default();
     let bad_bands: Vec<usize> = (0..flags.len()).filter(|&band| flags[band] == 0.0).collect();
     if bad_bands.len() == bands {
         return Err(header.fault("bbl", "marks every band as bad"));
     } else if !bad_bands.is_empty() {
-        notes.push(format!("the header marks {} of {bands} bands as bad", bad_bands.len()));
+        notes.push(detail!(
+            "bad_bands",
+            "the header marks {} of {bands} bands as bad",
+            bad_bands.len()
+        ));
     }
     let scale = header.number::<f64>("reflectance scale factor")?.filter(|&scale| scale != 1.0);
     if scale.is_some_and(|scale| !scale.is_normal() || scale < 0.0) {
         return Err(header.fault("reflectance scale factor", "must be positive"));
     }
-    notes.extend(
-        scale.map(|it| format!("divided the values by the reflectance scale factor, {it}")),
-    );
+    notes
+        .extend(scale.map(|it| {
+            detail!("scale", "divided the values by the reflectance scale factor, {it}")
+        }));
     for (key, neutral) in [("data gain values", 1.0), ("data offset values", 0.0)] {
         let mut values = header.text(key).into_iter().flat_map(|list| list.split(','));
         if values.any(|value| value.trim().parse().is_ok_and(|value: f64| value != neutral)) {
-            notes.push(format!("did not apply the header's \"{key}\""));
+            notes.push(
+                warning!("gains", "did not apply the header's \"{key}\"")
+                    .about(key, "keys of the header were not applied"),
+            );
         }
     }
     let kept = |key: &&str| Some(format!("{key} = {}\n", header.verbatim(key)?));

@@ -47,7 +47,7 @@ pub fn read(
     if dense.axes.is_empty() {
         fail!("{name} has no shape");
     }
-    let mut bytes = Slabs::new(dataset, element.size, |error| io::Error::other(damaged(error).0));
+    let mut bytes = Slabs::new(dataset, element.size, |error| io::Error::other(damaged(error)));
     Ok((dense.read(&mut bytes)?, column))
 }
 
@@ -88,7 +88,7 @@ fn element(kind: &Datatype) -> Option<Element> {
 }
 
 fn damaged(error: Error) -> Fault {
-    Fault(format!(
+    Fault::new(format!(
         "this MAT-file of version 7.3 is damaged or cut short ({error}); if MATLAB loads it, save \
          it again with save('data.mat', '-v7')"
     ))

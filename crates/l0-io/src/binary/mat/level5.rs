@@ -55,7 +55,7 @@ struct Checked<R>(R);
 
 impl<R: Read> Read for Checked<R> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        self.0.read(bytes).map_err(|error| io::Error::other(format!("{} ({error})", damaged().0)))
+        self.0.read(bytes).map_err(|error| io::Error::other(format!("{} ({error})", damaged())))
     }
 }
 
@@ -180,5 +180,5 @@ fn list(file: &mut Box<dyn Seekable>, length: u64, order: Order) -> Result<Vec<V
 }
 
 fn damaged() -> Fault {
-    Fault("the MAT-file is damaged or cut short".into())
+    Fault::new("the MAT-file is damaged or cut short".into())
 }

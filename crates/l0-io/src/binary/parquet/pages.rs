@@ -39,7 +39,7 @@ impl Pages {
             .build()?;
         let (stated, codec) = (chunk.uncompressed_size() as u64, chunk.compression_codec());
         limits::check_unpacked(length, stated, limits::UNPACKED_ARRAY_BYTES)
-            .map_err(|fault| ParquetError::NYI(fault.0))?;
+            .map_err(|fault| ParquetError::NYI(fault.to_string()))?;
         // Some writers state the size too small, so it is only roughly a limit.
         let limit = 2 * stated + (1 << 20);
         let packed = SerializedPageReader::new(Arc::new(Bytes::from(bytes)), &plain, rows, None)?;

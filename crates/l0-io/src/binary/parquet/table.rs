@@ -36,7 +36,10 @@ pub fn read(mut file: Box<dyn Seekable>, length: u64, request: Request<'_>) -> R
         let name = description.path().string();
         if description.max_rep_level() > 0 {
             let name = quote(schema.get_column_root(index).name());
-            notes.push(format!("left out {name}, whose cells are lists"));
+            notes.push(
+                detail!("lists", "left out {name}, whose cells are lists")
+                    .about(name, "columns of lists were left out"),
+            );
             continue;
         }
         let mut cells = Cells::new(description, rows, request, &mut room)?;
@@ -50,7 +53,9 @@ pub fn read(mut file: Box<dyn Seekable>, length: u64, request: Request<'_>) -> R
                     .and_then(|it| {
                         cells.read(get_column_reader(description.clone(), Box::new(it)), rows)
                     })
-                    .map_err(|error| Fault(format!("column {}: {}", quote(&name), cause(error))))?;
+                    .map_err(|error| {
+                        Fault::new(format!("column {}: {}", quote(&name), cause(error)))
+                    })?;
             }
         }
         // pandas stores an index that has no name last. In text it comes first.
@@ -73,7 +78,7 @@ fn footer(file: &mut Box<dyn Seekable>, length: u64) -> Result<ParquetMetaData> 
     }
     let size = unsigned(&end[..4], false);
     let bytes = read_range(file, length, (length - 8).saturating_sub(size), size)?;
-    ParquetMetaDataReader::decode_metadata(&bytes).map_err(|error| Fault(cause(error)))
+    ParquetMetaDataReader::decode_metadata(&bytes).map_err(|error| Fault::new(cause(error)))
 }
 
 fn read_range(file: &mut Box<dyn Seekable>, length: u64, start: u64, size: u64) -> Result<Vec<u8>> {

@@ -10,6 +10,8 @@ use std::io::{BufReader, Read, Seek, SeekFrom};
 
 pub use header::has_header;
 
+use l0_core::notice::Notice;
+
 use crate::columns::Columns;
 use crate::error::{Result, fail};
 use crate::limits;
@@ -19,7 +21,7 @@ use traces::Trace;
 
 const MICROSECONDS: f64 = 1e6;
 
-pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<String>) -> Result<Columns> {
+pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<Notice>) -> Result<Columns> {
     let mut file = BufReader::new(file);
     let header = Header::read(&mut file)?;
     let traces = traces::locate(&mut file, length, &header)?;
@@ -28,14 +30,16 @@ pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<String>) -> Re
     limits::check_unpacked(length, 8 * count as u64, limits::UNPACKED_ARRAY_BYTES)?;
     let interval = interval(&header, &traces, notes)?;
     if let Some(short) = traces.iter().position(|trace| trace.samples < rows) {
-        notes.push(format!(
+        notes.push(warning!(
+            "short",
             "trace {} has {} samples, and the longest has {rows}; the rest count as missing",
             short + 1,
             traces[short].samples
         ));
     }
     if let Some(other) = traces.iter().position(|trace| trace.delay != traces[0].delay) {
-        notes.push(format!(
+        notes.push(warning!(
+            "delays",
             "traces 1 and {} start at different times; each is counted from its own first sample",
             other + 1
         ));
@@ -56,7 +60,7 @@ pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<String>) -> Re
 }
 
 /// The time between samples, which both the file and each trace may state.
-fn interval(header: &Header, traces: &[Trace], notes: &mut Vec<String>) -> Result<Option<f64>> {
+fn interval(header: &Header, traces: &[Trace], notes: &mut Vec<Notice>) -> Result<Option<f64>> {
     let mut stated = (1..).zip(traces).filter(|(_, trace)| trace.interval > 0);
     let Some((first_number, first)) = stated.next() else { return Ok(header.interval) };
     if let Some((number, other)) = stated.find(|(_, trace)| trace.interval != first.interval) {
@@ -69,7 +73,8 @@ fn interval(header: &Header, traces: &[Trace], notes: &mut Vec<String>) -> Resul
     }
     let own = f64::from(first.interval);
     if let Some(interval) = header.interval.filter(|interval| (interval - own).abs() >= 1.0) {
-        notes.push(format!(
+        notes.push(warning!(
+            "interval",
             "took the file's sample interval of {interval} µs, though its traces state {own} µs"
         ));
     }

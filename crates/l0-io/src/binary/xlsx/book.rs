@@ -64,11 +64,12 @@ pub fn read<'a>(
     let mut grid = Grid::read(&mut rows, request.or_column(column))?;
     if let Some((line, col)) = rows.first_time {
         let col = col + 1;
-        grid.notes.push(format!("read times as numbers of days, from row {line}, column {col}"));
+        grid.notes
+            .push(detail!("times", "read times as numbers of days, from row {line}, column {col}"));
     }
     if wanted.is_none() && sheets.len() > 1 {
         let sheet = quote(&sheets[index]);
-        grid.notes.insert(0, format!("read sheet {sheet}, the only one with numbers"));
+        grid.notes.insert(0, detail!("sheet", "read sheet {sheet}, the only one with numbers"));
     }
     Ok((grid, column))
 }

@@ -110,5 +110,5 @@ fn days(value: &DataRef<'_>) -> Option<f64> {
 }
 
 pub fn damaged(error: XlsxError) -> Fault {
-    Fault(format!("the workbook is damaged ({error})"))
+    Fault::new(format!("the workbook is damaged ({error})"))
 }

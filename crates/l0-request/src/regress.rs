@@ -1,0 +1,155 @@
+//! Which regression models to look for, those that were found, and what they predict.
+
+use l0solve::{Bounds, Criterion, Error, Family, Model, Regression, Subsets};
+
+use crate::read::{self, Read};
+use crate::{Given, Limits, Record, Value, apply, ensure, record, request};
+
+request! {
+    #[command(next_help_heading = "Models")]
+    Request {
+        /// How the target is distributed [default: gaussian]
+        family: Option<Family> = family,
+        /// Find the best model of every size up to K [default: every size, unless the table is large]
+        #[arg(value_name = "K")]
+        max_size: Option<usize> = read::count,
+        /// Find the best model of this size only
+        #[arg(value_name = "K", conflicts_with = "max_size")]
+        size: Option<usize> = read::count,
+        /// Find the N best models of each size [default: 1]
+        #[arg(value_name = "N")]
+        best: Option<usize> = read::positive_count,
+        /// How to choose among the sizes [default: bic]
+        select: Option<Criterion> = criterion,
+        /// The number of folds of --select cv [default: 10]
+        #[arg(value_name = "N")]
+        folds: Option<usize> = read::count,
+        /// Decides which rows share a fold [default: 0]
+        seed: Option<u64> = read::whole,
+        /// Let a product enter only with both of its parents
+        hierarchy: bool = read::flag,
+        /// Fit through the origin
+        #[arg(long = "no-intercept", num_args = 0, default_missing_value = "false")]
+        intercept: Option<bool> = read::flag,
+        #[command(flatten)]
+        limits: Limits,
+    }
+}
+
+fn family(value: Value) -> Read<Family> {
+    let all = [Family::Gaussian, Family::Binomial, Family::Poisson];
+    read::choice(value, "a family", &all.map(|it| (it.as_str(), it)))
+}
+
+fn criterion(value: Value) -> Read<Criterion> {
+    use Criterion::*;
+    let all = [Bic, Ebic, Aic, Cp, AdjustedR2, CrossValidation { folds: 10, seed: 0 }];
+    read::choice(value, "a criterion", &all.map(|it| (it.as_str(), it)))
+}
+
+impl Request {
+    pub fn is_folded(&self) -> bool {
+        matches!(self.select, Some(Criterion::CrossValidation { .. }))
+    }
+
+    /// Sets these options of a regression that has all of its columns.
+    pub fn apply(&self, mut regression: Regression) -> Result<Regression, Error> {
+        let mut criterion = self.select.unwrap_or_default();
+        if let Criterion::CrossValidation { folds, seed } = &mut criterion {
+            (*folds, *seed) = (self.folds.unwrap_or(*folds), self.seed.unwrap_or(*seed));
+        }
+        regression = regression
+            .with_intercept(self.intercept.unwrap_or(true))
+            .with_hierarchy(self.hierarchy)
+            .with_nonnegative(self.limits.is_nonnegative())
+            .with_criterion(criterion)?;
+        regression = self.max_size.into_iter().fold(regression, Regression::with_max_size);
+        regression = self.size.into_iter().fold(regression, Regression::with_size);
+        regression = apply(self.best, regression, Regression::with_best)?;
+        regression = apply(self.family, regression, Regression::with_family)?;
+        regression = apply(self.limits.ridge, regression, Regression::with_ridge)?;
+        apply(self.limits.stated(Bounds::none())?, regression, Regression::with_bounds)
+    }
+}
+
+/// The table `x` and the response `y` of an estimator or of R, with their groups and products.
+pub fn laid_out(given: &dyn Given) -> Result<Regression, Error> {
+    let table = given.require("x", read::matrix)?;
+    let response = given.get("y", read::numbers)?.unwrap_or_else(|| vec![0.0; table.rows()]);
+    let mut regression = Regression::new(table, response)?;
+    regression = apply(given.get("names", read::texts)?, regression, Regression::with_names)?;
+    let names = given.get("group_names", read::texts)?.unwrap_or_default();
+    let groups = given.get("groups", |it| read::each(it, read::indices))?.unwrap_or_default();
+    regression = regression.with_groups(names.into_iter().zip(groups))?;
+    let has_products = given.get("interactions", read::flag)? == Some(true);
+    if has_products { regression.with_interactions() } else { Ok(regression) }
+}
+
+/// The whole regression of a caller that has arrays in place of a table's named columns.
+pub fn of_arrays(given: &dyn Given) -> Result<Regression, Error> {
+    let (numbers, indices) = (|it| given.get(it, read::numbers), |it| given.get(it, read::indices));
+    let mut regression = laid_out(given)?;
+    regression = apply(numbers("weights")?, regression, Regression::with_weights)?;
+    regression = apply(numbers("counts")?, regression, Regression::with_counts)?;
+    regression = apply(numbers("offset")?, regression, Regression::with_offset)?;
+    regression = apply(indices("fold_by")?, regression, Regression::with_fold_labels)?;
+    regression = apply(indices("include")?, regression, Regression::with_included)?;
+    regression = apply(indices("exclude")?, regression, Regression::with_excluded)?;
+    Request::read(given)?.apply(regression)
+}
+
+/// What every front end says of a search, with each model as `spell` gives it.
+pub fn answer(
+    regression: &Regression,
+    found: &Subsets,
+    spell: impl Fn(&Model) -> Record,
+) -> Record {
+    record! {
+        status: found.status.as_str(),
+        family: regression.family().as_str(),
+        rows: found.rows,
+        criterion: found.criterion.as_str(),
+        nodes: found.nodes,
+        seconds: found.elapsed.as_secs_f64(),
+        selected: found.selected,
+        models: Value::list(found.models.iter().map(spell)),
+    }
+}
+
+/// What every front end says of a model.
+pub fn model(regression: &Regression, model: &Model) -> Record {
+    record! {
+        size: model.size,
+        rank: model.rank,
+        status: model.status.as_str(),
+        terms: Value::texts(model.terms.iter().map(|&term| &regression.terms()[term].name)),
+        variables: Value::picked(regression.names(), &model.variables),
+        coefficients: &model.coefficients[..],
+        intercept: model.intercept,
+        rss: model.rss,
+        deviance: model.deviance,
+        bic: model.bic,
+        ebic: model.ebic,
+        aic: model.aic,
+        cp: model.cp,
+        r2: model.r2,
+        adjr2: model.adjusted_r2,
+        cv: model.cv_error,
+        objective: model.objective,
+        lower_bound: model.lower_bound,
+        gap: model.gap(),
+        bound: model.bound,
+        separating: Value::picked(regression.names(), &model.separating),
+    }
+}
+
+/// The means of a model that Python or R has kept without its regression. Each of its
+/// `coefficients` multiplies the product of some columns of `x`, which are its `sources`.
+pub fn predict(given: &dyn Given) -> Result<Vec<f64>, Error> {
+    let (rows, offset) = (given.require("x", read::matrix)?, given.get("offset", read::numbers)?);
+    let sources = given.require("sources", |it| read::each(it, read::indices))?;
+    ensure(sources.iter().flatten().all(|&col| col < rows.cols()), "a column is missing")?;
+    let terms = given.require("coefficients", read::numbers)?.into_iter().zip(sources);
+    let family = given.get("family", family)?.unwrap_or_default();
+    family.predict(given.require("intercept", read::number)?, terms, &rows, offset.as_deref())
+}
