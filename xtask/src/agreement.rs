@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::{Result, ensure};
 
-use crate::method::Run;
+use crate::run::Run;
 
 /// Objectives within this share of each other agree. Every gap tolerance in use is 1e-8 or less;
 /// the rest is room for the feasibility and integrality tolerances of general solvers.
@@ -48,7 +48,7 @@ pub fn refutes(witness: &Run, proof: &Run) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::method::Ending::{self, Infeasible, Optimal, TimeLimit};
+    use crate::run::Ending::{self, Infeasible, Optimal, TimeLimit};
 
     fn agree(runs: [(Ending, Option<f64>); 2]) -> bool {
         let mut agreement = Agreement::default();

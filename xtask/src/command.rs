@@ -10,8 +10,8 @@ use clap::Args;
 use l0_core::{Problem, Sparsity};
 use serde::Deserialize;
 
-use crate::method::{Ending, Run};
-use crate::workspace;
+use crate::checkout::workspace;
+use crate::run::{Ending, Run};
 
 #[derive(Args, Clone, Debug)]
 pub struct CommandOption {

@@ -9,7 +9,7 @@ use homotopy::{Breakpoint, Event, Homotopy, Lasso, Matrix, Target};
 use instances::Instance;
 use l0_report::chart::{Axis, BLACK, Chart, Series};
 
-use crate::workspace;
+use crate::checkout::workspace;
 
 /// Figure 2's toy problem, chosen so that all five kinds of event occur, well apart.
 const MATRIX: [[f64; 5]; 5] = [

@@ -3,8 +3,10 @@
 //! Results go to standard output as Markdown, and progress to standard error.
 
 mod agreement;
+mod checkout;
 mod command;
 mod conic;
+mod dispatch;
 mod figures;
 mod grid;
 mod markdown;
@@ -12,6 +14,7 @@ mod method;
 mod peers;
 mod ratio;
 mod reproduce;
+mod run;
 mod soak;
 mod targets;
 mod traces;
@@ -50,11 +53,6 @@ fn main() -> anyhow::Result<()> {
         Task::Target(target) => target.run(),
         Task::Traces(task) => task.run(),
     }
-}
-
-/// The top of the checkout.
-fn workspace() -> &'static std::path::Path {
-    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is in the workspace")
 }
 
 #[test]

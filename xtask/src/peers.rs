@@ -10,9 +10,10 @@ use clap::Args;
 use l0_core::{Problem, Sparsity};
 use serde_json::json;
 
+use crate::checkout::workspace;
 use crate::grid::Form;
-use crate::method::{Method, Run};
-use crate::workspace;
+use crate::method::Method;
+use crate::run::Run;
 
 /// Keeps the numerical libraries under the peers on one thread.
 const THREAD_COUNTS: [&str; 4] =

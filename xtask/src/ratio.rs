@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::markdown::figure;
-use crate::method::Run;
+use crate::run::Run;
 
 /// The geometric mean; NaN for no values.
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -50,7 +50,7 @@ impl fmt::Display for Ratio {
 
 #[test]
 fn a_run_cut_short_counts_as_the_limit_and_makes_a_bound() {
-    use crate::method::Ending::{Optimal, TimeLimit};
+    use crate::run::Ending::{Optimal, TimeLimit};
     let run = |status, seconds| Run::example(status, seconds, None);
     let mut ratio = Ratio::default();
     assert_eq!(ratio.to_string(), "–");

@@ -11,7 +11,7 @@ use bnb::{DepthFirst, Evaluation, LargestMagnitude, Relaxation, Search, Visit};
 use l0_core::kernels::dot;
 use l0_core::{Problem, Sparsity};
 
-use crate::method::{Ending, Run};
+use crate::run::{Ending, Run};
 use program::{Program, Relaxed};
 
 /// Clarabel works to 1e-8, so a gap below this could not be closed.
@@ -147,7 +147,7 @@ mod tests {
 
     use super::*;
     use crate::agreement::Agreement;
-    use crate::method::solver;
+    use crate::run::solver;
 
     #[test]
     fn the_tree_finds_the_optimum_of_the_homotopy_in_about_as_many_nodes() {

@@ -1,5 +1,6 @@
 //! The paper's experiments: every method on every instance of a grid.
 
+mod experiment;
 pub mod nodes;
 mod profile;
 mod published;
@@ -13,11 +14,14 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use crate::agreement::Agreement;
-use crate::grid::{Cell, Family, Grid, chosen_or, name};
-use crate::method::{Method, Run, parse_seconds};
+use crate::checkout::workspace;
+use crate::grid::{Family, Grid, chosen_or, name};
+use crate::markdown;
+use crate::method::Method;
 use crate::peers::{Peers, PythonOption};
-use crate::{markdown, workspace};
-use results::{Key, Results};
+use crate::run::parse_seconds;
+use experiment::Experiment;
+use results::Results;
 
 #[derive(Args)]
 pub struct Options {
@@ -44,20 +48,6 @@ pub struct Options {
     /// Measure again what the CSV already holds, as after a change to the solver
     #[arg(long)]
     restart: bool,
-}
-
-/// Every method's run on one instance, in the order of [`Experiment::methods`].
-struct Trial {
-    cell: Cell,
-    runs: Vec<Run>,
-}
-
-struct Experiment {
-    family: Family,
-    cells: Vec<Cell>,
-    methods: Vec<Method>,
-    time_limit: f64,
-    trials: Vec<Trial>,
 }
 
 pub fn run(family: Family, options: &Options) -> Result<()> {
@@ -94,55 +84,4 @@ pub fn run(family: Family, options: &Options) -> Result<()> {
     fs::write(file("-profile.svg"), profile::chart(&experiment).to_svg())?;
     eprintln!("wrote {}, .md and -profile.svg", file(".csv").display());
     agreement.finish()
-}
-
-impl Experiment {
-    fn run_seed(
-        &mut self,
-        seed: u64,
-        results: &mut Results,
-        peers: &mut Peers,
-        agreement: &mut Agreement,
-    ) -> Result<()> {
-        for &cell in &self.cells {
-            let problem = cell.problem(seed)?;
-            let mut runs = Vec::new();
-            for &method in &self.methods {
-                let key = Key::new(cell, seed, method, self.time_limit);
-                let (run, origin) = match results.get(&key) {
-                    Some(run) => (run.clone(), " (from the CSV)"),
-                    None => {
-                        let run = method.run(&problem, self.time_limit, peers)?;
-                        results.append(key, &run)?;
-                        (run, "")
-                    }
-                };
-                eprintln!("{cell}, seed {seed}, {method}: {run}{origin}");
-                runs.push((method, run));
-            }
-            agreement.check(format_args!("{cell}, seed {seed}"), &runs);
-            self.trials.push(Trial { cell, runs: runs.into_iter().map(|(_, run)| run).collect() });
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-impl Experiment {
-    /// One cell, with each trial's seconds for `paper`, Clarabel and CPLEX. The limit is 10 s,
-    /// and NaN stands for "not run".
-    fn example(seconds: &[[f64; 3]]) -> Self {
-        use crate::grid::{Form, Rule};
-        use crate::method::Ending;
-        let family = Family::Deconv;
-        let cell = Cell { family, cols: 100, form: Form::Error, nonzeros: 5, rule: Rule::Authors };
-        let run = |seconds: f64| match seconds {
-            ..10.0 => Run::example(Ending::Optimal, seconds, Some(1.0)),
-            10.0.. => Run::example(Ending::TimeLimit, seconds, None),
-            _ => Run::example(Ending::NotRun, 0.0, None),
-        };
-        let trials = seconds.iter().map(|row| Trial { cell, runs: row.map(run).into() }).collect();
-        let methods = vec![Method::Paper, Method::Clarabel, Method::Cplex];
-        Self { family, cells: vec![cell], methods, time_limit: 10.0, trials }
-    }
 }

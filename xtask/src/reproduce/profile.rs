@@ -2,7 +2,7 @@
 
 use l0_report::chart::{Axis, Chart, Series};
 
-use super::Experiment;
+use super::experiment::Experiment;
 use crate::grid::Family;
 
 pub(super) fn chart(experiment: &Experiment) -> Chart {

@@ -9,7 +9,8 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::grid::{Cell, Family, Form, Rule};
-use crate::method::{Ending, Method, Run};
+use crate::method::Method;
+use crate::run::{Ending, Run};
 
 const VERSION: u32 = 1;
 
@@ -123,14 +124,14 @@ mod tests {
     use std::fs;
 
     use super::*;
-    use crate::reproduce::Experiment;
 
     #[test]
     fn a_run_killed_in_mid_line_resumes_with_its_whole_lines() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("results.csv");
-        let key =
-            |seed, limit| Key::new(Experiment::example(&[]).cells[0], seed, Method::Paper, limit);
+        let family = Family::Deconv;
+        let cell = Cell { family, cols: 100, form: Form::Error, nonzeros: 5, rule: Rule::Authors };
+        let key = |seed, limit| Key::new(cell, seed, Method::Paper, limit);
         let run = Run::example(Ending::Optimal, 0.1, Some(1.0 / 3.0));
         for seed in [0, 1] {
             Results::open(&path).unwrap().append(key(seed, 5.0), &run).unwrap();

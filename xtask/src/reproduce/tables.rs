@@ -2,11 +2,13 @@
 
 use clap::ValueEnum;
 
-use super::{Experiment, Trial, published};
+use super::experiment::{Experiment, Trial};
+use super::published;
 use crate::grid::{Cell, Form, name};
 use crate::markdown::{Table, figure};
-use crate::method::{Method, Run};
+use crate::method::Method;
 use crate::ratio::{Ratio, geometric_mean};
+use crate::run::Run;
 
 pub(super) fn report(experiment: &Experiment) -> String {
     let instances = experiment.trials.len() / experiment.cells.len();

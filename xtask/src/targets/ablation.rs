@@ -8,8 +8,8 @@ use l0solve::Acceleration;
 use super::workload::{Groups, Workload};
 use crate::agreement::Agreement;
 use crate::markdown::{Table, duration, figure};
-use crate::method::{Run, solver};
 use crate::ratio::{Ratio, geometric_mean};
+use crate::run::{Run, solver};
 
 #[derive(Args)]
 pub struct Options {

@@ -6,7 +6,7 @@ use instances::{Formulation, Instance};
 
 use crate::grid::{Cell, Family, Form, Rule};
 use crate::markdown::{Table, duration, figure, proc_field};
-use crate::method::{Ending, Run, parse_seconds, solver};
+use crate::run::{Ending, Run, parse_seconds, solver};
 
 #[derive(Args)]
 pub struct LongSearch {

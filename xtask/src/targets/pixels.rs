@@ -11,9 +11,11 @@ use l0_core::{Bounds, Problem, Sparsity};
 use super::scene;
 use super::workload::read_matrix;
 use crate::agreement::{Agreement, refutes};
+use crate::dispatch;
 use crate::markdown::{Table, duration, figure};
-use crate::method::{Method, Run, parse_seconds, solver};
+use crate::method::Method;
 use crate::peers::{Peers, PythonOption};
+use crate::run::{Run, parse_seconds, solver};
 
 #[derive(Args)]
 pub struct Options {
@@ -63,7 +65,7 @@ pub fn run(options: &Options) -> Result<()> {
         let solution = solution?;
         let ours = Run::from_solution(&solution, solution.elapsed);
         let single = problem.clone().with_response(pixels.column(pixel))?;
-        let theirs = Method::Cplex.run(&single, options.time_limit, &mut peers)?;
+        let theirs = dispatch::solve(Method::Cplex, &single, options.time_limit, &mut peers)?;
         ensure!(ours.is_solved() && theirs.is_solved(), "pixel {pixel}: {ours}; CPLEX {theirs}");
         their_seconds += theirs.seconds;
         // A good fit's error can lie below CPLEX's absolute tolerances. Its misses are counted;

@@ -9,11 +9,13 @@ use l0_core::Sparsity;
 use super::workload::{Groups, Job, Workload};
 use crate::agreement::{Agreement, refutes};
 use crate::command::{Binary, CommandOption, Timed};
+use crate::dispatch;
 use crate::grid::chosen_or;
 use crate::markdown::{Table, duration};
-use crate::method::{Ending, Method, Run};
+use crate::method::Method;
 use crate::peers::{Peers, PythonOption};
 use crate::ratio::{Ratio, counted, geometric_mean};
+use crate::run::{Ending, Run};
 
 #[derive(Args)]
 pub struct Options {
@@ -107,7 +109,7 @@ fn race(
     let mut limit = options.workload.time_limit;
     let mut runs = Vec::new();
     for &rival in rivals {
-        let run = rival.run(&job.problem, limit, peers)?;
+        let run = dispatch::solve(rival, &job.problem, limit, peers)?;
         eprintln!("{job}, {rival}: {run}");
         if options.cap && run.is_solved() {
             limit = limit.min(run.seconds);

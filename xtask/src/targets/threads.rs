@@ -6,8 +6,8 @@ use clap::Args;
 use super::workload::Workload;
 use crate::agreement::Agreement;
 use crate::markdown::{Table, duration, figure};
-use crate::method::{Run, parse_seconds, solver};
 use crate::ratio::{Ratio, counted};
+use crate::run::{Run, parse_seconds, solver};
 
 #[derive(Args)]
 pub struct Options {

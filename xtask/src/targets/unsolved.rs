@@ -6,7 +6,7 @@ use clap::Args;
 use super::workload::{Groups, Workload};
 use crate::command::{Binary, CommandOption};
 use crate::markdown::{Table, duration};
-use crate::method::Run;
+use crate::run::Run;
 
 #[derive(Args)]
 pub struct Options {

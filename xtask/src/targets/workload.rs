@@ -9,7 +9,7 @@ use l0_core::{Bounds, Matrix, Problem, Sparsity};
 use l0_io::{Reader, Source};
 
 use crate::grid::{Family, Grid};
-use crate::method::parse_seconds;
+use crate::run::parse_seconds;
 
 #[derive(Args)]
 pub struct Workload {

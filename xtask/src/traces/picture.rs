@@ -9,7 +9,7 @@ use l0_report::chart::{Axis, BLACK, Chart, GREY, Series};
 use l0solve::{Mode, Solver, Trace};
 
 use super::rivals;
-use crate::workspace;
+use crate::checkout::workspace;
 
 /// The trace of the manual's example.
 const SAMPLES: usize = 500;
