@@ -12,7 +12,7 @@ use crate::problem::remark::Remark;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
 use crate::solve::choice;
-use crate::solve::claim::Claim;
+use crate::solve::conclusion::conclude;
 
 /// A stated sparsity's spikes are fitted in turn with the rest at most so many times.
 const MOST_TURNS: usize = 8;
@@ -52,10 +52,8 @@ fn as_stated(trace: &Trace, start: &[f64], watch: &Watch) -> Result<Deconvolutio
 
 fn estimated(trace: &Trace, start: Vec<f64>, watch: &Watch) -> Result<Deconvolution, Error> {
     let Some(mut draft) = Draft::new(trace, start, watch) else {
-        return Ok(Deconvolution {
-            noise: trace.noise(),
-            ..Claim::empty(trace).conclude(trace, watch)
-        });
+        let unfitted = conclude(Default::default(), trace, watch);
+        return Ok(Deconvolution { noise: trace.noise(), ..unfitted });
     };
     let least = noise::descend(&mut draft);
     let mut remarks = Vec::from_iter(remarks::on_baseline(&draft));

@@ -8,12 +8,13 @@ mod segments;
 
 use std::ops::Range;
 
+use l0_core::proof::Floor;
 use l0_core::{kernels, tolerance};
 
 use crate::kernel::convolution::Convolution;
 use crate::kernel::shape::Shape;
-use crate::problem::model::unit_of;
 use crate::problem::samples::normal_variance;
+use crate::problem::scaled::unit_of;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
 use levels::Levels;
@@ -120,12 +121,13 @@ impl Decay {
 
     /// What the exponential's `bound` on some cost is worth for the kernel itself, given that an x
     /// with a misfit above `ceiling` is of no interest.
-    pub fn bound_for_kernel(&self, bound: f64, ceiling: f64) -> f64 {
+    #[expect(clippy::disallowed_methods, reason = "the two fits differ by at most the shift")]
+    pub fn bound_for_kernel(&self, bound: f64, ceiling: f64) -> Floor {
         let (size, residual) = (1.5 * self.signal_unit.abs(), (2.0 * ceiling).sqrt());
         let shift = self.deviation / (1.0 - self.deviation.min(0.5)) * (size + residual);
         let rounding =
             tolerance::ROUNDING * (size * residual + self.signal.len() as f64 / 8.0 * bound);
-        (bound - (residual + shift) * shift - rounding).max(0.0)
+        Floor::audited(bound - (residual + shift) * shift - rounding).max(Floor::ZERO)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use l0_core::kernels;
 
-use super::family::Family;
+use super::family::Kernels;
 use super::placer::Projector;
 use super::spline::Spline;
 use crate::problem::trace::Trace;
@@ -38,7 +38,7 @@ struct Jacobian<'a> {
 pub(crate) fn step(
     trace: &Trace,
     x: &[f64],
-    (spline, family): (&Spline, &Family),
+    (spline, family): (&Spline, &Kernels),
     project: &Projector,
     watch: &Watch,
 ) -> Step {
@@ -78,10 +78,10 @@ pub(crate) fn step(
 }
 
 impl<'a> Jacobian<'a> {
-    fn new(trace: &'a Trace, x: &[f64], spline: &'a Spline, family: &Family) -> Self {
+    fn new(trace: &'a Trace, x: &[f64], spline: &'a Spline, family: &Kernels) -> Self {
         let spikes = Vec::from_iter(x.iter().copied().enumerate().filter(|spike| spike.1 != 0.0));
         let (samples, unknowns) = (trace.signal().len(), family.unknowns());
-        let taps = if matches!(family, Family::Free(_)) { unknowns } else { 0 };
+        let taps = if matches!(family, Kernels::Free(_)) { unknowns } else { 0 };
         let fitted = |unknown: usize, change: f64| {
             let step =
                 Vec::from_iter((0..unknowns).map(|it| if it == unknown { change } else { 0.0 }));

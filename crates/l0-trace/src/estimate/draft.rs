@@ -5,7 +5,7 @@ use std::rc::Rc;
 use l0_core::kernels;
 
 use super::adjust::{self, Step};
-use super::family::Family;
+use super::family::Kernels;
 use super::guess;
 use super::placer::Placer;
 use super::spline::Spline;
@@ -28,7 +28,7 @@ pub(crate) struct Draft<'a> {
     /// The same with the present kernel, and the present baseline taken off.
     pub trace: Rc<Trace>,
     pub placer: Rc<Placer>,
-    pub family: Family,
+    pub family: Kernels,
     pub spline: Spline,
     pub x: Vec<f64>,
     pub watch: &'a Watch<'a>,
@@ -38,12 +38,12 @@ impl<'a> Draft<'a> {
     /// The first guess, from the spikes `x`. `None` if the time runs out.
     pub fn new(stated: &'a Trace, x: Vec<f64>, watch: &'a Watch) -> Option<Self> {
         let family = match stated.shape() {
-            _ if !stated.estimates_kernel() => Family::Fixed,
+            _ if !stated.estimates_kernel() => Kernels::Fixed,
             Some(shape) if stated.kernel().is_empty() => {
-                Family::Shape(guess::shape(shape, stated.signal()))
+                Kernels::Shape(guess::shape(shape, stated.signal()))
             }
-            Some(shape) => Family::Shape(shape),
-            None => Family::Free(stated.kernel().to_vec()),
+            Some(shape) => Kernels::Shape(shape),
+            None => Kernels::Free(stated.kernel().to_vec()),
         };
         let samples = stated.signal().len();
         let (kernel, shape) =
@@ -53,7 +53,12 @@ impl<'a> Draft<'a> {
     }
 
     /// The same with no baseline, and the kernel chosen from a `family`.
-    pub fn plain(stated: &'a Trace, family: Family, x: Vec<f64>, watch: &'a Watch) -> Option<Self> {
+    pub fn plain(
+        stated: &'a Trace,
+        family: Kernels,
+        x: Vec<f64>,
+        watch: &'a Watch,
+    ) -> Option<Self> {
         Self::of(stated, family, Spline::new(Baseline::None, 0, 0.0), x, watch)
     }
 
@@ -65,7 +70,7 @@ impl<'a> Draft<'a> {
 
     fn of(
         stated: &'a Trace,
-        family: Family,
+        family: Kernels,
         spline: Spline,
         x: Vec<f64>,
         watch: &'a Watch,
@@ -102,8 +107,7 @@ impl<'a> Draft<'a> {
 
     /// ½‖y − Ax‖².
     pub fn error(&self) -> f64 {
-        let residual = self.trace.misfits(&self.x);
-        0.5 * kernels::dot(&residual, &residual)
+        self.trace.error(&self.x)
     }
 
     /// The samples over which the kernel resembles itself.
@@ -162,7 +166,7 @@ impl<'a> Draft<'a> {
         0.0
     }
 
-    fn refitted(&self, family: Family, spline: Spline) -> Option<Self> {
+    fn refitted(&self, family: Kernels, spline: Spline) -> Option<Self> {
         let mut draft = Self::of(self.stated, family, spline, self.x.clone(), self.watch)?;
         draft.placer.place(&mut draft.x, None, self.watch);
         Some(draft)

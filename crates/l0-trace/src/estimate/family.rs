@@ -9,7 +9,7 @@ use crate::problem::trace::LONGEST_KERNEL;
 const LONGEST_STEP: f64 = 0.5;
 
 #[derive(Clone)]
-pub(crate) enum Family {
+pub(crate) enum Kernels {
     /// Only the kernel that was given.
     Fixed,
     /// Its parameters vary.
@@ -20,7 +20,7 @@ pub(crate) enum Family {
     Free(Vec<f64>),
 }
 
-impl Family {
+impl Kernels {
     /// The number of its unknowns: taps, or the logarithms of parameters.
     pub fn unknowns(&self) -> usize {
         match self {

@@ -6,7 +6,7 @@
 use l0_core::Bounds;
 
 use super::draft::Draft;
-use super::family::Family;
+use super::family::Kernels;
 use super::placer::Placer;
 use super::{crowding, variance};
 use crate::problem::baseline::Baseline;
@@ -119,7 +119,7 @@ pub(crate) fn is_one_signed(draft: &Draft, price: f64) -> bool {
     let free = (*draft.trace).clone().with_bounds(Bounds::auto());
     let mut placed = free
         .iter()
-        .filter_map(|free| Draft::plain(free, Family::Fixed, draft.x.clone(), draft.watch));
+        .filter_map(|free| Draft::plain(free, Kernels::Fixed, draft.x.clone(), draft.watch));
     placed.any(|mut free| {
         free.place(price);
         let (all, negative) = (free.spikes(), free.x.iter().filter(|&&value| value < 0.0).count());

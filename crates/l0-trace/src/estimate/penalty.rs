@@ -50,7 +50,7 @@ fn uncrowded(draft: &mut Draft, mut price: f64) -> Option<f64> {
 fn raised(draft: &Draft, price: f64) -> f64 {
     let mut higher = draft.energies().reduce(f64::min).unwrap_or(0.0) / 8.0;
     while higher > LEAST_RAISE * price
-        && matches!(*draft.placer, Placer::Local(_))
+        && matches!(*draft.placer, Placer::Local(..))
         && !draft.watch.is_over()
     {
         let mut trial = draft.clone();

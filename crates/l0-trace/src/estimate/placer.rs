@@ -2,12 +2,13 @@
 
 use crate::decay::{Decay, Segments};
 use crate::kernel::shape::Shape;
+use crate::place::band::BandFactor;
 use crate::place::descent::{Descent, best_addition};
 use crate::place::exchange::Exchange;
-use crate::place::refit::{self, BandFactor};
+use crate::place::refit;
 use crate::place::train::Train;
-use crate::problem::model::Model;
 use crate::problem::region::Region;
+use crate::problem::scaled::Scaled;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
 
@@ -20,7 +21,7 @@ pub(crate) type Projector<'a> = Box<dyn Fn(&mut [f64]) + 'a>;
 /// It takes and gives the user's units.
 pub(crate) enum Placer {
     Exact(Decay),
-    Local(Box<(Model, Region)>),
+    Local(Box<Scaled>, Region),
 }
 
 impl Placer {
@@ -29,9 +30,9 @@ impl Placer {
         if let Some(decay) = Decay::of(trace).filter(Decay::is_exact) {
             return Some(Self::Exact(decay));
         }
-        let model = Model::new(trace, watch)?;
+        let model = Scaled::new(trace, watch)?;
         let region = Region::stated(&model, trace);
-        Some(Self::Local(Box::new((model, region))))
+        Some(Self::Local(Box::new(model), region))
     }
 
     /// Improves `x` at this `price`; with none, only its amplitudes.
@@ -41,8 +42,8 @@ impl Placer {
                 let best = price.and_then(|price| decay.best(price, watch));
                 *x = best.map_or_else(|| Segments::of(decay, x), |best| best.0).x(x.len());
             }
-            Self::Local(parts) => {
-                let (model, mut train) = (&parts.0, train(parts, x));
+            Self::Local(model, region) => {
+                let mut train = Train::in_user_units(model, region, x);
                 refit::all(&mut train, watch);
                 if let Some(price) = price {
                     Descent::new(&train, price / model.objective_unit(), watch)
@@ -62,8 +63,8 @@ impl Placer {
 
     /// The most that one more spike gains, if the search must come down to a price in stages.
     pub fn best_addition(&self, x: &[f64]) -> Option<f64> {
-        let Self::Local(parts) = self else { return None };
-        Some(best_addition(&train(parts, x)) * parts.0.objective_unit())
+        let Self::Local(model, region) = self else { return None };
+        Some(best_addition(&Train::in_user_units(model, region, x)) * model.objective_unit())
     }
 
     pub fn projector(&self, x: &[f64]) -> Projector<'_> {
@@ -72,14 +73,15 @@ impl Placer {
                 let segments = Segments::of(decay, x);
                 Box::new(move |values| segments.project(values))
             }
-            Self::Local(parts) => {
-                let (matrix, support) =
-                    (&parts.0.matrix, Vec::from_iter((0..x.len()).filter(|&col| x[col] != 0.0)));
-                let factor = BandFactor::new(&parts.0, &support);
+            Self::Local(model, _) => {
+                let support = Vec::from_iter((0..x.len()).filter(|&col| x[col] != 0.0));
+                let (matrix, factor) = (&model.matrix, BandFactor::new(model, &support));
                 Box::new(move |values| {
                     matrix.missing_in(0..matrix.rows).iter().for_each(|&row| values[row] = 0.0);
-                    let fit = factor
-                        .solve(support.iter().map(|&col| matrix.correlate(col, values)).collect());
+                    let support = &factor.columns;
+                    let mut fit =
+                        Vec::from_iter(support.iter().map(|&col| matrix.correlate(col, values)));
+                    factor.solve(&mut fit);
                     let rest = matrix.residual(values, support.iter().copied().zip(fit));
                     values.copy_from_slice(&rest);
                 })
@@ -93,8 +95,8 @@ impl Placer {
         let every = x.len().div_ceil(PROBES);
         match self {
             Self::Exact(decay) => Segments::of(decay, x).innovations(every),
-            Self::Local(parts) => {
-                let (model, train) = (&parts.0, train(parts, x));
+            Self::Local(model, region) => {
+                let train = Train::in_user_units(model, region, x);
                 let (mut exchange, mut found) = (Exchange::default(), Vec::new());
                 for first in (0..x.len()).step_by(every * model.reach) {
                     let tile =
@@ -105,8 +107,4 @@ impl Placer {
             }
         }
     }
-}
-
-fn train<'a>((model, region): &'a (Model, Region), x: &[f64]) -> Train<'a> {
-    Train::new(model, region, &Vec::from_iter(x.iter().map(|value| value / model.amplitude_unit)))
 }

@@ -4,7 +4,7 @@
 use l0_core::Bounds;
 
 use super::draft::Draft;
-use super::family::Family;
+use super::family::Kernels;
 use super::noise::STAGE;
 use crate::kernel::mode::Mode;
 use crate::problem::trace::Trace;
@@ -31,9 +31,9 @@ pub(crate) fn check(draft: &Draft, price: f64) -> Option<(f64, f64)> {
         .decay()
         .filter(|_| trace.mode() == Mode::Causal && trace.kernel()[0] > 0.0));
     let family =
-        shape.map_or_else(|| Family::Stretched(trace.kernel().to_vec(), 1.0), Family::Shape);
+        shape.map_or_else(|| Kernels::Stretched(trace.kernel().to_vec(), 1.0), Kernels::Shape);
     let mut other = Draft::plain(&trace, family, vec![0.0; x.len()], draft.watch)?;
-    let mut given = Draft::plain(&trace, Family::Fixed, x, draft.watch)?;
+    let mut given = Draft::plain(&trace, Kernels::Fixed, x, draft.watch)?;
     given.place(price);
     let mut stage = given.energies().reduce(f64::max)? / 8.0;
     while stage > 2.0 * price && !draft.watch.is_over() {
@@ -51,8 +51,8 @@ pub(crate) fn check(draft: &Draft, price: f64) -> Option<(f64, f64)> {
         given.place(higher);
     }
     let ratio = match other.family {
-        Family::Stretched(_, ratio) => ratio,
-        Family::Shape(found) => found.parameters().last()? / shape?.parameters().last()?,
+        Kernels::Stretched(_, ratio) => ratio,
+        Kernels::Shape(found) => found.parameters().last()? / shape?.parameters().last()?,
         _ => 1.0,
     };
     Some((ratio, higher))

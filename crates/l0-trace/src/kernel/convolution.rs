@@ -127,27 +127,3 @@ impl Convolution {
         residual
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The expected values are those of `numpy.convolve`.
-    #[test]
-    fn the_modes_are_numpys() {
-        let x = [1.0, 0.0, -2.0, 0.0, 0.0, 3.0];
-        let cases: [(&[f64], Mode, &[f64]); 5] = [
-            (&[1.0, 2.0, 4.0], Mode::Causal, &[1.0, 2.0, 2.0, -4.0, -8.0, 3.0]),
-            (&[0.0, 1.0, 2.0, 4.0], Mode::Full, &[0.0, 1.0, 2.0, 2.0, -4.0, -8.0, 3.0, 6.0, 12.0]),
-            (&[0.0, 1.0, 2.0, 4.0], Mode::Same, &[1.0, 2.0, 2.0, -4.0, -8.0, 3.0]),
-            (&[1.0, 2.0, 4.0], Mode::Same, &[2.0, 2.0, -4.0, -8.0, 3.0, 6.0]),
-            (&[1.0, 2.0, 4.0], Mode::Valid, &[2.0, -4.0, -8.0, 3.0]),
-        ];
-        for (kernel, mode, signal) in cases {
-            let matrix = Convolution::new(kernel, signal.len(), mode);
-            assert_eq!(matrix.cols, x.len());
-            let residual = matrix.residual(signal, x.into_iter().enumerate());
-            assert_eq!(residual, vec![0.0; signal.len()], "{mode}");
-        }
-    }
-}

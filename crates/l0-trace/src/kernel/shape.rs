@@ -140,21 +140,3 @@ impl FromStr for Shape {
             .validate()
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_shape_peaks_at_one_and_ends_when_it_has_faded() {
-        for text in
-            ["decay:7.5", "rise-decay:2,30", "rise-decay:0.2,0.5", "ricker:16", "gaussian:3"]
-        {
-            let shape: Shape = text.parse().unwrap();
-            assert_eq!(shape.to_string(), text);
-            let kernel = shape.kernel(10_000);
-            assert_eq!(kernel.iter().copied().fold(0.0, f64::max), 1.0, "{text}");
-            assert!(kernel[kernel.len() - 1].abs() < 10.0 * FAINT, "{text}");
-        }
-    }
-}

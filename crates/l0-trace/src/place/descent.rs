@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::exchange::{Exchange, Terms};
+use super::exchange::{Demand, Exchange};
 use super::refit;
 use super::train::Train;
 use crate::problem::watch::Watch;
@@ -27,14 +27,15 @@ pub(crate) struct Descent<'a> {
     budget: usize,
     /// The most spikes that one move takes out, or puts in.
     breadth: usize,
-    floor: f64,
+    /// Smaller gains are rounding.
+    noise: f64,
     watch: &'a Watch<'a>,
 }
 
 impl<'a> Descent<'a> {
     pub fn new(train: &Train, price: f64, watch: &'a Watch) -> Self {
         let strongest = train.model.projection.iter().fold(0.0, |most: f64, q| most.max(q * q));
-        Self { price, budget: usize::MAX, breadth: 3, floor: ROUNDING * strongest, watch }
+        Self { price, budget: usize::MAX, breadth: 3, noise: ROUNDING * strongest, watch }
     }
 
     /// The budget must hold at the start.
@@ -50,18 +51,16 @@ impl<'a> Descent<'a> {
     /// Searches the whole trace. The price falls to its level in stages, so that strong spikes are
     /// placed before weak ones can take the blame for their side lobes.
     pub fn run(self, train: &mut Train) {
-        let everywhere = 0..train.x().len();
         let mut level = best_addition(train) / 2.0;
-        while level > self.price.max(self.floor)
+        while level > self.price.max(self.noise)
             && train.spikes() < self.budget
             && !self.watch.is_over()
         {
             Self { price: level, breadth: 1, ..self }.add(train);
             level = level.min(best_addition(train)) / 2.0;
         }
-        self.improve(train, everywhere);
-        refit::all(train, self.watch);
-        train.refresh();
+        self.improve(train, 0..train.x().len());
+        refit::afresh(train, self.watch);
     }
 
     /// Searches from `columns` outwards, as far as moves keep paying.
@@ -88,19 +87,18 @@ impl<'a> Descent<'a> {
             for distance in [model.reach, 2 * model.reach] {
                 let cleared = model.around(col..col + 1, distance);
                 if strength(train, col) > usual {
-                    train.attempt(self.price, LEAST_GAIN * self.price + self.floor, |train| {
+                    train.attempt(self.price, LEAST_GAIN * self.price + self.noise, |train| {
                         cleared.clone().for_each(|col| train.set(col, 0.0));
                         self.improve(train, cleared.clone());
                     });
                 }
             }
-            if strength(train, col) > usual {
+            if strength(train, col) > usual || self.watch.is_over() {
                 break;
             }
         }
         if train.cost(self.price) < former {
-            refit::all(train, self.watch);
-            train.refresh();
+            refit::afresh(train, self.watch);
         }
     }
 
@@ -127,8 +125,8 @@ impl<'a> Descent<'a> {
                 if self.watch.is_over() {
                     return;
                 }
-                let start = tile * tile_width(train);
-                let columns = start..(start + tile_width(train)).min(train.x().len());
+                let start = tile * model.reach;
+                let columns = start..(start + model.reach).min(train.x().len());
                 if self.visit(train, &mut exchange, columns.clone(), may_drop) {
                     for other in tiles(train, model.around(columns, 2 * model.reach)) {
                         if other > tile { &mut pending } else { &mut next }.insert(other);
@@ -153,12 +151,12 @@ impl<'a> Descent<'a> {
             let room = self.budget.saturating_sub(train.spikes()).saturating_add(group.len());
             let most_added = self.breadth.min(widest).min(group.len() + 2).min(room);
             let price = if may_drop || group.is_empty() { self.price } else { 0.0 };
-            let margin = LEAST_GAIN * self.price + self.floor;
+            let margin = LEAST_GAIN * self.price + self.noise;
             exchange.apply(
                 train,
                 group,
                 candidates,
-                Terms { price, most_added, margin, watch: self.watch },
+                Demand { price, most_added, margin, watch: self.watch },
             )
         };
         let mut changed = try_move(train, &[], model.around(tile.clone(), reach / 2));
@@ -179,12 +177,9 @@ impl<'a> Descent<'a> {
     }
 }
 
-fn tile_width(train: &Train) -> usize {
-    train.model.reach
-}
-
+/// The trace is searched in tiles, each as wide as the reach.
 fn tiles(train: &Train, columns: Range<usize>) -> Range<usize> {
-    columns.start / tile_width(train)..columns.end.div_ceil(tile_width(train))
+    columns.start / train.model.reach..columns.end.div_ceil(train.model.reach)
 }
 
 /// The fall in misfit from a new spike at `col`, with the others held.

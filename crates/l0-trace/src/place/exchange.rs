@@ -20,7 +20,7 @@ const LEAST_PIVOT: f64 = 1e-8;
 
 /// What a move must achieve.
 #[derive(Clone, Copy)]
-pub(crate) struct Terms<'a> {
+pub(crate) struct Demand<'a> {
     pub price: f64,
     /// The most spikes to put in.
     pub most_added: usize,
@@ -55,16 +55,16 @@ impl Exchange {
         train: &mut Train,
         group: &[usize],
         candidates: Range<usize>,
-        terms: Terms,
+        demand: Demand,
     ) -> bool {
-        let loss = self.load(train, group, candidates, terms.most_added);
-        let mut gain = terms.price * group.len() as f64 - loss;
+        let loss = self.load(train, group, candidates, demand.most_added);
+        let mut gain = demand.price * group.len() as f64 - loss;
         for place in 0..self.neighbours {
             gain += self.project_out(train, place).unwrap_or(0.0);
         }
-        (self.best_gain, self.best) = (terms.margin, None);
+        (self.best_gain, self.best) = (demand.margin, None);
         self.consider(train, gain);
-        self.extend(train, self.neighbours, terms.most_added, gain, terms);
+        self.extend(train, self.neighbours, demand.most_added, gain, demand);
 
         let Some(best) = self.best.take() else { return false };
         group.iter().for_each(|&col| train.set(col, 0.0));
@@ -75,7 +75,7 @@ impl Exchange {
             moved.retain(|&col| train.x()[col] != 0.0);
             moved.sort_unstable();
             moved.dedup();
-            refit::columns(train, &moved);
+            refit::columns(train, &moved, demand.watch);
         }
         true
     }
@@ -133,13 +133,13 @@ impl Exchange {
     }
 
     /// Tries every way to add up to `slots` candidates from place `from` on.
-    fn extend(&mut self, train: &Train, from: usize, slots: usize, gain: f64, terms: Terms) {
+    fn extend(&mut self, train: &Train, from: usize, slots: usize, gain: f64, demand: Demand) {
         if slots == 0 {
             return;
         }
-        let (count, gain) = (self.columns.len(), gain - terms.price);
+        let (count, gain) = (self.columns.len(), gain - demand.price);
         let level = self.pivots.len() * count;
-        let is_over = || count > MOST_UNTIMED && terms.watch.is_over();
+        let is_over = || count > MOST_UNTIMED && demand.watch.is_over();
         for place in from..count {
             let (norm, correlation) =
                 (self.squared_norms[level + place], self.correlations[level + place]);
@@ -156,7 +156,7 @@ impl Exchange {
                 if !is_over()
                     && let Some(fall) = self.project_out(train, place)
                 {
-                    self.extend(train, place + 1, slots - 1, gain + fall, terms);
+                    self.extend(train, place + 1, slots - 1, gain + fall, demand);
                     self.pivots.pop();
                 }
             }

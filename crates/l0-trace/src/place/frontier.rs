@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use super::descent::{Descent, best_addition};
 use super::refit;
 use super::train::Train;
-use crate::problem::model::slack;
+use crate::problem::scaled::slack;
 use crate::problem::watch::Watch;
 
 /// The most prices tried between two points.
 const MOST_REFINEMENTS: usize = 24;
 
-struct Point {
+struct Fit {
     misfit: f64,
     spikes: Vec<(usize, f64)>,
 }
@@ -19,7 +19,7 @@ struct Point {
 pub(crate) struct Frontier<'a> {
     /// x = 0.
     empty: Train<'a>,
-    points: BTreeMap<usize, Point>,
+    points: BTreeMap<usize, Fit>,
     watch: &'a Watch<'a>,
 }
 
@@ -41,7 +41,7 @@ impl<'a> Frontier<'a> {
         if self.points.range(..=count).all(|(_, point)| misfit < point.misfit) {
             self.points.retain(|&other, point| other < count || point.misfit < misfit);
             let spikes = train.support().into_iter().map(|col| (col, train.x()[col])).collect();
-            self.points.insert(count, Point { misfit, spikes });
+            self.points.insert(count, Fit { misfit, spikes });
         }
     }
 
@@ -95,7 +95,7 @@ impl<'a> Frontier<'a> {
             train = self.train(sparse);
             Descent::new(&train, price, self.watch).hasty().run(&mut train);
             self.record(&train);
-            if train.cost(price) >= tie - slack(train.model, tie, 0.0) {
+            if train.cost(price) >= tie - slack(train.model.energy, tie, 0.0) {
                 break;
             }
         }
@@ -108,7 +108,7 @@ impl<'a> Frontier<'a> {
         let mut price = best_addition(&train);
         while self.around(crossing).1.is_none() && !self.watch.is_over() {
             let is_crowded = 2 * train.spikes() > train.x().len();
-            if is_crowded || price <= slack(train.model, 0.0, 0.0) {
+            if is_crowded || price <= slack(train.model.energy, 0.0, 0.0) {
                 refit::every_column(&mut train, self.watch);
                 self.record(&train);
                 break;

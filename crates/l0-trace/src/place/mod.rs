@@ -1,5 +1,6 @@
 //! Local search for the spikes.
 
+pub(crate) mod band;
 pub(crate) mod descent;
 pub(crate) mod exchange;
 pub(crate) mod frontier;

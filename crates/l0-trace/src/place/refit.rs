@@ -1,22 +1,26 @@
 //! The best amplitudes for spikes at given positions: banded least squares in a box.
 
-use l0_core::{kernels, tolerance};
+use l0_search::fit::ActiveSet;
 
+use super::band::{BandFactor, BandFit};
 use super::train::Train;
-use crate::problem::model::Model;
 use crate::problem::watch::Watch;
 
 /// An unbroken run of more spikes than this is refitted in overlapping pieces.
 const PIECE: usize = 256;
 const SWEEPS: usize = 4;
-/// A longer run is first tried whole, if its factor takes no more multiplications than this.
+/// A longer run is first given one step whole, if its factor takes no more multiplications than this.
 const LARGEST_FACTOR: usize = 1 << 25;
-/// Each round pins or frees a variable. The cap only matters when many sit on the box.
-const MOST_ROUNDS: usize = 40;
 
 /// Refits all the spikes.
 pub(crate) fn all(train: &mut Train, watch: &Watch) {
     in_pieces(train, &train.support(), watch);
+}
+
+/// The same, and clears the rounding that the moves so far have gathered.
+pub(crate) fn afresh(train: &mut Train, watch: &Watch) {
+    all(train, watch);
+    train.refresh();
 }
 
 /// Fits a spike at every place, as far as a few sweeps can.
@@ -31,114 +35,50 @@ fn in_pieces(train: &mut Train, ascending: &[usize], watch: &Watch) {
     for run in ascending.chunk_by(|left, right| right - left < band) {
         let last = run.len().saturating_sub(PIECE);
         if last > 0 && run.len() * band * band <= LARGEST_FACTOR && !watch.is_over() {
-            active_sets(train, run, 1);
+            fit(train, run, &|| true);
         }
         for start in (0..last).step_by(PIECE / 2).chain([last]) {
             if watch.is_over() {
                 return;
             }
             let piece = &run[start..run.len().min(start + PIECE)];
-            active_sets(train, piece, MOST_ROUNDS);
+            fit(train, piece, &|| watch.is_over());
         }
     }
 }
 
 /// Minimises the misfit over these ascending columns, with the others held, by active sets.
-pub(crate) fn columns(train: &mut Train, columns: &[usize]) {
-    active_sets(train, columns, MOST_ROUNDS);
+pub(crate) fn columns(train: &mut Train, columns: &[usize], watch: &Watch) {
+    fit(train, columns, &|| watch.is_over());
 }
 
 /// Fits spikes at these ascending columns, which are empty, with the others held.
-pub(crate) fn anew(train: &mut Train, spikes: &[usize]) {
+pub(crate) fn anew(train: &mut Train, spikes: &[usize], watch: &Watch) {
     if train.region.least > 0.0 {
         // A spike keeps its sign while it is refitted, so it starts from the fit with no limits.
-        let pulls = spikes.iter().map(|&col| train.correlation()[col]).collect();
-        let free = BandFactor::new(train.model, spikes).solve(pulls);
-        for (&col, value) in spikes.iter().zip(free) {
+        let factor = BandFactor::new(train.model, spikes);
+        let mut free = Vec::from_iter(factor.columns.iter().map(|&col| train.correlation()[col]));
+        factor.solve(&mut free);
+        for (&col, value) in factor.columns.iter().zip(free) {
             let sides = [value, -value].map(|value| train.region.clamp(col, value));
             train.set(col, if sides[0] == 0.0 { sides[1] } else { sides[0] });
         }
     }
-    columns(train, spikes);
+    columns(train, spikes, watch);
 }
 
-fn active_sets(train: &mut Train, columns: &[usize], rounds: usize) {
-    let region = train.region;
-    let can_move = |train: &Train, col: usize| {
-        let (value, pull) = (train.x()[col], train.correlation()[col]);
-        let [lower, upper] = region.walls(col, value);
-        (value < upper || pull < 0.0) && (value > lower || pull > 0.0) && lower < upper
-    };
-    let mut free: Vec<usize> =
-        columns.iter().copied().filter(|&col| can_move(train, col)).collect();
-    for _ in 0..rounds {
-        let pulls = free.iter().map(|&col| train.correlation()[col]).collect();
-        let step = BandFactor::new(train.model, &free).solve(pulls);
-        let wall =
-            |col: usize, value: f64, step: f64| region.walls(col, value)[usize::from(step > 0.0)];
-        let room = |(&col, &step): (&usize, &f64)| {
-            let value = train.x()[col];
-            if step == 0.0 { f64::INFINITY } else { (wall(col, value, step) - value) / step }
-        };
-        let rooms: Vec<f64> = free.iter().zip(&step).map(room).collect();
-        let length = rooms.iter().copied().fold(1.0, f64::min);
-
-        let mut unblocked = Vec::with_capacity(free.len());
-        for ((&col, step), room) in free.iter().zip(step).zip(rooms) {
-            if room <= length {
-                train.set(col, wall(col, train.x()[col], step));
-            } else {
-                train.set(col, region.clamp(col, train.x()[col] + length * step));
-                unblocked.push(col);
-            }
+fn fit(train: &mut Train, columns: &[usize], is_late: &dyn Fn() -> bool) {
+    let origin = |col: usize| [train.x()[col], train.correlation()[col]];
+    let mut set = ActiveSet::default();
+    for (at, &col) in columns.iter().enumerate() {
+        let [value, pull] = origin(col);
+        let [lower, upper] = train.region.walls(col, value);
+        if (value < upper || pull < 0.0) && (value > lower || pull > 0.0) && lower < upper {
+            set.loose.push(at);
         }
-        if unblocked.len() == free.len() {
-            unblocked = columns.iter().copied().filter(|&col| can_move(train, col)).collect();
-            if unblocked == free {
-                return;
-            }
-        }
-        free = unblocked;
+        set.x.push(value);
+        set.limits.push([lower, upper]);
     }
-}
-
-/// The Cholesky factor of H on some ascending columns. Each row starts where the band does.
-pub(crate) struct BandFactor {
-    /// A row's first column, and its entries from there to just before the diagonal.
-    rows: Vec<(usize, Vec<f64>)>,
-    /// One over the diagonal; 0 for a column that depends on earlier ones, which then stays put.
-    inverse_diagonal: Vec<f64>,
-}
-
-impl BandFactor {
-    pub fn new(model: &Model, columns: &[usize]) -> Self {
-        let mut factor = Self { rows: Vec::new(), inverse_diagonal: Vec::new() };
-        for (place, &col) in columns.iter().enumerate() {
-            let first = columns.partition_point(|&other| other + model.matrix.band() <= col);
-            let mut row = Vec::with_capacity(place - first);
-            for (earlier, &other) in columns.iter().enumerate().take(place).skip(first) {
-                let (start, entries) = &factor.rows[earlier];
-                let known = kernels::dot(&row, &entries[first - start..]);
-                row.push((model.hessian(col, other) - known) * factor.inverse_diagonal[earlier]);
-            }
-            let diagonal = model.hessian(col, col);
-            let pivot = diagonal - kernels::dot(&row, &row);
-            let is_independent = pivot > tolerance::GRAM_PIVOT * diagonal;
-            factor.inverse_diagonal.push(if is_independent { pivot.sqrt().recip() } else { 0.0 });
-            factor.rows.push((first, row));
-        }
-        factor
-    }
-
-    pub fn solve(&self, mut values: Vec<f64>) -> Vec<f64> {
-        for (place, (first, row)) in self.rows.iter().enumerate() {
-            values[place] -= kernels::dot(row, &values[*first..]);
-            values[place] *= self.inverse_diagonal[place];
-        }
-        for (place, (first, row)) in self.rows.iter().enumerate().rev() {
-            values[place] *= self.inverse_diagonal[place];
-            kernels::axpy(-values[place], row, &mut values[*first..place]);
-        }
-        values
-    }
+    set.resume(&mut BandFit::new(train.model, columns, origin), is_late);
+    columns.iter().zip(set.x).for_each(|(&col, value)| train.set(col, value));
 }

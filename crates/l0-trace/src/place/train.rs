@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use crate::problem::model::Model;
 use crate::problem::region::Region;
+use crate::problem::scaled::Scaled;
 
 /// An x within the stated limits.
 #[derive(Clone)]
 pub(crate) struct Train<'a> {
-    pub model: &'a Model,
+    pub model: &'a Scaled,
     pub region: &'a Region,
     x: Vec<f64>,
     /// The negative gradient of the misfit: Aᵀy − Hx.
@@ -28,19 +28,16 @@ struct Change {
 
 impl<'a> Train<'a> {
     /// The train nearest to `start`.
-    pub fn new(model: &'a Model, region: &'a Region, start: &[f64]) -> Self {
+    pub fn new(model: &'a Scaled, region: &'a Region, start: &[f64]) -> Self {
         let x = start.iter().enumerate().map(|(col, &value)| region.clamp(col, value)).collect();
-        let mut train = Self {
-            model,
-            region,
-            x,
-            correlation: Vec::new(),
-            misfit: 0.0,
-            spikes: 0,
-            journal: None,
-        };
+        let (correlation, misfit, spikes, journal) = Default::default();
+        let mut train = Self { model, region, x, correlation, misfit, spikes, journal };
         train.refresh();
         train
+    }
+
+    pub fn in_user_units(model: &'a Scaled, region: &'a Region, start: &[f64]) -> Self {
+        Self::new(model, region, &Vec::from_iter(start.iter().map(|it| it / model.amplitude_unit)))
     }
 
     pub fn x(&self) -> &[f64] {
@@ -80,11 +77,6 @@ impl<'a> Train<'a> {
         let curvature = self.model.hessian(col, col);
         let amplitude = self.region.clamp(col, correlation / curvature);
         amplitude * (correlation - 0.5 * curvature * amplitude)
-    }
-
-    /// y − Ax.
-    pub fn residual(&self) -> Vec<f64> {
-        self.model.residual(&self.x)
     }
 
     /// Sets one amplitude, which must lie in the box.
@@ -127,6 +119,6 @@ impl<'a> Train<'a> {
         support
             .iter()
             .for_each(|&col| model.subtract_column(col, self.x[col], &mut self.correlation));
-        (self.misfit, self.spikes) = (model.misfit(&self.x, &self.residual()), support.len());
+        (self.misfit, self.spikes) = (model.misfit(&self.x), support.len());
     }
 }

@@ -23,6 +23,10 @@ pub(crate) struct Work {
     pub steps: u64,
 }
 
+impl Work {
+    pub const UNLIMITED: Self = Self { nodes: u64::MAX, steps: u64::MAX };
+}
+
 pub(crate) struct Budget {
     steps: u64,
     spent: AtomicU64,
@@ -64,6 +68,8 @@ pub(crate) const LONGEST: usize = 400;
 /// With at most so many variables, or so many spikes, the general solver is the quicker.
 const FEW_VARIABLES: usize = 160;
 const FEW_SPIKES: usize = 6;
+/// The steps that the suffix search gets first: on such a trace, and on any other short one.
+const BEFORE_TREE: [u64; 2] = [200_000, 50_000_000];
 
 /// The steps that the suffix search gets first, if the general solver is to finish this trace.
 pub(crate) fn steps_before_the_tree(trace: &Trace) -> Option<u64> {
@@ -72,6 +78,7 @@ pub(crate) fn steps_before_the_tree(trace: &Trace) -> Option<u64> {
         Sparsity::MaxError(_) => false,
         _ => return None,
     };
-    let steps = if is_easy || trace.variables() <= FEW_VARIABLES { 200_000 } else { 50_000_000 };
+    let steps =
+        if is_easy || trace.variables() <= FEW_VARIABLES { BEFORE_TREE[0] } else { BEFORE_TREE[1] };
     (trace.variables() <= LONGEST).then_some(steps)
 }

@@ -23,6 +23,12 @@ impl Trace {
         pairs.map(|(sample, fitted)| if sample.is_nan() { 0.0 } else { sample - fitted }).collect()
     }
 
+    /// ½‖y − Ax‖².
+    pub(crate) fn error(&self, x: &[f64]) -> f64 {
+        let residual = self.misfits(x);
+        0.5 * kernels::dot(&residual, &residual)
+    }
+
     /// Some `spikes` convolved with a `kernel` that has this `shape`, over this trace's samples.
     pub(crate) fn convolved(
         &self,

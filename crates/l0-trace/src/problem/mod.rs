@@ -3,10 +3,10 @@
 pub(crate) mod baseline;
 pub(crate) mod budget;
 mod fitted;
-pub(crate) mod model;
 pub(crate) mod outcome;
 pub(crate) mod region;
 pub(crate) mod remark;
 pub(crate) mod samples;
+pub(crate) mod scaled;
 pub(crate) mod trace;
 pub(crate) mod watch;

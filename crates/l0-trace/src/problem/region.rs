@@ -2,11 +2,13 @@
 
 use l0_core::tolerance;
 
-use super::model::Model;
+use super::scaled::Scaled;
 use super::trace::Trace;
 
 /// A stated limit this far above the signal's norm is as good as open, and could overflow.
 const OPEN: f64 = 1e30;
+/// The paper's box is this many times ‖Aᵀy‖∞.
+const PAPER_ROOM: f64 = 1.1;
 /// A chosen box is this many times the strongest spike found with none.
 const ROOM: f64 = 1.5;
 /// It is chosen anew if a better train leaves less room than this.
@@ -28,7 +30,7 @@ pub(crate) struct Region {
 
 impl Region {
     /// The limits that the user stated, and those that follow from them.
-    pub fn stated(model: &Model, trace: &Trace) -> Self {
+    pub fn stated(model: &Scaled, trace: &Trace) -> Self {
         let (cols, bounds) = (model.matrix.cols, trace.bounds());
         let least = trace.min_magnitude() / model.amplitude_unit;
         let (mut lower, mut upper) = (vec![0.0; cols], vec![0.0; cols]);
@@ -59,8 +61,8 @@ impl Region {
     }
 
     /// Closes the open sides well outside a spike whose wavelet has the norm `strongest`, and never
-    /// inside the paper's box, 1.1·‖Aᵀy‖∞.
-    pub fn closed_around(&self, model: &Model, strongest: f64) -> Self {
+    /// inside the paper's box.
+    pub fn closed_around(&self, model: &Scaled, strongest: f64) -> Self {
         let mut closed = Self { is_finite: true, ..self.clone() };
         if !self.is_finite {
             let norm = |col: usize| model.gram(col, col).sqrt();
@@ -74,9 +76,9 @@ impl Region {
         closed
     }
 
-    fn radius_around(&self, model: &Model, strongest: f64) -> f64 {
+    fn radius_around(&self, model: &Scaled, strongest: f64) -> f64 {
         let weakest = self.least * model.kernel_norm();
-        (1.1 * model.strongest_alone()).max(ROOM * strongest.max(weakest))
+        (PAPER_ROOM * model.strongest_alone()).max(ROOM * strongest.max(weakest))
     }
 
     pub fn is_finite(&self) -> bool {
@@ -93,12 +95,12 @@ impl Region {
     }
 
     /// Whether `x` comes near a chosen side, or passes it.
-    pub fn is_tight_for(&self, model: &Model, x: &[f64]) -> bool {
+    pub fn is_tight_for(&self, model: &Scaled, x: &[f64]) -> bool {
         self.radius.is_some_and(|radius| LEAST_ROOM * model.strongest(x) > radius)
     }
 
     /// Whether a box chosen now, for this `strongest` spike, would be much narrower.
-    pub fn is_loose_for(&self, model: &Model, strongest: f64) -> bool {
+    pub fn is_loose_for(&self, model: &Scaled, strongest: f64) -> bool {
         self.radius.is_some_and(|it| it > MOST_EXCESS * self.radius_around(model, strongest))
     }
 
@@ -108,7 +110,7 @@ impl Region {
     }
 
     /// The largest norm of any one spike's wavelet.
-    pub fn strongest(&self, model: &Model) -> f64 {
+    pub fn strongest(&self, model: &Scaled) -> f64 {
         model.strongest(&Vec::from_iter((0..self.upper.len()).map(|col| self.height(col))))
     }
 
@@ -144,6 +146,6 @@ impl Region {
 /// A limit that no optimum exceeds when x ≥ 0 and H has no negative entry.
 ///
 /// Lowering a positive x_i of an optimum cannot help, so (Aᵀy)_i ≥ (Hx)_i ≥ H_ii·x_i.
-fn proven_height(model: &Model, col: usize) -> f64 {
+fn proven_height(model: &Scaled, col: usize) -> f64 {
     (1.0 + tolerance::TOUCH) * model.projection[col].max(0.0) / model.hessian(col, col)
 }

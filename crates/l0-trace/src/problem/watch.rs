@@ -9,7 +9,7 @@ use l0_core::Status;
 
 use super::budget::{Budget, steps_before_the_tree};
 use super::trace::Trace;
-use l0_search::settings::{Clock, Settings};
+use l0_search::settings::{Acceleration, Clock, Settings};
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -104,6 +104,11 @@ impl<'a> Watch<'a> {
     /// Whether the user has set a limit that ends the search, so that it needs none of its own.
     pub fn is_limited(&self) -> bool {
         self.settings.time_limit.is_some() || self.settings.node_limit.is_some()
+    }
+
+    /// Whether to use sections, cuts and the shortest lag however short the trace, to test them.
+    pub fn is_forced(&self) -> bool {
+        !self.settings.accelerations.has(Acceleration::Restraint)
     }
 
     pub fn nodes(&self) -> u64 {

@@ -1,17 +1,19 @@
-//! What the search of one formulation, in one box, hands back.
+//! What one method found and proved.
 
-use std::ops::Range;
+use l0_core::proof::Floor;
 
 use crate::place::train::Train;
+use crate::problem::outcome::Stretch;
 use crate::problem::region::Region;
+use crate::problem::scaled::Scaled;
 
-/// In the model's units.
+/// In the method's own units, but for the size of the floor's box.
 #[derive(Default)]
 pub(crate) struct Answer {
     /// The best x, or in the error form the nearest to feasible.
     pub x: Vec<f64>,
     /// In the error form, a number of spikes, and ∞ if no x is feasible.
-    pub lower_bound: f64,
+    pub floor: Floor,
     /// Whether only rounding keeps the bound from the objective.
     pub is_at_precision: bool,
     /// The box that the bound holds in. `None` for the stated limits.
@@ -19,12 +21,18 @@ pub(crate) struct Answer {
     /// The work that the bound took.
     pub steps: u64,
     pub windows: usize,
-    pub shortfalls: Vec<(Range<usize>, f64)>,
+    pub in_doubt: Vec<Stretch>,
 }
 
 impl Answer {
+    /// The same, known only in a `region` whose sides may have been chosen.
+    pub fn within(self, region: Region, model: &Scaled) -> Self {
+        let floor = self.floor.within(region.radius().map(|radius| radius * model.signal_unit));
+        Self { floor, chosen: Some(region), ..self }
+    }
+
     /// An x with nothing proven.
     pub fn of(train: &Train) -> Self {
-        Self { x: train.x().to_vec(), ..Self::default() }
+        Self { x: train.x().to_vec(), floor: Floor::ZERO, ..Self::default() }
     }
 }

@@ -16,7 +16,7 @@ use super::triangle::{MOST_ACTIVE, Rotations};
 const GAIN_MARGIN: f64 = 1.0 + 1e-12;
 
 /// A bound on the completions of one lane: `base`, less its gain if the misfit `counts`, less its
-/// charge at `row`.
+/// refund at `row`.
 #[derive(Clone, Copy)]
 pub(crate) struct Test {
     pub base: f64,
@@ -156,10 +156,10 @@ impl Candidates {
 impl Test {
     #[inline(always)]
     fn bound<S: Simd>(self, simd: S, rows: &Rows, place: usize, gain: S::f64s) -> S::f64s {
-        let charge =
-            load::<S>(rows.charges.values(), rows.charges.offset(self.row).wrapping_add(place));
+        let refund =
+            load::<S>(rows.refunds.values(), rows.refunds.offset(self.row).wrapping_add(place));
         let weight = simd.splat_f64s(if self.counts { GAIN_MARGIN } else { 0.0 });
-        simd.negate_mul_add_e_f64s(weight, gain, simd.sub_f64s(simd.splat_f64s(self.base), charge))
+        simd.negate_mul_add_e_f64s(weight, gain, simd.sub_f64s(simd.splat_f64s(self.base), refund))
     }
 }
 

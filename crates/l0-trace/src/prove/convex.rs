@@ -1,12 +1,14 @@
 //! At price 0 the problem is convex, and a long trace needs no search.
 
-use l0_core::{kernels, tolerance};
+use l0_core::proof::Floor;
+use l0_core::tolerance;
+use l0_search::fit::tangent_fall;
 
 use super::answer::Answer;
 use crate::place::refit;
 use crate::place::train::Train;
-use crate::problem::model::slack;
 use crate::problem::region::Region;
+use crate::problem::scaled::slack;
 use crate::problem::watch::Watch;
 
 const MOST_REFITS: usize = 12;
@@ -23,27 +25,26 @@ pub(crate) fn solve(train: &mut Train, watch: &Watch) -> Answer {
     for _ in 0..MOST_REFITS {
         let former = train.misfit();
         refit::every_column(train, watch);
-        is_settled = former - train.misfit() <= slack(train.model, former, 0.0) && !watch.is_over();
+        is_settled =
+            former - train.misfit() <= slack(train.model.energy, former, 0.0) && !watch.is_over();
         if is_settled || watch.is_over() {
             break;
         }
     }
     let region = train.region.closed_around(train.model, train.model.strongest(train.x()));
-    let lower_bound = (train.misfit() - greatest_fall(train, &region)).max(0.0);
-    Answer { lower_bound, is_at_precision: is_settled, chosen: Some(region), ..Answer::of(train) }
+    let floor = tangent(train, &region).max(Floor::ZERO);
+    Answer { floor, is_at_precision: is_settled, ..Answer::of(train) }.within(region, train.model)
 }
 
-/// By convexity f(z) ≥ f(x) − cᵀ(z − x), so no z in the box lowers the misfit by more than this.
-/// The rounding of each correlation c_i is charged against it.
-fn greatest_fall(train: &Train, region: &Region) -> f64 {
+#[expect(clippy::disallowed_methods, reason = "by convexity f(z) ≥ f(x) − cᵀ(z − x) at any x")]
+fn tangent(train: &Train, region: &Region) -> Floor {
     let (model, x) = (train.model, train.x());
-    let heaviest = model.ridge + kernels::dot(model.matrix.taps(), model.matrix.taps());
+    let heaviest = model.ridge + model.kernel_norm().powi(2);
     let fall = |col: usize| {
         let nearby = &x[model.around(col..col + 1, model.matrix.band())];
         let size = 1.0 + heaviest * nearby.iter().map(|value| value.abs()).sum::<f64>();
-        let (pull, noise) = (train.correlation()[col], tolerance::ROUNDING * size);
-        let up = (pull + noise) * (region.upper[col] - x[col]);
-        up.max((pull - noise) * (region.lower[col] - x[col]))
+        let (limits, noise) = ([region.lower[col], region.upper[col]], tolerance::ROUNDING * size);
+        tangent_fall(limits, model.ridge, x[col], train.correlation()[col], noise)
     };
-    (0..x.len()).map(fall).sum()
+    Floor::audited(train.misfit() - (0..x.len()).map(fall).sum::<f64>())
 }

@@ -42,7 +42,7 @@ impl Head {
     pub fn move_to(&mut self, rows: &Rows, start: usize) -> bool {
         self.start = start;
         let size = self.signal.len();
-        if rows.levies.is_empty() || size == 0 {
+        if rows.past_costs.is_empty() || size == 0 {
             return false;
         }
         let sample = |at: usize| rows.signal.get(start + at).copied().unwrap_or(f64::NAN);
@@ -78,8 +78,8 @@ impl Head {
         let mut past = vec![0.0; size * size];
         for (row, column) in past.chunks_exact_mut(size).enumerate() {
             for (back, entry) in column.iter_mut().enumerate().take(size - row) {
-                *entry =
-                    tap(row, row + back + 1) * limits[back] / (2.0 * rows.levies[back + 1]).sqrt();
+                *entry = tap(row, row + back + 1) * limits[back]
+                    / (2.0 * rows.past_costs[back + 1]).sqrt();
             }
         }
         let spread = dense::gram(size, &past);

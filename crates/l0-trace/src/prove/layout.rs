@@ -13,15 +13,15 @@ const OVERLAP: usize = 10;
 
 /// Sections that meet where the spikes are sparse: there the overlap costs little, and what lies
 /// beyond it has no bearing on what comes before.
-pub(crate) fn sections(rows: &Rows, guide: &Guide) -> Vec<Section> {
-    let (length, overlap) = (
-        rows.on_grid(
-            (rows.signal.len() / SHARE).clamp(LENGTHS[0] * rows.band, LENGTHS[1] * rows.band),
-        ),
-        rows.on_grid(OVERLAP * rows.band),
-    );
-    let crowding =
-        |row: usize| (!guide.rests_at(row), crowding(rows, guide, row - rows.band..row + overlap));
+///
+/// If they are `forced`, they are as short as they can be.
+pub(crate) fn sections(rows: &Rows, guide: &Guide, forced: bool) -> Vec<Section> {
+    let length = (rows.signal.len() / SHARE).clamp(LENGTHS[0] * rows.band, LENGTHS[1] * rows.band);
+    let sizes = if forced { [2, rows.band] } else { [length, OVERLAP * rows.band] };
+    let [length, overlap] = sizes.map(|size| rows.on_grid(size));
+    let crowding = |row: usize| {
+        (!guide.rests_at(row), crowding(rows, guide, row.saturating_sub(rows.band)..row + overlap))
+    };
     let (end, mut start, mut sections) = (rows.signal.len(), 0, Vec::new());
     while start + 2 * length + overlap <= end {
         let candidates =

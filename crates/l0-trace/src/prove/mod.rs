@@ -11,6 +11,7 @@ mod layout;
 mod leaf;
 pub(crate) mod proof;
 mod rivals;
+mod rounding;
 mod rows;
 mod search;
 mod section;

@@ -1,19 +1,21 @@
 //! The proof of the penalty form: fill the sections in rounds of growing effort, and join them.
 
-use std::ops::Range;
 use std::sync::Mutex;
 
+use l0_core::proof::Floor;
 use l0_core::{kernels, tolerance};
 
 use super::answer::Answer;
 use super::layout;
 use super::rivals;
+use super::rounding;
 use super::rows::Rows;
 use super::section::{Guide, Section};
 use crate::place::train::Train;
 use crate::problem::budget::Work;
-use crate::problem::model::slack;
+use crate::problem::outcome::Stretch;
 use crate::problem::region::Region;
+use crate::problem::scaled::slack;
 use crate::problem::watch::Watch;
 
 /// The steps that one entry of the tables gets in the first round, and their growth in each next.
@@ -22,11 +24,9 @@ const GROWTH: u64 = 8;
 /// The share of the tolerance of optimality by which searches aim below the incumbent, so that
 /// they need not find it again.
 const DISCOUNT: f64 = 0.05;
-/// With no box, rounding is allowed for on amplitudes up to this many times the incumbent's.
-const FAR: f64 = 100.0;
 
 /// Sees each new incumbent and bound, and says how far apart they may end.
-pub(crate) type Review<'a> = &'a dyn Fn(&Train, f64) -> f64;
+pub(crate) type Review<'a> = &'a dyn Fn(&Train, Floor) -> f64;
 
 pub(crate) struct Proof<'a, 'm> {
     train: &'a mut Train<'m>,
@@ -42,24 +42,19 @@ pub(crate) struct Proof<'a, 'm> {
 impl<'a, 'm> Proof<'a, 'm> {
     /// A proof over the x in `region`, which holds the train but need not be its own.
     pub fn new(train: &'a mut Train<'m>, region: &'a Region, price: f64, watch: &'a Watch) -> Self {
-        let rows = Rows::new(
-            train.model,
-            region,
-            price,
-            2.0 * train.misfit() / train.model.signal.len() as f64,
-        );
+        let rows = Rows::new(train, region, price, watch);
         let guide = guide(&rows, train);
-        let sections = layout::sections(&rows, &guide);
+        let sections = layout::sections(&rows, &guide, watch.is_forced());
         Self { offsets: vec![0.0; sections.len()], train, rows, watch, guide, sections, spent: 0 }
     }
 
     /// Works until the gap is small enough, a limit is reached, or more work would be in vain.
     /// Improves the train whenever the search shows how.
     pub fn run(mut self, review: Review) -> Answer {
-        let (mut effort, mut former_cuts) = (FIRST_EFFORT, usize::MAX);
+        let mut effort = if self.watch.is_forced() { 1 } else { FIRST_EFFORT };
+        let mut former_cuts = usize::MAX;
         let mut best = self.certificate();
-        while self.shortfall(&best) > review(self.train, best.lower_bound)
-            && self.watch.stop().is_none()
+        while self.shortfall(&best) > review(self.train, best.floor) && self.watch.stop().is_none()
         {
             let steps = self.watch.budget.left();
             let pending = self.sections.iter().filter(|section| !section.is_sound()).count();
@@ -69,12 +64,12 @@ impl<'a, 'm> Proof<'a, 'm> {
             self.round(effort, steps, false);
             let mut certificate = self.certificate();
             if former_cuts == usize::MAX
-                && rivals::polish(self.train, &self.rows, &certificate.shortfalls, self.watch)
+                && rivals::polish(self.train, &self.rows, &certificate.in_doubt, self.watch)
             {
                 self.guide = guide(&self.rows, self.train);
                 certificate = self.certificate();
             }
-            if certificate.lower_bound >= best.lower_bound {
+            if certificate.floor.value() >= best.floor.value() {
                 best = certificate;
             }
             let cuts = self.sections.iter().map(|section| section.cuts).sum();
@@ -84,7 +79,7 @@ impl<'a, 'm> Proof<'a, 'm> {
             }
             (effort, former_cuts) = (effort.saturating_mul(GROWTH), cuts);
         }
-        review(self.train, best.lower_bound);
+        review(self.train, best.floor);
         Answer { x: self.train.x().to_vec(), ..best }
     }
 
@@ -110,7 +105,7 @@ impl<'a, 'm> Proof<'a, 'm> {
     }
 
     fn shortfall(&self, answer: &Answer) -> f64 {
-        self.train.cost(self.rows.price) - answer.lower_bound
+        self.train.cost(self.rows.price) - answer.floor.value()
     }
 
     fn round(&mut self, effort: u64, steps: u64, is_all_or_nothing: bool) {
@@ -186,31 +181,29 @@ impl<'a, 'm> Proof<'a, 'm> {
     }
 
     fn tolerance(&self) -> f64 {
-        slack(self.train.model, self.train.cost(self.rows.price), 0.0)
+        slack(self.train.model.energy, self.train.cost(self.rows.price), 0.0)
     }
 
-    /// What rounding can have added to the bound.
-    ///
-    /// Rotations are backward stable: each row of a residual r is off by some roundings of the
-    /// terms that make it up, and the misfit by ‖r‖ times the norm of those errors.
     fn rounding(&self) -> f64 {
-        let (model, rows) = (self.train.model, &self.rows);
-        let cost = self.train.cost(rows.price);
-        let tallest = rows.region.strongest(model).min(FAR * model.strongest(self.train.x()));
-        let spikes = (cost / rows.price).min(model.matrix.cols as f64);
-        let terms = (2.0 * model.energy).sqrt() + tallest * (spikes * spikes.min(16.0)).sqrt();
+        let (rows, cost) = (&self.rows, self.train.cost(self.rows.price));
         let longest = self.sections.iter().map(|it| it.end - it.tables.start).max().unwrap_or(0);
-        let sums = (longest + self.sections.len()) as f64 * f64::EPSILON * cost;
-        tolerance::ROUNDING * terms * (2.0 * cost).sqrt() + sums
+        rounding::allowance(
+            rows.model,
+            rows.extent,
+            cost,
+            rows.price,
+            longest + self.sections.len(),
+        )
     }
 
     /// The bound, and the stretches over which the incumbent's excess over it builds up.
+    #[expect(clippy::disallowed_methods, reason = "the first rest bounds the whole trace")]
     fn certificate(&self) -> Answer {
         let (rows, rounding) = (&self.rows, self.rounding());
         let whole = self.sections[0].tables.rest(0).bound + self.offsets[0];
         let mut excess = kernels::dot(&self.guide.costs, &vec![1.0; rows.signal.len()]) - whole;
         let least = 0.5 * self.tolerance() / (1.0 + self.guide.spikes.len() as f64);
-        let mut shortfalls: Vec<(Range<usize>, f64)> = Vec::new();
+        let mut in_doubt: Vec<Stretch> = Vec::new();
         let (mut remaining, mut last, mut windows) = (excess + whole, 0, 0);
         for (section, offset) in self.sections.iter().zip(&self.offsets) {
             for row in section.tables.start + 1..=section.handover {
@@ -222,11 +215,11 @@ impl<'a, 'm> Proof<'a, 'm> {
                 let later = (remaining - rest.bound - offset).max(0.0);
                 if excess - later > least.max(rounding) {
                     let samples = rows.samples(last..row);
-                    match shortfalls.last_mut() {
-                        Some((earlier, gap)) if earlier.end >= samples.start => {
+                    match in_doubt.last_mut() {
+                        Some(Stretch { samples: earlier, gap }) if earlier.end >= samples.start => {
                             (earlier.end, *gap) = (samples.end, *gap + excess - later);
                         }
-                        _ => shortfalls.push((samples, excess - later)),
+                        _ => in_doubt.push(Stretch { samples, gap: excess - later }),
                     }
                     excess = later;
                 }
@@ -235,10 +228,10 @@ impl<'a, 'm> Proof<'a, 'm> {
             }
         }
         Answer {
-            lower_bound: (whole + rows.unreached - rounding).max(0.0),
+            floor: Floor::audited(whole + rows.unreached - rounding).max(Floor::ZERO),
             is_at_precision: self.sections.iter().all(Section::is_sound),
             windows: windows.max(1),
-            shortfalls,
+            in_doubt,
             steps: self.spent,
             ..Answer::of(self.train)
         }

@@ -7,8 +7,12 @@ use super::section::{Guide, Section};
 use crate::place::descent::Descent;
 use crate::place::refit;
 use crate::place::train::Train;
-use crate::problem::model::slack;
+use crate::problem::outcome::Stretch;
+use crate::problem::scaled::slack;
 use crate::problem::watch::Watch;
+
+/// Gains that add up to less than this share of the tolerance are not worth a change.
+const LEAST_GAIN: f64 = 1e-3;
 
 /// Follows the best route from the first row, and takes each part of it that beats the train.
 /// Returns whether any did.
@@ -20,7 +24,8 @@ pub(crate) fn adopt(
     watch: &Watch,
 ) -> bool {
     let (model, price) = (train.model, rows.price);
-    let margin = 1e-3 * slack(model, train.cost(price), 0.0) / (1.0 + train.spikes() as f64);
+    let margin =
+        LEAST_GAIN * slack(model.energy, train.cost(price), 0.0) / (1.0 + train.spikes() as f64);
     let descent = Descent::new(train, price, watch).hasty();
     let (mut row, mut is_changed) = (0, false);
     for section in sections {
@@ -33,39 +38,32 @@ pub(crate) fn adopt(
             }
             is_changed |= train.attempt(price, margin, |train| {
                 places.clone().for_each(|col| train.set(col, 0.0));
-                refit::anew(train, &spikes);
+                refit::anew(train, &spikes, watch);
                 let nearby = model.around(places.clone(), model.matrix.band());
-                refit::columns(train, &Vec::from_iter(train.support_in(nearby)));
+                refit::columns(train, &Vec::from_iter(train.support_in(nearby)), watch);
                 descent.improve(train, places.clone());
             });
         }
     }
     if is_changed {
-        refit::all(train, watch);
-        train.refresh();
+        refit::afresh(train, watch);
         Descent::new(train, price, watch).challenge_strongest(train);
     }
     is_changed
 }
 
 /// Searches the stretches that are still in doubt with every move. Returns whether any paid.
-pub(crate) fn polish(
-    train: &mut Train,
-    rows: &Rows,
-    doubts: &[(Range<usize>, f64)],
-    watch: &Watch,
-) -> bool {
+pub(crate) fn polish(train: &mut Train, rows: &Rows, doubts: &[Stretch], watch: &Watch) -> bool {
     let (matrix, former) = (&train.model.matrix, train.cost(rows.price));
     let descent = Descent::new(train, rows.price, watch);
     let place =
         |sample: usize| (sample as isize - matrix.top(0)).clamp(0, matrix.cols as isize) as usize;
-    for (samples, _) in doubts {
+    for Stretch { samples, .. } in doubts {
         descent.improve(train, place(samples.start).saturating_sub(rows.band)..place(samples.end));
     }
     let has_paid = train.cost(rows.price) < former;
     if has_paid {
-        refit::all(train, watch);
-        train.refresh();
+        refit::afresh(train, watch);
         descent.challenge_strongest(train);
     }
     has_paid

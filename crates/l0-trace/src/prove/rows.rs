@@ -7,9 +7,13 @@
 use std::ops::Range;
 
 use l0_core::lanes::LINE;
+use l0_core::tolerance;
 
-use crate::problem::model::Model;
+use super::rounding;
+use crate::place::train::Train;
 use crate::problem::region::Region;
+use crate::problem::scaled::Scaled;
+use crate::problem::watch::Watch;
 
 /// The most rows between two entries of the table of bounds.
 pub(crate) const LONGEST_STRIDE: usize = 16;
@@ -19,15 +23,16 @@ pub(crate) const MARGIN: usize = 2 * (LONGEST_STRIDE + LINE);
 const LEAST_RIDGE: f64 = 1e-40;
 /// With a longer kernel the past is not eliminated, which would take its length cubed.
 const LONGEST_HEAD: usize = 1024;
-/// A kernel up to the first length is one generation, and a longer one has several of the second.
-const ONE_GENERATION: usize = 24;
-const GENERATION: usize = 16;
-/// A spike is charged this times √(price · variance), and between these shares of its price.
-const LEVY: f64 = 0.16;
-const LEVIES: [f64; 2] = [0.02, 0.08];
+/// The `lag` is the length of a kernel up to the first of these, and else the second.
+const LONGEST_SINGLE_LAG: usize = 24;
+const LAG: usize = 16;
+/// In a box, a past spike pays at most this times √(price · variance), and between these shares of
+/// its price. More tightens the tables, and loses more where they are used.
+const PAST_COST: f64 = 0.16;
+const PAST_COST_SHARES: [f64; 2] = [0.02, 0.08];
 
 pub(crate) struct Rows<'a> {
-    pub model: &'a Model,
+    pub model: &'a Scaled,
     pub region: &'a Region,
     pub price: f64,
     /// L.
@@ -44,23 +49,28 @@ pub(crate) struct Rows<'a> {
     pub intervals: [Vec<f64>; 4],
     /// The largest amplitude of a whole column, or ∞ if the past is to be left free.
     pub tallest: f64,
-    /// The rows in one generation, a multiple of the stride.
-    pub generation: usize,
+    /// The search for one entry adds its misfit only to entries that are so many rows later, or
+    /// more. A multiple of the stride.
+    pub lag: usize,
     /// For each age, λ·`tallest`²: the most that the table lets a past spike pay. Empty with no box.
-    pub levies: Vec<f64>,
+    pub past_costs: Vec<f64>,
     /// What a bound from the table must give back for an active spike.
     ///
-    /// A search for one entry takes a levy from the past, and then prunes on the entries a
-    /// generation or more later, which take theirs too. So a charge is the sum of those levies.
-    pub charges: ByAge,
-    /// The least that one more spike adds to a bound: its price, less the highest charge.
+    /// The search for one entry makes the past pay, and prunes on entries a `lag` later, whose
+    /// searches made it pay again. So a refund is the sum of the past costs at every `lag`.
+    pub refunds: ByAge,
+    /// The least that one more spike adds to a bound: its price, less the highest refund.
     pub net_price: f64,
     pub taps: ByAge,
+    /// See [`rounding::extent`].
+    pub extent: f64,
 }
 
 impl<'a> Rows<'a> {
-    /// The noise's `variance` only serves to tune the bound.
-    pub fn new(model: &'a Model, region: &'a Region, price: f64, variance: f64) -> Self {
+    /// The rows on which to prove `train`, or to beat it.
+    pub fn new(train: &Train<'a>, region: &'a Region, price: f64, watch: &Watch) -> Self {
+        let (model, variance) =
+            (train.model, 2.0 * train.misfit() / train.model.signal.len() as f64);
         let (matrix, band) = (&model.matrix, model.matrix.band());
         let stride = band.div_ceil(8).next_power_of_two().min(LONGEST_STRIDE);
         let mut signal = vec![f64::NAN; (matrix.cols + band - 1).next_multiple_of(stride)];
@@ -85,20 +95,26 @@ impl<'a> Rows<'a> {
             }
         }
 
-        let is_charged = region.is_finite() && band <= LONGEST_HEAD && price > 0.0;
-        let generation = if band <= ONE_GENERATION { band } else { GENERATION };
-        let generation = if is_charged { generation.next_multiple_of(stride) } else { stride };
-        let levy = |_| {
-            (LEVY * (price * variance).sqrt()).clamp(LEVIES[0] * price, LEVIES[1] * price)
-                / band.div_ceil(generation) as f64
+        let past_pays = region.is_finite() && band <= LONGEST_HEAD && price > 0.0;
+        let lag = match band {
+            _ if watch.is_forced() => stride,
+            ..=LONGEST_SINGLE_LAG => band,
+            _ => LAG,
         };
-        let levies: Vec<f64> = (0..band).filter(|_| is_charged).map(levy).collect();
-        let charge = |age: usize| levies.iter().skip(age).step_by(generation).sum::<f64>();
+        let lag = if past_pays { lag.next_multiple_of(stride) } else { stride };
+        let past_cost = |_| {
+            (PAST_COST * (price * variance).sqrt())
+                .clamp(PAST_COST_SHARES[0] * price, PAST_COST_SHARES[1] * price)
+                / band.div_ceil(lag) as f64
+        };
+        let past_costs: Vec<f64> = (0..band).filter(|_| past_pays).map(past_cost).collect();
+        let refund = |age: usize| past_costs.iter().skip(age).step_by(lag).sum::<f64>();
         Self {
-            tallest: if is_charged { tallest } else { f64::INFINITY },
+            tallest: if past_pays { tallest } else { f64::INFINITY },
             taps: ByAge::new(matrix.taps().iter().copied()),
-            charges: ByAge::new((0..band).map(charge)),
-            net_price: price - charge(0),
+            refunds: ByAge::new((0..band).map(refund)),
+            net_price: price - refund(0),
+            extent: rounding::extent(train, region, price, watch),
             model,
             region,
             price,
@@ -108,8 +124,8 @@ impl<'a> Rows<'a> {
             unreached,
             ridge,
             intervals,
-            levies,
-            generation,
+            past_costs,
+            lag,
         }
     }
 
@@ -148,8 +164,8 @@ impl<'a> Rows<'a> {
 ///
 /// Dropping a spike that is not on the box raises the misfit by at most ½·H_ii·x_i², and that must
 /// be worth its price.
-fn admissible(model: &Model, region: &Region, place: usize, price: f64) -> Option<[f64; 4]> {
-    let worthwhile = (1.0 - 1e-9) * (2.0 * price / model.hessian(place, place)).sqrt();
+fn admissible(model: &Scaled, region: &Region, place: usize, price: f64) -> Option<[f64; 4]> {
+    let worthwhile = (1.0 - tolerance::TOUCH) * (2.0 * price / model.hessian(place, place)).sqrt();
     let side = |limit: f64| {
         (limit > 0.0 && limit >= region.least)
             .then(|| [worthwhile.min(limit).max(region.least), limit])

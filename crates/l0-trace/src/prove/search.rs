@@ -13,6 +13,8 @@ use crate::problem::watch::Watch;
 const DEEPEST: usize = 250;
 /// Steps between looks at the clock: about a millisecond.
 const STINT: u64 = 1 << 15;
+/// A row costs one more step for so many taps, which its candidates take.
+const TAPS_PER_STEP: usize = 128;
 
 /// The search ran out of its allowance, or of room or time. The tables are still true.
 pub(crate) struct GaveUp;
@@ -33,8 +35,7 @@ pub(crate) struct Search<'a> {
     pub done: Work,
     /// The search gives up when `done` gets here.
     pub limit: Work,
-    /// Whether the time is up.
-    pub is_stopped: bool,
+    is_stopped: bool,
     watch: &'a Watch<'a>,
     next_look: u64,
     walk: Walk,
@@ -45,19 +46,9 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(rows: &'a Rows, tables: &'a mut Tables, limit: Work, watch: &'a Watch) -> Self {
-        let ((done, path), walk) = (Default::default(), Walk::new(rows));
-        Self {
-            rows,
-            tables,
-            done,
-            limit,
-            is_stopped: false,
-            watch,
-            next_look: 0,
-            walk,
-            path,
-            depth: 0,
-        }
+        let ((done, is_stopped, next_look, path, depth), walk) =
+            (Default::default(), Walk::new(rows));
+        Self { rows, tables, done, limit, is_stopped, watch, next_look, walk, path, depth }
     }
 
     /// The bound for the suffix that begins with this head, or `cutoff` if that is less.
@@ -145,7 +136,10 @@ impl<'a> Search<'a> {
         at: Position,
         best: &mut Best,
     ) -> Result<(), GaveUp> {
-        self.admit_node()?;
+        if self.is_spent(self.limit) {
+            return Err(GaveUp);
+        }
+        self.done.nodes += 1;
         let older = self.walk.children.len();
         let fit = |state: &mut Triangle| {
             state.copy_from(parent);
@@ -156,7 +150,7 @@ impl<'a> Search<'a> {
         fit(&mut self.walk.state);
         let (leaf, reach) = self.walk.run(suffix, self.tables, at, best.value);
         self.tables.reach = self.tables.reach.max(reach);
-        self.done.steps += ((reach - at.row) * (1 + self.rows.band / 128)) as u64;
+        self.done.steps += ((reach - at.row) * (1 + self.rows.band / TAPS_PER_STEP)) as u64;
         if let Some(leaf) = leaf {
             self.close(suffix, &leaf, best)?;
         }
@@ -189,7 +183,10 @@ impl<'a> Search<'a> {
             value = value.max(leaf.cost + rest);
             if !suffix.has_past() && value < best.value {
                 let spikes = &self.path[best.path..];
-                value = value.max(leaf::cost(self.rows, best.row..leaf.row, spikes) + rest);
+                let (span, is_late) = (best.row..leaf.row, || self.watch.is_proof_over());
+                let (floor, fits) = leaf::cost(self.rows, span.clone(), spikes, &is_late);
+                self.done.steps += ((fits - 1) * span.len() * spikes.len()) as u64;
+                value = value.max(floor.plus(rest).value());
             }
         }
         if value < best.value {
@@ -199,18 +196,12 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn admit_node(&mut self) -> Result<(), GaveUp> {
-        if self.done.steps >= self.next_look {
+    /// Whether the time is up, or the work has reached a `limit`.
+    pub fn is_spent(&mut self, limit: Work) -> bool {
+        if self.done.steps >= self.next_look && !self.is_stopped {
             self.next_look = self.done.steps + STINT;
             self.is_stopped = self.watch.is_proof_over();
         }
-        if self.is_stopped
-            || self.done.nodes >= self.limit.nodes
-            || self.done.steps >= self.limit.steps
-        {
-            return Err(GaveUp);
-        }
-        self.done.nodes += 1;
-        Ok(())
+        self.is_stopped || self.done.nodes >= limit.nodes || self.done.steps >= limit.steps
     }
 }

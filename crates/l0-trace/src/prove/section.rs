@@ -11,6 +11,8 @@ use crate::problem::watch::Watch;
 
 /// A section starts with the effort of so many entries in hand.
 const ADVANCE: u64 = 512;
+/// So many multiplications of dense algebra take as long as a step.
+const PRODUCTS_PER_STEP: u64 = 256;
 
 /// The incumbent, which tells each search what to aim for.
 pub(crate) struct Guide {
@@ -98,8 +100,9 @@ impl Section {
         let mut search = Search::new(rows, &mut self.tables, allowance, watch);
         let mut head = Head::new(rows);
         // What easy entries leave unspent is saved up for the hard ones.
-        let mut credit = effort.saturating_mul(ADVANCE);
-        while row > start {
+        let mut credit = effort.saturating_mul(if watch.is_forced() { 1 } else { ADVANCE });
+        // Setting a block up takes time too, even if it needs no node.
+        while row > start && !search.is_spent(Work::UNLIMITED) {
             let first = row - rows.stride;
             credit = credit.max(search.done.steps).saturating_add(effort);
             if row == self.handover {
@@ -109,11 +112,7 @@ impl Section {
             if fill_block(&mut search, &mut head, guide, first).is_ok() {
                 row = first;
                 self.sound_from = if self.cuts == 0 { row } else { self.sound_from };
-            } else if is_all_or_nothing
-                || search.is_stopped
-                || search.done.nodes >= allowance.nodes
-                || search.done.steps >= allowance.steps
-            {
+            } else if is_all_or_nothing || search.is_spent(allowance) {
                 break;
             } else {
                 // A cut costs the slack of the bound there, and nothing of the rest of the proof.
@@ -170,9 +169,9 @@ fn fill_block(
     let mut bound = search.tables.bound(first + rows.stride);
     search.tables.set_bound(first, bound);
     if head.move_to(rows, first) {
-        search.done.steps += (rows.band as u64).pow(3) / 256;
+        search.done.steps += (rows.band as u64).pow(3) / PRODUCTS_PER_STEP;
     }
-    search.done.steps += (rows.band as u64).pow(2) / 256;
+    search.done.steps += (rows.band as u64).pow(2) / PRODUCTS_PER_STEP;
     let suffix = &Suffix::with_head(rows, head);
 
     for row in (first..first + rows.stride).rev().filter(|&row| guide.rests_at(row)) {
@@ -232,5 +231,5 @@ fn follow(search: &mut Search, suffix: &Suffix, mut row: usize, spikes: &[usize]
         search.done.steps += 1;
         row += 1;
     }
-    state.cost + tables.bound(row) - state.charges(state.len, rows, row)
+    state.cost + tables.bound(row) - state.refunds(state.len, rows, row)
 }

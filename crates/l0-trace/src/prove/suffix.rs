@@ -14,7 +14,7 @@ pub(crate) struct Suffix<'a> {
     /// The whitened rows of y, which begin at `start`. None if no spike is active there.
     head: &'a [f64],
     start: usize,
-    /// Before this row the past has no charge to spare, so the misfit so far and the table's bound
+    /// Before this row what the past pays is needed for its refund, so the misfit so far and the table's bound
     /// cannot be added.
     pub fitted_from: usize,
 }
@@ -26,7 +26,7 @@ impl<'a> Suffix<'a> {
     }
 
     pub fn with_head(rows: &'a Rows, head: &'a Head) -> Self {
-        let (start, fitted_from) = (head.start, head.start + rows.generation);
+        let (start, fitted_from) = (head.start, head.start + rows.lag);
         Self { rows, entries: &head.entries, head: &head.signal, start, fitted_from }
     }
 

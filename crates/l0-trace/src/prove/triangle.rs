@@ -8,6 +8,8 @@ use super::rows::Rows;
 
 /// The most spikes that can be active at once. A search that needs more gives up.
 pub(crate) const MOST_ACTIVE: usize = 16;
+/// Under a half by far more than the rounding of a distance or a variance.
+const NEARLY_HALF: f64 = 0.4999;
 
 #[derive(Clone)]
 pub(crate) struct Triangle {
@@ -123,11 +125,11 @@ impl Triangle {
         self.cost += 0.5 * weight * residual * residual;
     }
 
-    /// The charges of the active spikes at `row`.
+    /// The refunds of the active spikes at `row`.
     #[inline(always)]
-    pub fn charges(&self, len: usize, rows: &Rows, row: usize) -> f64 {
-        let (charges, offset) = (rows.charges.values(), rows.charges.offset(row));
-        self.places[..len].iter().map(|&place| charges[offset.wrapping_add(place)]).sum()
+    pub fn refunds(&self, len: usize, rows: &Rows, row: usize) -> f64 {
+        let (refunds, offset) = (rows.refunds.values(), rows.refunds.offset(row));
+        self.places[..len].iter().map(|&place| refunds[offset.wrapping_add(place)]).sum()
     }
 
     /// The least that the cost rises when every amplitude must be admissible: moving one that is
@@ -156,6 +158,6 @@ impl Triangle {
             }
             most = most.max(distance * distance / variance);
         }
-        0.4999 * most
+        NEARLY_HALF * most
     }
 }

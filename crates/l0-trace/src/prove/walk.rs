@@ -1,7 +1,7 @@
 //! The work at one node: follow its spikes to the right, and try each place for one more.
 //!
 //! With the rows before a row p of the grid fitted, any completion costs at least
-//! (cost so far) + (the table's bound at p) − (the charges of the active spikes).
+//! (cost so far) + (the table's bound at p) − (the refunds of the active spikes).
 //! Most candidates for the next spike are pruned in their lanes. One becomes a child only if it may
 //! be followed by another, or outlives its rows.
 
@@ -181,7 +181,7 @@ impl Walk {
 }
 
 impl Course<'_> {
-    /// What the table says of the rows from `row` on, less the charges of the node's spikes.
+    /// What the table says of the rows from `row` on, less the refunds of the node's spikes.
     ///
     /// Early in a head the misfit so far cannot be added to that. It can be added to the bound at
     /// the first row that allows it, and the better of the two is taken.
@@ -189,7 +189,7 @@ impl Course<'_> {
     fn ahead(&self, state: &Triangle, len: usize, row: usize) -> Test {
         let rows = self.suffix.rows;
         let from = |row: usize, counts: bool| Test {
-            base: self.tables.bound(row) - state.charges(len, rows, row),
+            base: self.tables.bound(row) - state.refunds(len, rows, row),
             counts,
             row,
         };

@@ -73,7 +73,7 @@ mod tests {
 
     use super::*;
     use crate::kernel::mode::Mode;
-    use crate::solve::banded;
+    use crate::solve::choice;
     use l0_core::Bounds;
 
     #[test]
@@ -89,7 +89,7 @@ mod tests {
         );
         let start = vec![0.0; trace.variables()];
         let watch = Watch::start(&patient, &trace);
-        let mut found = banded::solve(&trace, &start, 0.0, &watch).conclude(&trace, &watch);
+        let mut found = choice::without_matrix(&trace, &start, &watch);
         assert_eq!(found.solution.status, Status::Infeasible);
         finish(&trace, &mut found, &Watch::start(&late, &trace)).unwrap();
         assert_eq!(found.solution.status, Status::Infeasible);

@@ -1,11 +1,13 @@
 //! Each formulation for a kernel that is one exponential.
 
-use l0_core::{Sparsity, kernels};
+use l0_core::Sparsity;
+use l0_core::proof::Floor;
 
-use super::claim::{Claim, allowed_misfit};
+use super::conclusion::{allowed_misfit, at_least_one, floor_of_spikes};
 use crate::decay::{Decay, Segments};
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
+use crate::prove::answer::Answer;
 
 /// The most prices tried. Each about halves the range of the number of spikes.
 const MOST_PRICES: usize = 100;
@@ -17,37 +19,30 @@ pub(crate) fn solve(
     decay: &Decay,
     sparsity: Sparsity,
     watch: &Watch,
-) -> Option<Claim> {
+) -> Option<Answer> {
     let energy = trace.energy();
-    let (fit, lower_bound) = match sparsity {
+    let (fit, floor) = match sparsity {
         Sparsity::MaxNonzeros(most) => {
-            let mut bound = 0.0f64;
+            let mut bound = Floor::ZERO;
             let mut implied = |price: f64, cost: f64, ceiling: f64| {
-                bound = bound.max(decay.bound_for_kernel(cost, ceiling) - price * most as f64);
+                bound = bound.max(decay.bound_for_kernel(cost, ceiling).plus(-price * most as f64));
             };
             let (sparse, mut dense) =
                 bracket(decay, watch, &|spikes, _| spikes > most, &mut implied)?;
             while dense.spikes() > most && !watch.is_over() {
                 dense = dense.thinned();
             }
-            (
-                if dense.spikes() <= most && dense.misfit() < sparse.misfit() {
-                    dense
-                } else {
-                    sparse
-                },
-                bound,
-            )
+            let is_better = dense.spikes() <= most && dense.misfit() < sparse.misfit();
+            (if is_better { dense } else { sparse }, bound)
         }
         Sparsity::MaxError(most) => {
             let most = allowed_misfit(energy, most);
-            let mut bound = f64::from(energy > most);
+            let mut bound = at_least_one(energy, most);
             let mut implied = |price: f64, cost: f64, _: f64| {
-                let excess = decay.bound_for_kernel(cost, most) - most;
-                bound = bound.max(if excess > 0.0 { (excess / price).ceil() } else { 0.0 });
+                bound = bound.max(floor_of_spikes(decay.bound_for_kernel(cost, most), price, most));
             };
             let (_, mut fit) = bracket(decay, watch, &|_, misfit| misfit <= most, &mut implied)?;
-            while fit.spikes() as f64 > bound && !watch.is_over() {
+            while fit.spikes() as f64 > bound.value() && !watch.is_over() {
                 let Some(fewer) = Some(fit.thinned()).filter(|fewer| fewer.misfit() <= most) else {
                     break;
                 };
@@ -57,19 +52,11 @@ pub(crate) fn solve(
         }
         _ => {
             let (fit, cost) = decay.best(trace.penalty().unwrap_or(0.0), watch)?;
-            (fit, cost)
+            (fit, decay.bound_for_kernel(cost, cost))
         }
     };
-    let x = fit.x(trace.variables());
-    let residual = trace.misfits(&x);
-    let error = 0.5 * kernels::dot(&residual, &residual);
-    let shrinkage = x.iter().map(|value| 0.5 * (trace.ridge().sqrt() * value).powi(2)).sum::<f64>();
-    let lower_bound = match trace.penalty() {
-        Some(_) => decay.bound_for_kernel(lower_bound, lower_bound),
-        None => lower_bound,
-    };
-    let windows = fit.spikes() + 1;
-    Some(Claim { x, error, misfit: error + shrinkage, lower_bound, windows, ..Claim::default() })
+    let (x, windows) = (fit.x(trace.variables()), fit.spikes() + 1);
+    Some(Answer { x, floor, windows, ..Answer::default() })
 }
 
 /// The two neighbours on the convex hull of misfit against spikes between which `crosses` turns

@@ -2,7 +2,7 @@
 
 mod banded;
 pub(crate) mod choice;
-pub(crate) mod claim;
+pub(crate) mod conclusion;
 mod constrained;
 mod dense;
 mod exact;

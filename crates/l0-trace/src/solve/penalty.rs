@@ -1,8 +1,10 @@
 //! The penalty form: local search, then the proof in a box, then perhaps with none.
 
+use l0_core::proof::Floor;
+
 use crate::place::descent::Descent;
 use crate::place::train::Train;
-use crate::problem::model::slack;
+use crate::problem::scaled::slack;
 use crate::problem::watch::Watch;
 use crate::prove::answer::Answer;
 use crate::prove::convex;
@@ -15,13 +17,13 @@ const SHARE_WITHOUT_BOX: u64 = 4;
 const STEPS_WITHOUT_BOX: u64 = 300_000;
 
 /// `floor` is a bound that is already known.
-pub(crate) fn solve(mut train: Train, stated_price: f64, floor: f64, watch: &Watch) -> Answer {
+pub(crate) fn solve(mut train: Train, stated_price: f64, floor: Floor, watch: &Watch) -> Answer {
     let (model, price) = (train.model, stated_price.min(HIGHEST_PRICE));
-    let review = |train: &Train, bound: f64| {
+    let review = |train: &Train, bound: Floor| {
         let unit = model.objective_unit();
-        watch.publish(train.cost(price) * unit, bound.max(floor) * unit);
-        let allowed = slack(model, train.cost(price), watch.gap());
-        if train.cost(price) - floor <= allowed { f64::INFINITY } else { allowed }
+        watch.publish(train.cost(price) * unit, bound.max(floor).value() * unit);
+        let allowed = slack(model.energy, train.cost(price), watch.gap());
+        if train.cost(price) - floor.value() <= allowed { f64::INFINITY } else { allowed }
     };
     if convex::suits(&train, price) {
         return convex::solve(&mut train, watch);
@@ -32,7 +34,7 @@ pub(crate) fn solve(mut train: Train, stated_price: f64, floor: f64, watch: &Wat
     loop {
         let boxed = in_a_box(&mut train, 0.0, price, watch, &review);
         let closes = |train: &Train, answer: &Answer| {
-            train.cost(price) - answer.lower_bound <= slack(model, train.cost(price), 0.0)
+            train.cost(price) - answer.floor.value() <= slack(model.energy, train.cost(price), 0.0)
         };
         if train.region.is_finite() || !closes(&train, &boxed) || watch.stop().is_some() {
             return boxed;
@@ -42,7 +44,7 @@ pub(crate) fn solve(mut train: Train, stated_price: f64, floor: f64, watch: &Wat
         let open = Proof::new(&mut train, region, price, watch).attempt(steps);
         if closes(&train, &open) {
             return open;
-        } else if train.cost(price) >= former - slack(model, former, 0.0) {
+        } else if train.cost(price) >= former - slack(model.energy, former, 0.0) {
             return boxed;
         }
     }
@@ -65,21 +67,22 @@ pub(crate) fn in_a_box(
         Descent::new(train, price, watch).challenge_strongest(train);
         let region = train.region.closed_around(model, strongest(train));
         let is_loose = |train: &Train| region.is_loose_for(model, strongest(train));
-        let until_loose = |train: &Train, bound: f64| {
+        let until_loose = |train: &Train, bound: Floor| {
             let allowed = review(train, bound);
             if is_loose(train) { f64::INFINITY } else { allowed }
         };
-        let mut answer = Proof::new(train, &region, price, watch).run(&until_loose);
-        answer.chosen = Some(region.clone());
+        let mut answer = Proof::new(train, &region, price, watch)
+            .run(&until_loose)
+            .within(region.clone(), model);
         let may_go_on = watch.stop().is_none() && watch.budget.left() > 0;
         if !region.holds(train.x()) || may_go_on && region.is_tight_for(model, train.x()) {
             wider = None;
             continue;
         }
-        if let Some(wider) = wider.filter(|wider| wider.lower_bound > answer.lower_bound) {
+        if let Some(wider) = wider.filter(|wider| wider.floor.value() > answer.floor.value()) {
             answer = Answer { x: answer.x, ..wider };
         }
-        let is_open = train.cost(price) - answer.lower_bound > review(train, answer.lower_bound);
+        let is_open = train.cost(price) - answer.floor.value() > review(train, answer.floor);
         if !(may_go_on && is_open && is_loose(train)) {
             return answer;
         }

@@ -30,12 +30,17 @@ fn the_splits_bound_never_exceeds_the_unsplit_optimum() {
         let problem =
             Problem::new(convolution_matrix(kernel, signal.len(), mode), signal, sparsity).unwrap();
         let problem = problem.with_bounds(bounds.clone()).unwrap().with_ridge(ridge).unwrap();
-        let unsplit = Solver::new().threads(1).solve(&problem).unwrap();
+        // The tree alone, with no help from the search under test.
+        let tree = Solver::new().threads(1).without(Acceleration::Windows);
+        let unsplit = tree.solve(&problem).unwrap();
         assert_eq!(unsplit.status, Status::Optimal);
         let trace = Trace::new(signal, kernel, mode).unwrap().with_sparsity(sparsity).unwrap();
         let trace = trace.with_bounds(bounds).unwrap().with_ridge(ridge).unwrap();
         for nodes in [10, 100, 1000, 20_000] {
-            let found = Solver::new().threads(1).node_limit(nodes).deconvolve(&trace).unwrap();
+            let solver = Solver::new().threads(1).node_limit(nodes);
+            let solver =
+                if seed % 3 == 0 { solver.without(Acceleration::Restraint) } else { solver };
+            let found = solver.deconvolve(&trace).unwrap();
             let (solution, slack) = (&found.solution, 2e-9 * unsplit.objective);
             assert!(solution.lower_bound <= unsplit.objective + slack, "seed {seed}");
             assert!(solution.objective >= unsplit.objective - slack, "seed {seed}");
@@ -43,6 +48,30 @@ fn the_splits_bound_never_exceeds_the_unsplit_optimum() {
         }
     }
     assert!(split >= 12, "only {split} proofs were split");
+}
+
+/// The signal is the fifth or sixth difference of a wide Gaussian: a few huge spikes fit it exactly.
+#[test]
+fn spikes_that_cancel_are_never_ruled_out() {
+    for (width, order, padding) in [(13.0, 5, 0), (10.0, 6, 0), (13.0, 5, 420)] {
+        let kernel =
+            Vec::from_iter((-110..=110).map(|t| (-0.5 * (f64::from(t) / width).powi(2)).exp()));
+        let mut signal = kernel.clone();
+        for _ in 0..order {
+            let padded = [&[0.0], &signal[..], &[0.0]].concat();
+            signal = padded.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        }
+        let norm = signal.iter().map(|sample| sample * sample).sum::<f64>().sqrt();
+        signal.iter_mut().for_each(|sample| *sample /= norm);
+        signal.extend(vec![0.0; padding]);
+        let planted = 0.01 * f64::from(order + 1);
+        let trace = Trace::new(signal, kernel, Mode::Full).unwrap();
+        let trace = trace.with_sparsity(Sparsity::Penalty(0.01)).unwrap();
+        let found = Solver::new().node_limit(20_000).deconvolve(&trace).unwrap().solution;
+        let is_boxed = found.bound.is_some();
+        assert!(found.lower_bound <= planted * (1.0 + 1e-6) || is_boxed, "{found:?}");
+        assert!(padding > 0 || found.objective <= planted * (1.0 + 1e-6), "{found:?}");
+    }
 }
 
 #[test]

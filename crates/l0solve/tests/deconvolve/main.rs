@@ -4,6 +4,7 @@ mod bounds;
 mod decay;
 mod defaults;
 mod input;
+mod kernels;
 mod limits;
 mod recordings;
 mod scenes;

@@ -25,7 +25,7 @@ const MOST_KEPT: usize = 1 << 25;
 const WHOLE: u32 = u32::MAX;
 
 /// The misfit f(x) = ½‖y − Ax‖² + ½ρ‖x‖², whose Hessian H = AᵀA + ρI is banded.
-pub(crate) struct Model {
+pub(crate) struct Scaled {
     pub matrix: Convolution,
     /// 0 where missing.
     pub signal: Vec<f64>,
@@ -48,7 +48,7 @@ pub(crate) struct Model {
     bands: Vec<OnceLock<Box<[f64]>>>,
 }
 
-impl Model {
+impl Scaled {
     /// `None` if the time runs out first, as it can with a very long kernel.
     pub fn new(trace: &Trace, watch: &Watch) -> Option<Self> {
         let (signal, signal_unit) = scaled(trace.signal());
@@ -161,24 +161,20 @@ impl Model {
         columns.start.saturating_sub(distance)..(columns.end + distance).min(self.matrix.cols)
     }
 
-    /// f(x), from x and its residual.
-    pub fn misfit(&self, x: &[f64], residual: &[f64]) -> f64 {
+    /// f(x).
+    pub fn misfit(&self, x: &[f64]) -> f64 {
+        let spikes = x.iter().copied().enumerate().filter(|spike| spike.1 != 0.0);
+        let residual = self.matrix.residual(&self.signal, spikes);
         // Without a ridge, huge amplitudes on tiny columns must not give 0 times ∞.
         let shrinkage = if self.ridge > 0.0 { self.ridge * kernels::dot(x, x) } else { 0.0 };
-        0.5 * (kernels::dot(residual, residual) + shrinkage)
-    }
-
-    /// y − Ax.
-    pub fn residual(&self, x: &[f64]) -> Vec<f64> {
-        let spikes = x.iter().copied().enumerate().filter(|spike| spike.1 != 0.0);
-        self.matrix.residual(&self.signal, spikes)
+        0.5 * (kernels::dot(&residual, &residual) + shrinkage)
     }
 }
 
-/// How far below `objective` a lower bound may be, for a relative `gap`. With a `gap` of 0, this
-/// is what counts as optimal.
-pub(crate) fn slack(model: &Model, objective: f64, gap: f64) -> f64 {
-    (gap.max(tolerance::RELATIVE_GAP) * objective).max(tolerance::ABSOLUTE_GAP * model.energy)
+/// How far below `objective` a lower bound may be, for a relative `gap` and a signal of this
+/// `energy`. With a `gap` of 0, this is what counts as optimal.
+pub(crate) fn slack(energy: f64, objective: f64, gap: f64) -> f64 {
+    (gap.max(tolerance::RELATIVE_GAP) * objective).max(tolerance::ABSOLUTE_GAP * energy)
 }
 
 /// The power of two nearest the norm of `values`.
