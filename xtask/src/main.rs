@@ -11,6 +11,7 @@ mod figures;
 mod grid;
 mod markdown;
 mod method;
+mod overrun;
 mod peers;
 mod ratio;
 mod reproduce;

@@ -4,8 +4,9 @@ use std::panic::catch_unwind;
 use std::path::Path;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc;
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -14,6 +15,7 @@ use l0_oracle::regression::{check_modelled, check_regression};
 use l0solve::Family;
 
 use crate::markdown::{self, Table, duration};
+use crate::overrun::check_time_limit;
 
 #[derive(Args)]
 pub struct Options {
@@ -26,6 +28,9 @@ pub struct Options {
     /// How many problems are checked at once. Default: one for each core
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
+    /// Checks only the rows of the table whose names begin with this, and skips the other seeds
+    #[arg(long, default_value = "", allow_hyphen_values = true)]
+    only: String,
 }
 
 /// A check gives the status that was claimed, if it has just one.
@@ -33,8 +38,8 @@ type Check = fn(u64, &Path) -> Result<Option<Status>, String>;
 
 /// Each command, how many of 101 consecutive seeds go to it, and its check. The total is prime, so
 /// that a check which cycles through kinds of problem still meets them all.
-const COMMANDS: [(&str, u64, Check); 10] = [
-    ("solve", 56, |seed, _| l0_oracle::check_solve(seed).map(Some)),
+const COMMANDS: [(&str, u64, Check); 11] = [
+    ("solve", 55, |seed, _| l0_oracle::check_solve(seed).map(Some)),
     ("solve, with constraints", 20, check_structured),
     ("solve, many responses", 4, |seed, _| l0_oracle::check_many(seed).map(Some)),
     ("solve --all-sizes", 5, |seed, _| l0_oracle::check_all_sizes(seed).map(Some)),
@@ -44,6 +49,7 @@ const COMMANDS: [(&str, u64, Check); 10] = [
     ("regress, binomial", 1, |seed, _| check_modelled(seed, Family::Binomial).map(Some)),
     ("regress, Poisson", 1, |seed, _| check_modelled(seed, Family::Poisson).map(Some)),
     ("deconvolve", 7, |seed, _| l0_oracle::check_random_trace(seed).map(|_| None)),
+    ("--time-limit", 1, |seed, _| check_time_limit(seed).map(|()| None)),
 ];
 
 /// Any combination of constraints, solved in any of the ways above.
@@ -65,6 +71,9 @@ struct Tally {
     imprecise: AtomicU64,
     wrong: AtomicU64,
 }
+
+/// A check that takes this long is named while it runs, since it may never end.
+const STUCK: Duration = Duration::from_secs(60);
 
 /// One seed in this many is also solved with the default box, and compared with no box at all.
 const UNBOXED_EVERY: u64 = 8;
@@ -122,8 +131,17 @@ pub fn run(options: &Options) -> Result<()> {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
         for index in indices.take_while(|&index| index < options.count) {
             let seed = options.first_seed.wrapping_add(index);
+            if !COMMANDS[command_of(seed)].0.starts_with(&options.only) {
+                continue;
+            }
+            let (_running, ended) = mpsc::channel::<()>();
+            thread::spawn(move || {
+                if ended.recv_timeout(STUCK) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    eprintln!("STUCK for {STUCK:?}: --first-seed {seed} --count 1");
+                }
+            });
             check(seed, folder.path(), &tallies);
-            if seed.is_multiple_of(UNBOXED_EVERY) {
+            if seed.is_multiple_of(UNBOXED_EVERY) && options.only.is_empty() {
                 compare_unboxed(seed, &unboxed, &tallies[0]);
             }
             if (index + 1) % 10_000 == 0 {
@@ -157,5 +175,5 @@ pub fn run(options: &Options) -> Result<()> {
 #[test]
 fn a_short_soak_reaches_every_command_and_passes() {
     assert!((0..COMMANDS.len()).all(|at| (0..101).any(|seed| command_of(seed) == at)));
-    run(&Options { count: 303, first_seed: 0, jobs: None }).unwrap();
+    run(&Options { count: 303, first_seed: 0, jobs: None, only: String::new() }).unwrap();
 }

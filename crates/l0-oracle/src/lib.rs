@@ -19,5 +19,5 @@ pub use generate::{Flaw, Generator, combine};
 pub use solves::{
     STRUCTURED, check_all_sizes, check_many, check_resume, check_solve, differs_from_no_box,
 };
-pub use trace::{check_random_trace, convolution_matrix};
+pub use trace::{check_random_trace, convolution_matrix, smooth_kernel};
 pub use verdict::{check, optimum};

@@ -3,7 +3,7 @@
 use l0_core::{Bounds, Matrix, Problem, Sparsity, Status};
 use l0solve::{Acceleration, Deconvolution, Mode, Solver, Trace};
 
-use crate::{Generator, check};
+use crate::{Generator, check, combine};
 
 /// Deconvolves the short trace that `seed` stands for, with any mode, formulation, bounds and
 /// limits, and checks everything that the result claims. Returns the number of windows.
@@ -14,6 +14,9 @@ pub fn check_random_trace(seed: u64) -> Result<usize, String> {
     let random = &mut Generator::new(seed);
     let trace = any_trace(random);
     let solver = Solver::new().threads(random.pick(&[1, 1, 3]));
+    // With no restraint, even a short trace has several sections, lags and cuts.
+    let solver =
+        if random.below(2) == 0 { solver.without(Acceleration::Restraint) } else { solver };
     let solver = match random.below(4) {
         0 => solver.node_limit(random.pick(&[0, 3, 20, 100])),
         1 => solver.gap(random.pick(&[0.01, 0.3])),
@@ -63,9 +66,30 @@ fn any_decay(random: &mut Generator) -> Vec<f64> {
     (0..taps).map(|at| height * (factor.powi(at) + error * random.between(-1.0, 1.0))).collect()
 }
 
+/// A Gaussian or a Ricker wavelet, so wide that a few neighbouring columns are nearly dependent.
+pub fn smooth_kernel(random: &mut Generator) -> Vec<f64> {
+    let (width, is_ricker) = (random.pick(&[1.5, 3.0, 6.0, 12.0]), random.below(3) == 0);
+    let half = (width * random.pick(&[2.0, 6.0, 8.5])) as i32;
+    let squares = (-half..=half).map(|at| (f64::from(at) / width).powi(2));
+    squares.map(|a| (-0.5 * a).exp() * if is_ricker { 1.0 - a } else { 1.0 }).collect()
+}
+
+/// Adds the wavelets of a few neighbouring spikes that cancel as far as they can, scaled to `size`.
+fn add_cancelling(random: &mut Generator, matrix: &Matrix, size: f64, signal: &mut [f64]) {
+    let first = random.below(matrix.cols());
+    let last = first + random.below(matrix.cols() - first);
+    let mut columns = Vec::from_iter((first..=last).map(|col| matrix.column(col).to_vec()));
+    while columns.len() > 1 {
+        columns = columns.windows(2).map(|pair| combine(&pair[0], -1.0, &pair[1])).collect();
+    }
+    let height = columns[0].iter().fold(f64::MIN_POSITIVE, |most, tap| most.max(tap.abs()));
+    signal.iter_mut().zip(&columns[0]).for_each(|(sample, tap)| *sample += tap / height * size);
+}
+
 fn any_trace(random: &mut Generator) -> Trace {
-    let (mut kernel, mode) = match random.below(4) {
+    let (mut kernel, mode) = match random.below(5) {
         0 => (any_decay(random), Mode::Causal),
+        1 => (smooth_kernel(random), Mode::Full),
         _ => {
             (any_kernel(random), random.pick(&[Mode::Same, Mode::Full, Mode::Valid, Mode::Causal]))
         }
@@ -95,6 +119,9 @@ fn any_trace(random: &mut Generator) -> Trace {
         let (column, amplitude) =
             (matrix.column(random.below(cols)), scale * random.between(-1.0, 2.0));
         signal.iter_mut().zip(column).for_each(|(sample, tap)| *sample += amplitude * tap);
+    }
+    if random.below(3) == 0 {
+        add_cancelling(random, &matrix, scale * height, &mut signal);
     }
 
     let energy = signal.iter().map(|sample| sample * sample).sum::<f64>() / 2.0;
