@@ -12,7 +12,7 @@ const PAPER_ROOM: f64 = 1.1;
 /// A chosen box is this many times the strongest spike found with none.
 const ROOM: f64 = 1.5;
 /// It is chosen anew if a better train leaves less room than this.
-const LEAST_ROOM: f64 = 1.2;
+pub(crate) const LEAST_ROOM: f64 = 1.2;
 /// Or if it is then this many times as wide as it need be, which slows the proof everywhere.
 const MOST_EXCESS: f64 = 1.25;
 
@@ -85,9 +85,9 @@ impl Region {
         self.is_finite
     }
 
-    /// The limit on ‖a_i‖·|x_i|, if the box was chosen and so may exclude an optimum.
-    pub fn radius(&self) -> Option<f64> {
-        self.radius
+    /// The limit on ‖a_i‖·|x_i| in the user's units, if the box was chosen.
+    pub fn chosen_box(&self, model: &Scaled) -> Option<f64> {
+        self.radius.map(|radius| radius * model.signal_unit)
     }
 
     pub fn holds(&self, x: &[f64]) -> bool {

@@ -83,24 +83,21 @@ impl Trace {
     }
 
     fn unchecked(signal: Vec<f64>, kernel: Vec<f64>, shape: Option<Shape>, mode: Mode) -> Self {
-        let (sparsity, noise, ridge, min_magnitude, baseline, is_refined, sample_rate, clipped) =
-            Default::default();
-        let (bounds, clipping) = (Bounds::auto(), [f64::NEG_INFINITY, f64::INFINITY].map(Some));
         Self {
             signal,
             kernel,
             shape,
             mode,
-            sparsity,
-            noise,
-            bounds,
-            ridge,
-            min_magnitude,
-            baseline,
-            is_refined,
-            sample_rate,
-            clipping,
-            clipped,
+            sparsity: None,
+            noise: None,
+            bounds: Bounds::auto(),
+            ridge: 0.0,
+            min_magnitude: 0.0,
+            baseline: Baseline::None,
+            is_refined: false,
+            sample_rate: None,
+            clipping: [f64::NEG_INFINITY, f64::INFINITY].map(Some),
+            clipped: 0,
         }
     }
 

@@ -4,8 +4,6 @@ use l0_core::proof::Floor;
 
 use crate::place::train::Train;
 use crate::problem::outcome::Stretch;
-use crate::problem::region::Region;
-use crate::problem::scaled::Scaled;
 
 /// In the method's own units, but for the size of the floor's box.
 #[derive(Default)]
@@ -16,8 +14,6 @@ pub(crate) struct Answer {
     pub floor: Floor,
     /// Whether only rounding keeps the bound from the objective.
     pub is_at_precision: bool,
-    /// The box that the bound holds in. `None` for the stated limits.
-    pub chosen: Option<Region>,
     /// The work that the bound took.
     pub steps: u64,
     pub windows: usize,
@@ -25,12 +21,6 @@ pub(crate) struct Answer {
 }
 
 impl Answer {
-    /// The same, known only in a `region` whose sides may have been chosen.
-    pub fn within(self, region: Region, model: &Scaled) -> Self {
-        let floor = self.floor.within(region.radius().map(|radius| radius * model.signal_unit));
-        Self { floor, chosen: Some(region), ..self }
-    }
-
     /// An x with nothing proven.
     pub fn of(train: &Train) -> Self {
         Self { x: train.x().to_vec(), floor: Floor::ZERO, ..Self::default() }

@@ -32,8 +32,8 @@ pub(crate) fn solve(train: &mut Train, watch: &Watch) -> Answer {
         }
     }
     let region = train.region.closed_around(train.model, train.model.strongest(train.x()));
-    let floor = tangent(train, &region).max(Floor::ZERO);
-    Answer { floor, is_at_precision: is_settled, ..Answer::of(train) }.within(region, train.model)
+    let floor = tangent(train, &region).max(Floor::ZERO).within(region.chosen_box(train.model));
+    Answer { floor, is_at_precision: is_settled, ..Answer::of(train) }
 }
 
 #[expect(clippy::disallowed_methods, reason = "by convexity f(z) ≥ f(x) − cᵀ(z − x) at any x")]

@@ -187,13 +187,8 @@ impl<'a, 'm> Proof<'a, 'm> {
     fn rounding(&self) -> f64 {
         let (rows, cost) = (&self.rows, self.train.cost(self.rows.price));
         let longest = self.sections.iter().map(|it| it.end - it.tables.start).max().unwrap_or(0);
-        rounding::allowance(
-            rows.model,
-            rows.extent,
-            cost,
-            rows.price,
-            longest + self.sections.len(),
-        )
+        let terms = longest + self.sections.len();
+        rounding::allowance(rows.model, rows.extent, cost, rows.price, terms)
     }
 
     /// The bound, and the stretches over which the incumbent's excess over it builds up.
@@ -227,8 +222,9 @@ impl<'a, 'm> Proof<'a, 'm> {
                 last = row;
             }
         }
+        let floor = Floor::audited(whole + rows.unreached - rounding).max(Floor::ZERO);
         Answer {
-            floor: Floor::audited(whole + rows.unreached - rounding).max(Floor::ZERO),
+            floor: floor.within(rows.region.chosen_box(rows.model)),
             is_at_precision: self.sections.iter().all(Section::is_sound),
             windows: windows.max(1),
             in_doubt,

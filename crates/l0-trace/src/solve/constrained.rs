@@ -10,6 +10,7 @@ use super::penalty;
 use crate::place::descent::Descent;
 use crate::place::frontier::Frontier;
 use crate::place::train::Train;
+use crate::problem::region::LEAST_ROOM;
 use crate::problem::scaled::{Scaled, slack};
 use crate::problem::watch::Watch;
 use crate::prove::answer::Answer;
@@ -74,7 +75,7 @@ pub(crate) fn cardinality<'a>(start: Train<'a>, budget: usize, watch: &'a Watch<
                 .max(FINE * unreachable)
         };
         let (proven, has_moved) = prove(&mut frontier, budget, train, price, watch, &review);
-        raise(&mut known, proven.floor.plus(-spent), proven);
+        raise(&mut known, proven.floor.plus(-spent), &proven);
         let misfit = best(&frontier).misfit();
         if !has_moved
             || misfit - known.floor.value() <= slack(model.energy, misfit, watch.gap())
@@ -124,14 +125,12 @@ pub(crate) fn error<'a>(start: Train<'a>, most: f64, watch: &'a Watch<'a>) -> An
         };
         let (proven, has_moved) =
             prove(&mut frontier, fewest as usize, train, price, watch, &review);
-        let bound = implied(price, proven.floor);
-        if bound.value().is_finite() {
-            raise(&mut known, bound, proven);
-        } else if is_least_misfit(&proven, model, most) {
-            raise(&mut known, Floor::EMPTY, Answer { chosen: None, ..proven });
-        } else {
-            raise(&mut known, bound.at_most(start.x().len() as f64), proven);
-        }
+        let bound = match implied(price, proven.floor) {
+            bound if bound.value().is_finite() => bound,
+            _ if is_least_misfit(&proven, &start, most) => Floor::EMPTY,
+            bound => bound.at_most(start.x().len() as f64),
+        };
+        raise(&mut known, bound, &proven);
         if !has_moved || known.floor.value().is_infinite() || watch.stop().is_some() {
             break;
         }
@@ -146,28 +145,31 @@ fn is_in_reach(train: &Train, price: f64) -> bool {
 }
 
 /// Keeps the `floor` that follows from a proof, with its box, if it is the highest so far.
-fn raise(known: &mut Answer, floor: Floor, proven: Answer) {
+fn raise(known: &mut Answer, floor: Floor, proven: &Answer) {
     if !known.floor.prunes(floor.value()) {
-        let Answer { windows, chosen, .. } = proven;
-        *known = Answer { floor, windows, chosen, ..Answer::default() };
+        (known.floor, known.windows) = (floor, proven.windows);
     }
+}
+
+/// The share of a floor's chosen box that the strongest spike of `x` takes; 0 if it has none.
+fn filled(floor: Floor, model: &Scaled, x: &[f64]) -> f64 {
+    floor.chosen_box().map_or(0.0, |size| model.strongest(x) * model.signal_unit / size)
 }
 
 /// A bound says nothing of a train that has left the box that it was proven in.
 fn finish(known: Answer, best: &Train) -> Answer {
-    let holds = known.chosen.as_ref().is_none_or(|region| region.holds(best.x()));
+    let holds = filled(known.floor, best.model, best.x()) <= 1.0;
     Answer { x: best.x().to_vec(), ..if holds { known } else { Answer::default() } }
 }
 
 /// Whether a proof at price 0 found the least misfit that the stated bounds allow. The misfit is
 /// convex, so a minimum that a chosen box does not hold back is one without that box too.
-fn is_least_misfit(proven: &Answer, model: &Scaled, most: f64) -> bool {
-    let misfit = model.misfit(&proven.x);
-    proven.chosen.as_ref().filter(|region| region.radius().is_some()).is_none_or(|region| {
-        misfit - proven.floor.value() <= SETTLED * (misfit - most)
-            && region.least == 0.0
-            && !region.is_tight_for(model, &proven.x)
-    })
+fn is_least_misfit(proven: &Answer, start: &Train, most: f64) -> bool {
+    let misfit = start.model.misfit(&proven.x);
+    proven.floor.chosen_box().is_none()
+        || misfit - proven.floor.value() <= SETTLED * (misfit - most)
+            && start.region.least == 0.0
+            && LEAST_ROOM * filled(proven.floor, start.model, &proven.x) <= 1.0
 }
 
 /// Raises the `known` bound to what is `implied` by rough proofs at prices well above `price`, where the
@@ -193,7 +195,7 @@ fn bound_roughly(
         };
         let train = frontier.cheapest(easy);
         let (proven, _) = prove(frontier, spikes, train, easy, watch, &review);
-        raise(known, implied(easy, proven.floor), proven);
+        raise(known, implied(easy, proven.floor), &proven);
     }
 }
 

@@ -71,9 +71,7 @@ pub(crate) fn in_a_box(
             let allowed = review(train, bound);
             if is_loose(train) { f64::INFINITY } else { allowed }
         };
-        let mut answer = Proof::new(train, &region, price, watch)
-            .run(&until_loose)
-            .within(region.clone(), model);
+        let mut answer = Proof::new(train, &region, price, watch).run(&until_loose);
         let may_go_on = watch.stop().is_none() && watch.budget.left() > 0;
         if !region.holds(train.x()) || may_go_on && region.is_tight_for(model, train.x()) {
             wider = None;
