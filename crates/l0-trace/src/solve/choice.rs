@@ -23,7 +23,8 @@ pub(crate) fn solve(trace: &Trace, start: &[f64], watch: &Watch) -> Result<Decon
             let is_tiny = trace.variables() <= TINY && !watch.is_forced();
             is_tiny || !trace.bounds().is_chosen() || trace.penalty().is_none()
         }
-        _ => trace.penalty().is_none(),
+        // Only the general solver can fit columns that are nearly dependent.
+        status => status == Status::PrecisionLimit || trace.penalty().is_none(),
     };
     if leaves_more_to_prove && trace.variables() <= LONGEST && watch.stop().is_none() {
         dense::finish(trace, &mut found, watch)?;

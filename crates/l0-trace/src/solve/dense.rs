@@ -37,7 +37,8 @@ pub(crate) fn finish(trace: &Trace, found: &mut Deconvolution, watch: &Watch) ->
     if have_one_box(&general, banded) && general.is_feasible() {
         general.lower_bound = general.lower_bound.max(banded.lower_bound).min(general.objective);
     }
-    if is_settled(&general) || (!is_settled(banded) && general.gap() < banded.gap()) {
+    let is_closer = !is_settled(banded) && general.gap() < banded.gap();
+    if is_settled(&general) || is_closer || general.objective < banded.lower_bound {
         (*banded, found.windows, found.in_doubt) = (general, 1, Vec::new());
     } else if !is_settled(banded) {
         banded.status = watch.stop().unwrap_or(banded.status);
