@@ -107,7 +107,7 @@ def main() -> None:
     # The paper's box, stated, so that the search is one tree of a known size.
     box = 1.1 * abs(matrix.T @ response).max()
     goal: dict[str, Any] = {"max_nonzeros": options.nonzeros, "bound": box, "threads": 1}
-    job = Job(matrix, response, checked(SolveOptions, goal))
+    job = Job(matrix, response[:, None], checked(SolveOptions, goal))
 
     alone = SimulatedSession(job, 1, Costs(0, 0, 0), stretch=1)
     objectives = [simulate(alone)]
@@ -143,7 +143,7 @@ def simulate(session: SimulatedSession) -> float:
     """The objective that the package's own dealer proves on `session`."""
     job, cluster = session.job, _dask.Cluster(cast(Session, session), lambda: session.now)
     session.left = process_time()
-    (fields, _), _ = _native.solve(job.matrix, job.response, job.options, cluster)
+    (fields, *_), _ = _native.solve(job.matrix, job.response, job.options, cluster)
     if not fields["status"].startswith("optimal"):
         raise SystemExit(f"the search ended with {fields['status']}")
     return float(fields["objective"])

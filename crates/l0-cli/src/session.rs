@@ -16,6 +16,11 @@ use crate::coefficients::Coefficients;
 use crate::print::json;
 use crate::{console, deadline, interrupt};
 
+/// The formats that an output's name may promise in vain.
+const UNWRITTEN: &str = "arrow bz2 docx feather flac gz h5 hdf5 jpg mat nc npz ods parquet pdf pkl png rdata rds svg tif tiff wav xls xlsx xz zip zst";
+const WRITTEN: &str =
+    "results are saved as .csv, .npy or .json, maps also as ENVI, and reports as .html";
+
 pub struct Session<'a> {
     files: &'a FileArgs,
     /// The files that will be written, which must not also be read.
@@ -59,6 +64,12 @@ impl<'a> Session<'a> {
         let mut session = Self::new(files);
         (session.time_limit, session.is_json) = (search.time_limit, to.json);
         to.output.iter().chain(&to.report).try_for_each(|path| session.will_write(path))?;
+        session.warn_of_format(
+            to.report.as_deref(),
+            &["csv", "json", "md", "npy", "txt"],
+            "a report is HTML",
+        );
+        session.warn_of_format(to.output.as_deref(), &["htm", "html", "lp", "mps"], WRITTEN);
         Ok(session)
     }
 
@@ -72,7 +83,19 @@ impl<'a> Session<'a> {
             bail!("{} is named for two outputs", path.display());
         }
         self.outputs.push(resolve(path));
+        self.warn_of_format(Some(path), &Vec::from_iter(UNWRITTEN.split(' ')), WRITTEN);
         Ok(())
+    }
+
+    fn warn_of_format(&mut self, path: Option<&Path>, extensions: &[&str], advice: &str) {
+        for (path, extension) in
+            path.iter().flat_map(|path| extensions.iter().map(move |it| (path, it)))
+        {
+            let notice = warning!("format", "it is not written as .{extension}, despite its name");
+            self.notes(
+                has_extension(path, extension).then(|| notice.advise(advice).of(path.display())),
+            );
+        }
     }
 
     /// Fails if `file`, which is written along with the output `named`, is already in use.
@@ -137,6 +160,10 @@ impl<'a> Session<'a> {
 
     pub fn note(&mut self, notice: Notice) {
         self.notes.push(notice);
+    }
+
+    pub fn notes(&mut self, notices: impl IntoIterator<Item = Notice>) {
+        self.notes.extend(notices);
     }
 
     /// Prints the details so far. The warnings wait until the session ends.

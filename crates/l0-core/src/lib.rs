@@ -31,6 +31,8 @@ pub mod kernels;
 #[doc(hidden)]
 pub mod lanes;
 #[doc(hidden)]
+pub mod misfit;
+#[doc(hidden)]
 pub mod notice;
 #[doc(hidden)]
 pub mod proof;

@@ -1,8 +1,10 @@
 //! A list of labels, and columns by the names that a person typed.
 
+use std::collections::BTreeSet;
+
 use crate::column_index::ColumnIndex;
 use crate::error::{Result, fail};
-use crate::grid::Grid;
+use crate::grid::{Grid, near_twins};
 use crate::names;
 
 /// A first label that is one of these, and is not repeated, is a header.
@@ -15,34 +17,51 @@ pub fn of(
     column: Option<&str>,
     index: &ColumnIndex,
 ) -> Result<Vec<Option<String>>> {
-    let columns = match (column, grid.columns.len()) {
-        (Some(name), _) => vec![grid.find(name)?],
-        (None, all) if all == 1 || grid.rows == 1 => (0..all).collect(),
-        (None, all) => fail!("one label a line is needed, not {all}; pick a column with FILE:NAME"),
+    let mut lists = Vec::from_iter((0..grid.columns.len()).map(|col| grid.spelled(col)));
+    let matched = |names: &[String]| index.find(names).map_or(0, |it| it.iter().flatten().count());
+    let row = |row: usize| Vec::from_iter(lists.iter().map(|cells| cells[row].clone()));
+    let picked = column.map(|name| grid.find(name)).transpose()?;
+    let mut names = None;
+    let is_across = picked.is_none() && lists.len() > 1 && grid.rows <= 2;
+    let is_across = is_across && (grid.rows == 1 || matched(&row(0)) > 1);
+    if is_across {
+        names = if grid.rows == 2 { Some(row(0)) } else { grid.header.clone() };
+        lists = vec![row(grid.rows - 1)];
+    } else if let [lines] = &lists[..]
+        && let Some(pairs) = lines.iter().map(|it| it.split_once(' ')).collect::<Option<Vec<_>>>()
+        && let (firsts, rests) = pairs.iter().map(|it| (it.0.into(), it.1.trim().into())).unzip()
+        && matched(Vec::as_slice(&firsts)) >= index.needed().max(2)
+    {
+        (names, lists) = (Some(firsts), vec![rests]);
+    }
+    let others = (0..lists.len()).filter(|&col| lists.len() > 1 && Some(col) != picked);
+    let of_names = others
+        .filter(|&col| matched(&lists[col]) > 0)
+        .max_by_key(|&col| (matched(&lists[col]), col == 0));
+    let col = match (picked, lists.len(), of_names) {
+        (Some(col), ..) => col,
+        (_, 1, _) => 0,
+        (_, 2, Some(col)) => 1 - col,
+        (_, all, _) => fail!("one label a line is needed, not {all}; pick a column with FILE:NAME"),
     };
-    let mut labels = Vec::new();
-    for &col in &columns {
-        for (row, label) in grid.spelled(col).into_iter().enumerate() {
-            if label.is_empty() {
-                fail!("{} has no label", grid.place(row, col));
-            }
-            labels.push(label);
-        }
+    let (mut names, mut labels) =
+        (names.or(of_names.map(|col| lists[col].clone())), lists.swap_remove(col));
+    if let Some(at) = labels.iter().position(String::is_empty) {
+        fail!(
+            "{} has no label",
+            if is_across { grid.place(grid.rows - 1, at) } else { grid.place(at, col) }
+        );
     }
-    if column.is_none() && labels.iter().all(|label| label.contains([',', ';'])) {
-        fail!("one label a line is needed, not several; pick a column with FILE:NAME");
-    }
-    let others = (0..grid.columns.len()).filter(|col| column.is_some() && *col != columns[0]);
-    let matched = |names: &Vec<String>| index.find(names).map(|it| it.iter().flatten().count());
-    let mut names =
-        others.map(|col| grid.spelled(col)).filter(|it| matched(it).is_some()).max_by_key(matched);
-
-    let is_extra =
-        labels.len() == index.count + 1 || HEADERS.contains(&&names::fold(&labels[0])[..]);
+    let heads_names =
+        names.as_ref().is_some_and(|it| matched(&it[..1]) == 0 && it.len() > index.needed());
+    let is_extra = heads_names
+        || labels.len() == index.count + 1
+        || HEADERS.contains(&&names::fold(&labels[0])[..]);
     if grid.header.is_none() && is_extra && !labels[1..].contains(&labels[0]) {
         grid.notes.push(detail!("header", "{:?} is taken for a header", labels.remove(0)));
         names.iter_mut().for_each(|names| _ = names.remove(0));
     }
+    grid.notes.extend(near_twins(&Vec::from_iter(BTreeSet::from_iter(labels.clone())), "the list"));
     let places = index.arrange((labels.len(), "label"), names.as_deref(), &mut grid.notes)?;
     Ok(places.iter().map(|at| at.map(|at| labels[at].clone())).collect())
 }

@@ -21,6 +21,11 @@ impl Codes {
         }
     }
 
+    /// Adds what a file of single precision holds for each code.
+    pub fn round_to_single(&mut self) {
+        self.0.extend(Vec::from_iter(self.0.iter().map(|&code| f64::from(code as f32))));
+    }
+
     #[inline]
     pub fn contains(&self, value: f64) -> bool {
         self.0.contains(&value)

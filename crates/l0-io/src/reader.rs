@@ -11,7 +11,7 @@ use crate::grid::Request;
 use crate::load::{Contents, load};
 use crate::missing::Codes;
 use crate::numbers::blanks::Blanks;
-use crate::numbers::{Accept, RowIndex, Traces, compare_wavelengths};
+use crate::numbers::{Accept, RowIndex, Traces};
 use crate::suspects::{code_note, table_notes};
 use crate::table::{self, Encoding, NewRows, Roles, Table};
 use crate::{Options, Source, labels};
@@ -159,7 +159,8 @@ impl Reader {
     /// Reads the responses for a matrix with these `rows`, or opens an image of as many bands.
     ///
     /// A missing value stays in place as NaN, and so does a blank line that the length calls for.
-    /// If both files label their rows, these are put in the matrix's order. A response with a
+    /// If both files label their rows, or state wavelengths, the matrix's rows are taken, in its
+    /// order. A response with a
     /// stray word, an infinite value or no value at all is listed in [`Columns::faults`].
     ///
     /// ```
@@ -175,7 +176,7 @@ impl Reader {
     /// ```
     ///
     /// # Errors
-    /// As [`Reader::responses`]; also if the labels of the two files differ.
+    /// As [`Reader::responses`]; also if a row of the matrix has no match.
     pub fn responses_for(&mut self, source: &Source, rows: &RowIndex) -> Result<Responses, Error> {
         let request = Request { one_column: true, labels: true, ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
@@ -188,9 +189,7 @@ impl Reader {
                 fail!("an image has no columns to pick");
             }
             let codes = Codes::among(&request.options.missing);
-            let cube = Cube::new(raster, rows.length, codes, source, notes)?;
-            notes.extend(compare_wavelengths(cube.wavelengths(), rows.wavelengths.as_deref()));
-            Ok(Responses::Cube(cube))
+            Cube::new(raster, rows, codes, source, notes).map(Responses::Cube)
         })
     }
 
@@ -279,6 +278,12 @@ impl Reader {
             let row_labels = row_labels(contents);
             let read = Columns { row_labels, ..Columns::of(contents, column, accept)? };
             match Blanks::of(contents).filter(|_| !request.options.skip_blank_lines) {
+                Some(blanks) if blanks.follow_title() => {
+                    let notice =
+                        warning!("start", "took {} for the space under a title", blanks.place());
+                    notes.push(notice.advise("if a value is missing there, fill it in"));
+                    convert(read, notes)
+                }
                 Some(blanks) => Err(blanks.refusal(read.into_vector()?.len())),
                 None => convert(read, notes),
             }

@@ -29,6 +29,7 @@ const CODES: [f64; 12] = [
 const AXIS_ROWS: usize = 6;
 const AXIS_WORDS: &str = "wavelength wavelengths wavenumber wave wl wvl lambda λ nm um μm micron \
     microns frequency freq hz time t seconds band channel mz ppm energy shift depth";
+pub(crate) const AXIS: &str = "an axis";
 pub(crate) const IDENTIFIER: &str = "an identifier";
 const IDENTIFIER_WORDS: &str = "id index idx row rowid obs no nr number key";
 
@@ -138,7 +139,7 @@ pub fn labelling_columns(matrix: &Matrix, names: Option<&[String]>) -> Vec<(usiz
         if is_identifier(values, name) {
             Some((col, IDENTIFIER))
         } else {
-            is_axis(matrix, col, name).then_some((col, "an axis"))
+            is_axis(matrix, col, name).then_some((col, AXIS))
         }
     };
     let found: Vec<_> = (0..matrix.cols()).filter_map(judge).collect();
@@ -175,7 +176,7 @@ fn is_axis(matrix: &Matrix, col: usize, name: &str) -> bool {
     is_ordered && (is_named || is_even() || dwarfs_the_rest())
 }
 
-fn has_word(name: &str, words: &str) -> bool {
+pub(crate) fn has_word(name: &str, words: &str) -> bool {
     let name = fold(name);
     let mut parts = name.split(|it: char| !it.is_alphanumeric()).filter(|part| !part.is_empty());
     parts.any(|part| words.split_whitespace().any(|word| word == part))

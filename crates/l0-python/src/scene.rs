@@ -8,7 +8,7 @@ use l0solve::{Problem, Solution, Status};
 use numpy::PyUntypedArrayMethods;
 use pyo3::prelude::*;
 
-use crate::call::{Answer, Call};
+use crate::call::{Answer, Call, keyword};
 use crate::input::{self, Table, Vector};
 use crate::page::Page;
 
@@ -42,13 +42,18 @@ pub struct Scene {
 #[pymethods]
 impl Scene {
     #[new]
-    fn new(matrix: Table<'_>, options: Call<'_>, size: (usize, usize)) -> Answer<Self> {
+    fn new(
+        matrix: Table<'_>,
+        options: Call<'_>,
+        size: (usize, usize),
+        classes: Vec<String>,
+    ) -> Answer<Self> {
         let problem = Request::read(&options)?.pose(input::matrix(&matrix))?;
-        Ok(Self { problem, found: Abundances::new(size, matrix.shape()[1]) })
+        Ok(Self { problem, found: Abundances::new(size, matrix.shape()[1], classes) })
     }
 
-    /// Adds the pixel at a row and column, which was fitted on this many `bands`.
-    fn add(&mut self, place: (usize, usize), pixel: Pixel<'_>, bands: usize) {
+    /// Adds the pixel at a row and column.
+    fn add(&mut self, place: (usize, usize), pixel: Pixel<'_>, spectrum: Vector<'_>) {
         let status = STOPS.into_iter().find(|it| it.as_str() == pixel.status);
         let x = input::vector(&pixel.x);
         let mut solution = Solution::empty(status.unwrap_or(Status::Interrupted), x.len());
@@ -56,7 +61,12 @@ impl Scene {
         (solution.support, solution.coefficients) =
             x.into_iter().enumerate().filter(|&(_, value)| value != 0.0).unzip();
         solution.nodes = pixel.nodes;
-        self.found.add(place, &solution, bands);
+        self.found.add(place, &self.problem, &input::vector(&spectrum), &solution);
+    }
+
+    /// Why the fit as a whole is in doubt, if it is.
+    fn warning(&self) -> Option<String> {
+        Some(self.found.misfit.notice(&self.problem, true)?.spelled(keyword))
     }
 
     /// The page, given the numbers of pixels that were not added.

@@ -2,10 +2,10 @@
 
 use l0_request::record;
 use l0_request::solve::{self, Request, Resumption};
-use l0solve::{Checkpoint, Error, Problem, Solution, split};
+use l0solve::{Checkpoint, Error, Misfit, Problem, Solution, split};
 use pyo3::prelude::*;
 
-use crate::call::{Call, Interruptible};
+use crate::call::{Call, Interruptible, keyword};
 use crate::cluster::PythonCluster;
 use crate::input::{self, Table};
 use crate::output::Fields;
@@ -30,14 +30,14 @@ fn solved(solution: Solution, problem: impl Fn() -> Problem + Send + Sync + 'sta
     )
 }
 
-/// Solves one problem. Beside the solution is why its checkpoint was not saved, if it was not.
+/// Solves one problem. Beside the solution are why it fits poorly, and why its checkpoint was not saved.
 #[pyfunction(name = "solve")]
 pub fn solve_one(
     matrix: Table<'_>,
     responses: Table<'_>,
     options: Call<'_>,
     cluster: Option<Py<PyAny>>,
-) -> Interruptible<(Fields, Option<String>)> {
+) -> Interruptible<(Fields, Option<String>, Option<String>)> {
     let problem = problem(&matrix, &responses, &options)?;
     let mut checkpoint = Resumption::read(&options)?.checkpoint()?;
     let mut cluster = cluster.map(PythonCluster::new);
@@ -51,7 +51,9 @@ pub fn solve_one(
     }
     let (solution, raised) = outcome?;
     let unsaved = checkpoint.as_ref().and_then(Checkpoint::save_error).map(Error::to_string);
-    Ok(((solved(solution, move || problem.clone()), unsaved), raised))
+    let poor =
+        Misfit::of(&problem, &solution).notice(&problem, false).map(|it| it.spelled(keyword));
+    Ok(((solved(solution, move || problem.clone()), poor, unsaved), raised))
 }
 
 /// Solves for each column of `responses`.

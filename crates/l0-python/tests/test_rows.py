@@ -72,3 +72,33 @@ def test_an_image_gives_maps_with_its_own_axes(small, axis, monkeypatch):
         maps = l0solve.solve(matrix, np.moveaxis(cube, 2, axis), **OPTIONS)
     np.testing.assert_allclose(np.moveaxis(maps.x, axis, 2), x, atol=1e-5)
     assert maps.status[:, 0].tolist() == ["optimal", "no_data", "optimal"]
+
+
+def test_align_pairs_rows_and_columns_by_label(small):
+    frame = pd.DataFrame(small[0], columns=list("abcdefghij")).rename("g{}".format)
+    series = pd.Series(small[1], frame.index)
+    upper, weights = pd.Series(np.arange(10) / 4, frame.columns), series.abs()
+    expected = l0solve.solve(frame, series, upper=upper, weights=weights, **OPTIONS)
+    longer = pd.concat([series[::-1], pd.Series([1.0, 2.0], ["spare", "spare"])])
+    shuffled = {"upper": upper[::-1], "weights": weights[::-1], "align": True, **OPTIONS}
+    assert l0solve.solve(frame, longer, **shuffled).x == pytest.approx(expected.x)
+    with pytest.warns(UserWarning, match="align=True"):
+        l0solve.solve(frame, series[::-1], **OPTIONS)
+    with pytest.raises(ValueError, match="y lacks the label 'g0'"):
+        l0solve.solve(frame, series[1:], **shuffled)
+    with pytest.raises(ValueError, match="y repeats the label 'g0'"):
+        l0solve.solve(frame, pd.concat([series, series[:1]]), **shuffled)
+
+
+def test_the_na_of_pandas_is_a_missing_value(small):
+    frame = pd.DataFrame(small[0], dtype="Float64")
+    frame.iloc[0, 0] = pd.NA
+    with pytest.warns(UserWarning, match="left out 1 of"):
+        found = l0solve.solve(frame, small[1], **OPTIONS)
+    assert found.x == pytest.approx(l0solve.solve(small[0][1:], small[1][1:], **OPTIONS).x)
+
+
+def test_an_image_in_other_units_gets_a_warning(small):
+    cube = np.abs(small[0]).T.reshape(2, 5, -1)
+    with pytest.warns(UserWarning, match="times larger than any column"):
+        l0solve.solve(np.abs(small[0]), 1e4 * cube, sum_to=1, nonnegative=True, max_nonzeros=1)

@@ -6,13 +6,14 @@ l0solve <- function(A, y, # nolint: object_name_linter.
                     shared.support = FALSE, na.action = getOption("na.action"),
                     time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
                     algorithm = "tuned", start = NULL, checkpoint = NULL,
-                    checkpoint.interval = NULL, progress = interactive()) {
+                    checkpoint.interval = NULL, progress = interactive(), align = FALSE) {
   arguments <- own_arguments()
+  arguments <- align_arguments(arguments, rownames(A), colnames(A))
   arguments$A <- numeric_matrix(A, "A")
-  arguments$y <- numeric_matrix(y, "y")
-  arguments$groups <- label_codes(groups)
+  arguments$y <- numeric_matrix(arguments$y, "y")
+  arguments$groups <- label_codes(arguments$groups)
   if (!is.null(equalities)) {
-    arguments$equalities <- numeric_matrix(rbind(equalities), "equalities")
+    arguments$equalities <- numeric_matrix(rbind(arguments$equalities), "equalities")
   }
   names <- or_else(colnames(arguments$A), character(ncol(arguments$A)))
   excluded <- positions(exclude, names, "exclude")
@@ -72,7 +73,7 @@ solve_shared <- function(arguments, was_chosen) {
 solution <- function(fields, matrix, response, notes) {
   fields$fitted.values <- times_x(matrix, fields)
   fields$residuals <- response - fields$fitted.values
-  fields$notes <- notes
+  fields$notes <- c(notes, fields$notes)
   structure(fields, class = "l0solution")
 }
 

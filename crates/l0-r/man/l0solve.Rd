@@ -17,7 +17,7 @@ l0solve(A, y, max.nonzeros = NULL, penalty = NULL, max.error = NULL,
   shared.support = FALSE, na.action = getOption("na.action"),
   time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
   algorithm = "tuned", start = NULL, checkpoint = NULL,
-  checkpoint.interval = NULL, progress = interactive())
+  checkpoint.interval = NULL, progress = interactive(), align = FALSE)
 
 \method{predict}{l0solution}(object, newdata = NULL, ...)
 }
@@ -49,6 +49,8 @@ l0solve(A, y, max.nonzeros = NULL, penalty = NULL, max.error = NULL,
   \item{start}{An \eqn{x} to start from.}
   \item{checkpoint, checkpoint.interval}{A file that the search is saved to, and resumed from if it
     exists; and the seconds between saves, by default 30.}
+  \item{align}{Whether to pair by name, and not by position: the rows of \code{y} and \code{weights},
+    of which those of \code{A} are used, and whatever has an entry for each column.}
   \item{object}{A result.}
   \item{newdata}{New rows of \code{A}.}
   \item{...}{Not used.}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use l0solve::Solution;
+use l0solve::{Misfit, Problem, Solution};
 
 /// The most cells along a side of a map, and in all the maps together.
 const MOST_SIDE: usize = 320;
@@ -20,6 +20,11 @@ pub struct Abundances {
     pub(crate) residuals: Vec<f64>,
     pub(crate) unproven: Vec<f64>,
     uses: BTreeMap<usize, Use>,
+    /// The label of each column's group, if they have any, and the use of each label.
+    labels: Vec<String>,
+    class_uses: BTreeMap<String, Use>,
+    /// Of all the pixels that have a solution.
+    pub misfit: Misfit,
     /// How many pixels ended in each way, such as `optimal` or `no_data`.
     pub endings: BTreeMap<&'static str, usize>,
     /// The number of pixels that have a solution.
@@ -41,8 +46,9 @@ pub struct Use {
 }
 
 impl Abundances {
-    /// For an image of this many rows and columns, and a matrix of `variables` columns.
-    pub fn new(size: (usize, usize), variables: usize) -> Self {
+    /// For an image of this many rows and columns, and a matrix of `variables` columns, whose groups
+    /// may have `labels`.
+    pub fn new(size: (usize, usize), variables: usize, labels: Vec<String>) -> Self {
         let side = (MOST_CELLS / variables.max(1)).isqrt().clamp(1, MOST_SIDE);
         let cells = (size.0.min(side), size.1.min(side));
         let zeros = vec![0.0; cells.0 * cells.1];
@@ -53,6 +59,9 @@ impl Abundances {
             residuals: zeros.clone(),
             unproven: zeros,
             uses: BTreeMap::new(),
+            labels,
+            class_uses: BTreeMap::new(),
+            misfit: Misfit::default(),
             endings: BTreeMap::new(),
             solved: 0,
             nodes: 0,
@@ -64,8 +73,14 @@ impl Abundances {
         *self.endings.entry(reason).or_default() += pixels;
     }
 
-    /// Adds the pixel at a row and column, which was fitted on this many `bands`.
-    pub fn add(&mut self, (row, col): (usize, usize), solution: &Solution, bands: usize) {
+    /// Adds the pixel at a row and column, whose `spectrum` was a response to `problem`.
+    pub fn add(
+        &mut self,
+        (row, col): (usize, usize),
+        problem: &Problem,
+        spectrum: &[f64],
+        solution: &Solution,
+    ) {
         *self.endings.entry(solution.status.as_str()).or_default() += 1;
         self.nodes += solution.nodes;
         if !solution.is_feasible() {
@@ -73,24 +88,48 @@ impl Abundances {
         }
         let cell =
             row * self.cells.0 / self.size.0 * self.cells.1 + col * self.cells.1 / self.size.1;
+        let bands = spectrum.iter().filter(|value| !value.is_nan()).count();
+        self.misfit.add(problem, spectrum, solution);
         self.solved += 1;
         self.counts[cell] += 1.0;
         self.residuals[cell] += (2.0 * solution.error / bands as f64).sqrt();
         self.unproven[cell] += f64::from(!solution.status.is_optimal());
+        let (cells, mut sums) = (self.counts.len(), BTreeMap::<_, f64>::new());
         for (&variable, &value) in solution.support.iter().zip(&solution.coefficients) {
-            let used = self.uses.entry(variable).or_default();
-            used.map.resize(self.counts.len(), 0.0);
-            used.map[cell] += value;
-            used.pixels += 1;
-            used.sum += value;
-            used.magnitude += value.abs();
+            self.uses.entry(variable).or_default().add((cell, cells), value);
+            self.labels
+                .get(variable)
+                .into_iter()
+                .for_each(|it| *sums.entry(it).or_default() += value);
+        }
+        for (label, sum) in sums {
+            self.class_uses.entry(label.clone()).or_default().add((cell, cells), sum);
         }
     }
 
     /// The columns that some pixel uses, from the one with the greatest total magnitude.
     pub fn ranked(&self) -> Vec<(usize, &Use)> {
-        let mut uses: Vec<_> = self.uses.iter().map(|(&variable, it)| (variable, it)).collect();
-        uses.sort_by(|a, b| b.1.magnitude.total_cmp(&a.1.magnitude));
-        uses
+        ranked(&self.uses)
     }
+
+    /// The same for the groups, each with the sum of its columns.
+    pub fn classes(&self) -> Vec<(String, &Use)> {
+        ranked(&self.class_uses)
+    }
+}
+
+impl Use {
+    fn add(&mut self, (cell, cells): (usize, usize), value: f64) {
+        self.map.resize(cells, 0.0);
+        self.map[cell] += value;
+        self.pixels += 1;
+        self.sum += value;
+        self.magnitude += value.abs();
+    }
+}
+
+fn ranked<K: Clone>(uses: &BTreeMap<K, Use>) -> Vec<(K, &Use)> {
+    let mut uses: Vec<_> = uses.iter().map(|(key, it)| (key.clone(), it)).collect();
+    uses.sort_by(|a, b| b.1.magnitude.total_cmp(&a.1.magnitude));
+    uses
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use l0solve::{Problem, Status};
 
-use crate::abundances::Abundances;
+use crate::abundances::{Abundances, Use};
 use crate::chart::{Axis, Chart, Colors, Raster};
 use crate::page::{Column, Page, WIDTH};
 use crate::text::{count, duration, number, percent, shorten};
@@ -23,15 +23,20 @@ impl Report {
         let goal = proof::goal(problem.sparsity(), problem.ridge()) + &proof::constraints(problem);
         let subtitle =
             format!("{rows} × {cols} pixels, {bands} bands and {spectra} spectra. {goal}");
-        let mut page = self.page(&subtitle, []);
+        let mut page = self.page(&subtitle, found.misfit.notice(problem, true));
         verdict(&mut page, found);
         let words = |ending: &str| ending[..1].to_uppercase() + &ending[1..].replace('_', " ");
         let endings: Vec<_> = found.endings.iter().map(|(it, n)| (words(it), n)).collect();
         let mut facts: Vec<_> = endings.iter().map(|(it, n)| (&it[..], count(n))).collect();
+        facts.extend(found.misfit.residual().map(|(_, share)| ("Residual", percent(share))));
         facts.extend([("Nodes", count(found.nodes)), ("Time", duration(elapsed))]);
         page.facts(&facts);
         if found.solved > 0 {
-            self.abundances(&mut page, found);
+            if let classes @ [_, ..] = &found.classes()[..] {
+                abundances(&mut page, ["Classes", "Class"], found, classes);
+            }
+            let spectra = found.ranked().into_iter().map(|(col, used)| (self.name(col), used));
+            abundances(&mut page, ["Abundances", "Spectrum"], found, &Vec::from_iter(spectra));
             page.heading("Fit");
             let mut maps = vec![map(
                 found,
@@ -46,43 +51,47 @@ impl Report {
         }
         page.finish()
     }
+}
 
-    fn abundances(&self, page: &mut Page, found: &Abundances) {
-        let ranked = found.ranked();
-        page.heading("Abundances");
-        if ranked.is_empty() {
-            return page.paragraph("Every coefficient is zero.");
-        }
-        let shown = &ranked[..ranked.len().min(MOST_MAPS)];
-        let values = shown.iter().flat_map(|(_, used)| used.map.iter().zip(&found.counts));
-        let values = values.map(|(sum, pixels)| sum / pixels);
-        let (low, high) =
-            values.fold((0.0f64, 0.0f64), |(low, high), it| (low.min(it), high.max(it)));
-        let (colors, low, high) = match low {
-            ..0.0 => (Colors::Diverging, low.min(-high), high.max(-low)),
-            _ => (Colors::Sequential, 0.0, high),
-        };
-        let mut words = String::from("The maps share one scale, and grey is no solution.");
-        if found.cells != found.size {
-            words += " Each cell is the mean of several pixels.";
-        }
-        if shown.len() < ranked.len() {
-            words += &format!(" These are the {MOST_MAPS} most abundant of {}.", ranked.len());
-        }
-        page.paragraph(&words);
-        let maps = shown.iter().map(|(variable, used)| {
-            map(found, &self.name(*variable), means(found, &used.map, colors).range(low, high))
-        });
-        page.charts(&maps.collect::<Vec<_>>());
-
-        let solved = found.solved as f64;
-        let rows = ranked.iter().map(|(variable, used)| {
-            let share = percent(used.pixels as f64 / solved);
-            vec![self.name(*variable), count(used.pixels), share, number(used.sum / solved)]
-        });
-        let numbers = ["Pixels", "Share of pixels", "Mean abundance"].map(Column::Numbers);
-        page.table(&[&[Column::Words("Spectrum")], &numbers[..]].concat(), rows, None);
+/// A map and a row of the table for each of the `ranked`, which are of one `kind`.
+fn abundances(
+    page: &mut Page,
+    [heading, kind]: [&str; 2],
+    found: &Abundances,
+    ranked: &[(String, &Use)],
+) {
+    page.heading(heading);
+    if ranked.is_empty() {
+        return page.paragraph("Every coefficient is zero.");
     }
+    let shown = &ranked[..ranked.len().min(MOST_MAPS)];
+    let values = shown.iter().flat_map(|(_, used)| used.map.iter().zip(&found.counts));
+    let values = values.map(|(sum, pixels)| sum / pixels);
+    let (low, high) = values.fold((0.0f64, 0.0f64), |(low, high), it| (low.min(it), high.max(it)));
+    let (colors, low, high) = match low {
+        ..0.0 => (Colors::Diverging, low.min(-high), high.max(-low)),
+        _ => (Colors::Sequential, 0.0, high),
+    };
+    let mut words = String::from("The maps share one scale, and grey is no solution.");
+    if found.cells != found.size {
+        words += " Each cell is the mean of several pixels.";
+    }
+    if shown.len() < ranked.len() {
+        words += &format!(" These are the {MOST_MAPS} most abundant of {}.", ranked.len());
+    }
+    page.paragraph(&words);
+    let maps = shown
+        .iter()
+        .map(|(name, used)| map(found, name, means(found, &used.map, colors).range(low, high)));
+    page.charts(&maps.collect::<Vec<_>>());
+
+    let solved = found.solved as f64;
+    let rows = ranked.iter().map(|(name, used)| {
+        let share = percent(used.pixels as f64 / solved);
+        vec![name.clone(), count(used.pixels), share, number(used.sum / solved)]
+    });
+    let numbers = ["Pixels", "Share of pixels", "Mean abundance"].map(Column::Numbers);
+    page.table(&[&[Column::Words(kind)], &numbers[..]].concat(), rows, None);
 }
 
 fn verdict(page: &mut Page, found: &Abundances) {

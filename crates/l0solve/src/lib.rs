@@ -28,7 +28,7 @@ pub use bnb::{
 };
 pub use deconvolve::*;
 #[doc(hidden)]
-pub use l0_core::{detail, notice, warning};
+pub use l0_core::{detail, misfit::Misfit, notice, warning};
 pub use l0_search::settings::{Acceleration, Algorithm};
 #[doc(hidden)]
 pub use l0_search::split;

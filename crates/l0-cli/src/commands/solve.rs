@@ -6,7 +6,7 @@ use l0_io::ColumnIndex;
 use l0_report::Report;
 use l0_request::solve::Resumption;
 use l0_request::{Record, Search, Stated};
-use l0solve::{Checkpoint, Solution, Solver, detail};
+use l0solve::{Checkpoint, Misfit, Solution, Solver, detail};
 
 use super::all_sizes::Curve;
 use super::shared::Shared;
@@ -105,6 +105,7 @@ impl Solve {
             ));
         }
         solution::explain_failure(&solution);
+        session.notes(Misfit::of(&posed.problem, &solution).notice(&posed.problem, false));
         let (to, title) = (&self.output, &self.problem.response);
         let delivered = match posed.problem.shares_support() {
             true => session.deliver(to, title, &Shared::new(posed, &solution)),

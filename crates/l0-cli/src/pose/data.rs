@@ -19,6 +19,8 @@ const LISTED: usize = 5;
 pub struct Data {
     /// The names of the matrix's columns.
     pub names: Option<Vec<String>>,
+    /// The matrix's column of wavelengths, if they pair it with an image.
+    pub axis: Option<usize>,
     responses: Responses,
     cube: Option<Cube>,
     labels: Option<Vec<String>>,
@@ -39,17 +41,20 @@ impl Data {
     ) -> Result<(Matrix, Self)> {
         let files = [matrix, response].map(Source::new);
         let read = session.read(matrix, FileRole::Main, Reader::matrix_with_gaps)?;
-        let mut index = read.row_index();
+        let (mut index, axis) = (read.row_index(), read.wavelength_column());
         let Columns { matrix, names, row_labels: labels, .. } = read;
         let (rows, cols) = (matrix.rows(), matrix.cols());
         let known = index.clone();
         let read = move |it: &mut Reader, source: &Source| it.responses_for(source, &known);
         let (responses, cube) = match session.read(response, FileRole::Other, read)? {
             l0_io::Responses::Columns(Columns { matrix, names, faults, row_labels, .. }) => {
-                index = index.or_labelled(row_labels);
+                index = index.for_weights(row_labels);
                 (Responses { matrix, names, faults }, None)
             }
-            l0_io::Responses::Cube(cube) => (Responses::none(rows), Some(cube)),
+            l0_io::Responses::Cube(cube) => {
+                index = index.for_weights(None);
+                (Responses::none(rows), Some(cube))
+            }
         };
         tracing::info!(rows, cols, responses = responses.matrix.cols(), "problem");
 
@@ -60,7 +65,8 @@ impl Data {
             *value = 0.0;
         }
         let matrix = Matrix::from_column_major(rows, cols, values)?;
-        Ok((matrix, Self { names, responses, cube, labels, index, gaps, suspects, files }))
+        let axis = axis.filter(|_| cube.as_ref().is_some_and(|cube| cube.wavelengths().is_some()));
+        Ok((matrix, Self { names, axis, responses, cube, labels, index, gaps, suspects, files }))
     }
 
     /// Reads one number for each row of the matrix. Labels pair them with the matrix's rows, or else
@@ -100,7 +106,13 @@ impl Data {
             self.note_self_fit(session, &problem);
         }
         let image = self.cube.map(|cube| Image { cube, bands: rows });
-        Ok(Posed { problem, names: self.names, responses: self.responses, image })
+        Ok(Posed {
+            problem,
+            names: self.names,
+            responses: self.responses,
+            image,
+            classes: Vec::new(),
+        })
     }
 
     /// The rows that the matrix has, and that some response has.

@@ -15,6 +15,8 @@ pub struct Posed {
     /// There are none if there is an image.
     pub responses: Responses,
     pub image: Option<Image>,
+    /// The label of each column's group, if there are groups.
+    pub classes: Vec<String>,
 }
 
 pub struct Responses {

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use clap::Args;
 use l0_io::ColumnIndex;
+use l0_io::suspects::describe;
 use l0_request::Stated;
 use l0_request::solve::{Constraints, Request, columns};
+use l0solve::detail;
 
 use super::data::Data;
 use super::posed::Posed;
@@ -33,19 +35,19 @@ impl ProblemArgs {
         let (matrix, data) = Data::read(session, &self.matrix, &self.response)?;
         let index = ColumnIndex::new(matrix.cols(), data.names.as_deref());
         session.load_limits(&mut request.limits, &index)?;
-        load(&mut request.constraints, session, &data, index)?;
-        let posed = data.pose(session, request.pose(matrix)?)?;
+        let classes = load(&mut request.constraints, session, &data, index)?;
+        let posed = Posed { classes, ..data.pose(session, request.pose(matrix)?)? };
         if request.constraints.shared_support { posed.sharing_support() } else { Ok(posed) }
     }
 }
 
-/// Finds the columns that the constraints name, and reads their files.
+/// Finds the columns that the constraints name, and reads their files. Returns the labels of groups.
 fn load(
     constraints: &mut Constraints,
     session: &mut Session<'_>,
     data: &Data,
     mut index: ColumnIndex,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let find = |option: &str, wanted: &Path| {
         let numbered = || (1..=index.count).map(|col| format!("x{col}")).collect();
         let names = data.names.clone().unwrap_or_else(numbered);
@@ -54,11 +56,19 @@ fn load(
     };
     Stated::load(&mut constraints.exclude, |wanted| find("--exclude", wanted))?;
     Stated::load(&mut constraints.include, |wanted| find("--include", wanted))?;
+    let named = [columns(&constraints.include), columns(&constraints.exclude)].concat();
+    if let Some(axis) = data.axis.filter(|axis| !named.contains(axis)) {
+        let column = describe(axis, data.names.as_deref());
+        session.note(detail!("axis", "{column} of the matrix is its axis, and is not fitted"));
+        constraints.exclude.push(Stated::of(vec![axis]));
+    }
+    let mut classes = Vec::new();
     index.excluded = columns(&constraints.exclude);
     Stated::load(&mut constraints.groups, |file| {
         let index = index.clone();
         let labels =
             session.read(file, FileRole::Other, move |it, at| it.labels_for(at, &index))?;
+        classes.extend(labels.iter().map(|label| label.clone().unwrap_or_default()));
         let mut firsts = std::collections::HashMap::new();
         anyhow::Ok(
             (0..).zip(labels).map(|(at, label)| *firsts.entry(label).or_insert(at)).collect(),
@@ -68,5 +78,6 @@ fn load(
         let index = index.clone();
         session.read(file, FileRole::Other, move |it, source| it.equalities_for(source, &index))
     })?;
-    Stated::load(&mut constraints.weights, |file| data.read_beside(session, file))
+    Stated::load(&mut constraints.weights, |file| data.read_beside(session, file))?;
+    Ok(classes)
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::folder::Folder;
+use crate::folder::{Folder, assert_holds};
 
 const SOLVE: &str = "solve --matrix A.csv --response y.csv";
 
@@ -90,6 +90,15 @@ fn weights_follow_the_responses_labels_if_the_matrix_has_none() {
     folder.write("w.csv", "band,w\ngreen,100\nred,1\nblue,1\nfar,1\n");
     let found = folder.json(&format!("{SOLVE} --max-nonzeros 1 --weights w.csv"));
     assert_eq!(found["variables"], json!(["b"]));
+    folder.write("w.csv", "band,w\ngreen,100\nred,1\nblue,1\nnear,1\n");
+    let run = folder.run(&format!("{SOLVE} --max-nonzeros 1 --weights w.csv"));
+    run.assert_refused(&["w.csv", "only the response has \"far\"", "only this file has \"near\""]);
+}
+
+#[test]
+fn a_name_that_promises_another_format_gets_a_warning() {
+    let run = folder().run(&format!("{SOLVE} --max-nonzeros 1 --output x.xlsx --report x.pdf"));
+    assert_holds(&run.exits(0).stderr, &["warning: x.xlsx: it is not written as .xlsx", "x.pdf"]);
 }
 
 #[test]
@@ -112,7 +121,7 @@ fn a_shared_support_is_one_object() {
 fn what_cannot_be_met_or_read_is_said() {
     let folder = folder();
     folder.write("short.txt", "x\ny\n");
-    folder.write("table.txt", "a\tx\nb\tx\nc\ty\nd\ty\n");
+    folder.write("table.txt", "p\tx\nq\tx\nr\ty\ns\ty\n");
     folder.write("narrow.txt", "1 1 1 1\n");
     for (options, code, message) in [
         ("--sum-to 1 --bound 0.4", 1, "no x meets the constraints"),

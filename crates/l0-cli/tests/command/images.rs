@@ -75,7 +75,7 @@ fn a_scene_is_unmixed_without_its_bad_bands_and_missing_values() {
     let folder = scene();
     let options = "--response scene.hdr --output maps.hdr --report maps.html";
     let run = folder.run(&format!("{SOLVE} {options}")).exits(0);
-    assert_holds(&run.stdout, &["2 × 3", "no_data  1", "optimal  5", "chalk"]);
+    assert_holds(&run.stdout, &["2 × 3", "no_data   1", "optimal   5", "chalk"]);
     assert_holds(&run.stderr, &["left out 1 of 6 rows", "1 of 6 bands as bad", "1 of 6 pixels"]);
     assert_maps(&folder, "maps.img", |row, col| (row, col) == (0, 1));
     assert_holds(&folder.read("maps.hdr"), &["interleave = bil", "map info = {UTM", "chalk"]);
@@ -166,4 +166,21 @@ fn pixels_that_a_time_limit_leaves_unsearched_are_nan() {
     let run = folder.run(&format!("{solve} --time-limit 2 --output x.img")).exits(1);
     assert_holds(&run.stdout, &["not_reached"]);
     assert!(fs::read(folder.path("x.img")).unwrap().ends_with(&f64::NAN.to_le_bytes()));
+}
+
+#[test]
+fn other_units_get_a_warning_and_each_class_gets_a_map() {
+    let folder = scene();
+    folder.write("groups.txt", "fine\ncoarse\nfine\n");
+    let command = format!("{SOLVE} --response scene.hdr --groups groups.txt --report page.html");
+    let run = folder.run(&command).exits(0);
+    assert_holds(&run.stdout, &["residual", "class ", "fine", "coarse"]);
+    assert_holds(&folder.read("page.html"), &["Classes", ">coarse<"]);
+    assert!(!run.stderr.contains("units") && !run.stderr.contains("explains"), "{run:?}");
+
+    let in_counts = folder.read("scene.hdr").replace("reflectance scale factor = 100", "");
+    folder.write("scene.hdr", in_counts);
+    let run = folder.run(&format!("{command} --sum-to 1")).exits(0);
+    assert_holds(&run.stderr, &["times larger than any column", "residual is 100 %"]);
+    assert_holds(&folder.read("page.html"), &["times larger"]);
 }

@@ -3,6 +3,7 @@
 #[derive(Clone, Copy)]
 pub struct Element {
     pub size: usize,
+    pub is_single: bool,
     is_big_endian: bool,
     decode: Decode,
 }
@@ -39,7 +40,7 @@ impl Element {
             "ibm" => of!(4, hexadecimal_float),
             _ => return None,
         };
-        Some(Self { size, is_big_endian, decode })
+        Some(Self { size, is_single: code == "f4", is_big_endian, decode })
     }
 
     /// Appends the values of `bytes`, which it may reorder.

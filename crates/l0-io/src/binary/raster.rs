@@ -34,8 +34,11 @@ pub struct Scene {
 
 impl Scene {
     /// Scales spectra of `bands` values each, with NaN for bad bands, no data and these `codes`.
-    pub fn calibrate(&self, spectra: &mut [f64], bands: usize, mut codes: Codes) {
+    pub fn calibrate(&self, spectra: &mut [f64], bands: usize, mut codes: Codes, stored: Element) {
         self.no_data.into_iter().for_each(|code| codes.add(code));
+        if stored.is_single {
+            codes.round_to_single();
+        }
         codes.blank(spectra);
         for spectrum in spectra.chunks_exact_mut(bands) {
             self.bad_bands.iter().for_each(|&band| spectrum[band] = f64::NAN);

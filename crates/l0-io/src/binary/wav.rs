@@ -21,7 +21,8 @@ const EXTENSIBLE: u64 = 0xfffe;
 /// Holds every field of a chunk that is used.
 const CHUNK_BYTES: u64 = 40;
 /// What stands for the size of the samples when a program writes to a pipe, and cannot go back.
-const UNKNOWN_SIZES: [u64; 4] = [0, 0x7fff_f000, 0x7fff_ffff, 0xffff_ffff];
+const UNKNOWN_SIZES: [u64; 6] =
+    [0, 0x7fff_0000, 0x7fff_f000, 0x7fff_ffff, 0x8000_0000, 0xffff_ffff];
 
 pub fn has_header(head: &[u8]) -> bool {
     matches!(head.get(..4), Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64"))
@@ -82,8 +83,13 @@ pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<Notice>) -> Re
     let dense = Dense { element: format.element, axes: vec![rows, cols], is_fortran: false };
     let mut values = dense.read_matrix(&mut file)?.into_column_major();
     if format.has_integers {
-        // Fewer bits than fill the bytes are the high ones. Single bytes are unsigned.
-        let full_scale = (1u64 << (8 * format.element.size - 1)) as f64;
+        // Fewer bits than fill the bytes are the high ones, but ALSA puts 24 in the low three of
+        // four. Single bytes are unsigned.
+        let is_low = format.has_spare_byte && values.iter().any(|value| value % 256.0 != 0.0);
+        if is_low {
+            values.iter_mut().for_each(|value| *value = f64::from((*value as i32) << 8 >> 8));
+        }
+        let full_scale = (1u64 << (8 * (format.element.size - usize::from(is_low)) - 1)) as f64;
         let silence = if format.element.size == 1 { full_scale } else { 0.0 };
         values.iter_mut().for_each(|value| *value = (*value - silence) / full_scale);
         notes
@@ -95,6 +101,7 @@ pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<Notice>) -> Re
 struct Format {
     element: Element,
     has_integers: bool,
+    has_spare_byte: bool,
     channels: usize,
     rate: f64,
 }
@@ -118,11 +125,14 @@ impl Format {
             (INTEGERS, _) => 'i',
             _ => '?',
         };
-        let agrees = rate > 0 && size * channels == frame && bits.div_ceil(8) == size;
+        let has_spare_byte = (kind, bits, size) == (INTEGERS, 24, 4);
+        let fills = has_spare_byte || bits.div_ceil(8) == size;
+        let agrees = rate > 0 && size * channels == frame && fills;
         match Element::new(&format!("{letter}{size}"), is_big_endian).filter(|_| agrees) {
             Some(element) => Ok(Self {
                 element,
                 has_integers: kind == INTEGERS,
+                has_spare_byte,
                 channels: channels as usize,
                 rate: rate as f64,
             }),

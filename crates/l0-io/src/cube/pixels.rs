@@ -11,6 +11,7 @@ use super::layout::Layout;
 use crate::binary::Raster;
 use crate::error::{Error, Result, counted, fail};
 use crate::missing::Codes;
+use crate::numbers::{Axis, RowIndex};
 use crate::suspects::Code;
 use crate::{Source, limits};
 
@@ -25,6 +26,8 @@ const BLOCK: usize = 1 << 19;
 pub struct Cube {
     pub(super) raster: Raster,
     pub(super) layout: Layout,
+    /// The file's band for each row of a block.
+    order: Box<[usize]>,
     codes: Codes,
     label: String,
     next_pixel: usize,
@@ -33,20 +36,23 @@ pub struct Cube {
 }
 
 impl Cube {
-    /// The image in `raster`, which must have this many `bands`.
+    /// The image in `raster`, which must have a band for each of the matrix's rows.
     pub(crate) fn new(
         mut raster: Raster,
-        bands: usize,
+        index: &RowIndex,
         codes: Codes,
         source: &Source,
         notes: &mut Vec<Notice>,
     ) -> Result<Self> {
-        let (mut axes, is_fortran) = (raster.axes, raster.is_fortran);
+        let (mut axes, is_fortran, bands) = (raster.axes, raster.is_fortran, index.length);
+        let own = Axis::of_wavelengths(raster.scene.wavelengths.as_deref());
+        let order = own.zip(index.axis.as_ref()).map(|(own, it)| own.pair(it, notes));
+        let order = order.transpose()?.flatten();
         let shape = format!("{} × {} × {}", axes[0], axes[1], axes[2]);
         let rows = counted(bands, "row");
         let fitting: Vec<usize> = [2, 0, 1].into_iter().filter(|&it| axes[it] == bands).collect();
         let mut band_axis = match (raster.scene.band_axis, &fitting[..]) {
-            (Some(axis), _) if axes[axis] == bands => axis,
+            (Some(axis), _) if axes[axis] == bands || order.is_some() => axis,
             (Some(axis), _) => {
                 fail!("the image has {}, but the matrix has {rows}", counted(axes[axis], "band"))
             }
@@ -66,12 +72,25 @@ impl Cube {
         }
         raster.scene.files.extend(source.path().map(Into::into));
         let layout = Layout { axes, band_axis, is_fortran };
-        Ok(Self { raster, layout, codes, label: source.to_string(), next_pixel: 0, note: None })
+        let (order, scene) = (order.unwrap_or_else(|| (0..bands).collect()), &mut raster.scene);
+        scene.wavelengths =
+            scene.wavelengths.take().map(|all| order.iter().map(|&it| all[it]).collect());
+        scene.bad_bands =
+            (0..bands).filter(|&it| scene.bad_bands.binary_search(&order[it]).is_ok()).collect();
+        Ok(Self {
+            raster,
+            layout,
+            order: order.into(),
+            codes,
+            label: source.to_string(),
+            next_pixel: 0,
+            note: None,
+        })
     }
 
     /// The number of bands.
     pub fn bands(&self) -> usize {
-        self.layout.bands()
+        self.order.len()
     }
 
     /// The number of pixels.
@@ -111,7 +130,7 @@ impl Cube {
     }
 
     fn read(&mut self, pixels: Range<usize>) -> Result<Matrix> {
-        let (bands, first, count) = (self.bands(), pixels.start, pixels.len());
+        let (bands, first, count) = (self.layout.bands(), pixels.start, pixels.len());
         let Raster { file, start, element, scene, .. } = &mut self.raster;
         let mut block = limits::allocate(bands, count)?;
         block.resize(bands * count, 0.0);
@@ -124,7 +143,12 @@ impl Cube {
             let places = block[run.first..].iter_mut().step_by(run.step);
             places.zip(values.drain(..)).for_each(|(place, value)| *place = value);
         }
-        scene.calibrate(&mut block, bands, self.codes.clone());
+        if !self.order.iter().copied().eq(0..bands) {
+            block =
+                block.chunks(bands).flat_map(|all| self.order.iter().map(|&it| all[it])).collect();
+        }
+        let bands = self.order.len();
+        scene.calibrate(&mut block, bands, self.codes.clone(), *element);
         block.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f64::NAN);
         let block = limits::shaped(bands, count, block)?;
         if self.note.is_none()
@@ -143,7 +167,7 @@ impl Iterator for Cube {
 
     fn next(&mut self) -> Option<Self::Item> {
         let first = self.next_pixel;
-        self.next_pixel = self.pixels().min(first + (BLOCK / self.bands()).max(1));
+        self.next_pixel = self.pixels().min(first + (BLOCK / self.layout.bands()).max(1));
         let pixels = Some(first..self.next_pixel).filter(|pixels| !pixels.is_empty())?;
         Some(self.read(pixels).map_err(|fault| {
             self.next_pixel = self.pixels();

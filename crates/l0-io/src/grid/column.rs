@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::cell::{Cell, Notation, truth};
 use crate::charset::decode;
+use crate::error::Fault;
 use crate::{Decimal, limits};
 
 #[derive(Debug, Default)]
@@ -22,6 +23,10 @@ pub struct Column {
     pub errors: Option<Box<(Vec<u32>, Vec<u8>)>>,
     /// Whether words past the limit on levels are kept too.
     pub keeps_all_words: bool,
+    /// Whether the file says that it labels the rows.
+    pub is_index: bool,
+    /// Why it has no values, if it could not be read.
+    pub unreadable: Option<Fault>,
 }
 
 /// How a column uses the point, or the comma.

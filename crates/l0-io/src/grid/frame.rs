@@ -20,6 +20,8 @@ pub struct Grid {
     pub blanks: Vec<Blank>,
     /// Whether nothing but blank lines, and at least one, are above the data.
     pub opens_with_blank: bool,
+    /// The first label and the step, if the file numbers the rows outside any column.
+    pub numbering: Option<(i64, i64)>,
     pub notes: Vec<Notice>,
     /// What messages call a row.
     pub unit: &'static str,

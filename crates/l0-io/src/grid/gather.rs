@@ -103,6 +103,7 @@ impl Grid {
             blanks: body.blanks,
             opens_with_blank: start > 0 && sample[..start].iter().all(Row::is_blank),
             codes: Codes::among(&request.options.missing),
+            numbering: None,
             notes,
             unit: R::UNIT,
             margin: span.start,

@@ -7,9 +7,10 @@ use l0_core::notice::Notice;
 use super::cell::{Cell, UNCALCULATED};
 use super::column::Words;
 use super::frame::Grid;
+use super::labelling::near_twins;
 use crate::charset::decode;
 use crate::error::{Fault, Result, fail, quote};
-use crate::{limits, names};
+use crate::limits;
 
 pub enum Kind {
     Numbers,
@@ -42,6 +43,9 @@ impl Grid {
             } else if !column.is_filled && name.is_empty() {
                 return Ok(Kind::Ignored("is empty"));
             }
+        }
+        if column.is_index && self.columns.len() > 1 {
+            return Ok(Kind::Ignored("is the table's index, so it is taken for row labels"));
         }
         let Some(words) = &column.words else { return Ok(Kind::Numbers) };
         if column.is_logical() {
@@ -93,7 +97,7 @@ impl Grid {
     /// The numbers of a column that cannot be taken, with `spoilt` for the cells at fault.
     pub fn salvage_numbers(&mut self, col: usize, spoilt: f64) -> Vec<f64> {
         // An unsettled decimal mark spoils the whole column.
-        if self.settle_decimals(col).is_err() {
+        if self.settle_decimals(col).is_err() || self.columns[col].unreadable.is_some() {
             return vec![spoilt; self.rows];
         }
         let column = &self.columns[col];
@@ -106,14 +110,6 @@ impl Grid {
         let errors = column.errors.iter().flat_map(|errors| &errors.0);
         words.chain(errors).for_each(|&row| values[row as usize] = spoilt);
         values
-    }
-
-    /// The cells of the first column that is taken for row labels.
-    pub fn row_labels(&self) -> Option<Vec<String>> {
-        let is_labels = |col: &usize| {
-            self.columns[*col].is_filled && matches!(self.kind(*col), Ok(Kind::Ignored(_)))
-        };
-        (0..self.columns.len()).find(is_labels).map(|col| self.spelled(col))
     }
 
     /// A column's cells as text, which is empty where one is missing.
@@ -146,16 +142,7 @@ impl Grid {
         }
         let (labels, levels) = self.take_labels(col)?;
         let codes = labels.into_iter().map(|label| label.map(|label| label as u16)).collect();
-        if let Some((first, second)) = near_twins(&levels) {
-            let (column, first, second) = (self.describe(col), quote(first), quote(second));
-            self.notes.push(
-                warning!("twins", "{column} has both {first} and {second}, kept as two levels")
-                    .about(
-                        format!("{first} and {second} in {column}"),
-                        "pairs of near twins were kept as two levels",
-                    ),
-            );
-        }
+        self.notes.extend(near_twins(&levels, &self.describe(col)));
         Ok(Category { levels, codes })
     }
 
@@ -193,6 +180,9 @@ impl Grid {
     }
 
     fn refuse_errors(&self, col: usize) -> Result<()> {
+        if let Some(fault) = &self.columns[col].unreadable {
+            fail!("{}: {fault}", self.describe(col));
+        }
         let Some((rows, text)) = self.columns[col].errors.as_deref() else { return Ok(()) };
         let place = self.place(rows[0] as usize, col);
         if text == UNCALCULATED {
@@ -255,12 +245,4 @@ fn have_one_unit(words: &[String]) -> bool {
     }
     let first = unit(&words[0]);
     first.is_some() && 2 * words.iter().filter(|word| unit(word) == first).count() > words.len()
-}
-
-/// Two levels that differ only in case, width or a final full stop, and so may be one mistyped.
-fn near_twins(levels: &[String]) -> Option<(&String, &String)> {
-    let key = |level| names::fold(str::trim_end_matches(level, '.'));
-    let mut keyed: Vec<_> = levels.iter().map(|level| (key(level), level)).collect();
-    keyed.sort();
-    keyed.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[0].1, pair[1].1))
 }

@@ -31,6 +31,12 @@ impl<'a> Blanks<'a> {
         self.grid.blanks.iter().map(|blank| blank.count).sum()
     }
 
+    /// Whether they only part a title, which was taken for the header, from the data. A symbol
+    /// such as `y` is no title.
+    pub fn follow_title(&self) -> bool {
+        matches!(self.grid.blanks[..], [Blank { row: 0, .. }]) && self.grid.name(0).len() > 2
+    }
+
     /// Whether they look like rows whose cells are all empty, and not like spacing.
     pub fn may_be_rows(&self) -> bool {
         let blanks = &self.grid.blanks;

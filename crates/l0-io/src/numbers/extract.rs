@@ -41,9 +41,9 @@ impl Columns {
     /// A matrix to fit with. Labels are left out, and other text becomes indicators.
     pub(crate) fn of_predictors(grid: &mut Grid, accept: Accept) -> Result<Self> {
         let row_labels = if accept == Accept::Gaps { grid.row_labels() } else { None };
-        let mut variables = Variables::new(grid.rows);
+        let (mut variables, labels) = (Variables::new(grid.rows), grid.label_column());
         for col in 0..grid.columns.len() {
-            let kind = grid.kind(col)?;
+            let kind = grid.kind_beside(col, labels)?;
             variables.add(grid, col, kind)?;
         }
         if accept == Accept::Gaps {
@@ -90,10 +90,11 @@ impl Columns {
         if let Some(wanted) = column {
             used = vec![grid.find(wanted)?];
         } else if used.len() > 1 {
+            let labels = grid.label_column();
             used.retain(|&col| {
                 let column = &grid.columns[col];
                 let is_text = !column.is_logical() && column.numbers().next().is_none();
-                let reason = match grid.kind(col) {
+                let reason = match grid.kind_beside(col, labels) {
                     Ok(Kind::Ignored(reason)) => reason,
                     Ok(Kind::Category) if is_text && grid.header.is_some() => "is text",
                     _ => return true,

@@ -1,5 +1,6 @@
 //! From a file's contents to a matrix, a vector, responses or traces.
 
+mod axis;
 pub mod blanks;
 mod extract;
 mod pairing;
@@ -8,7 +9,7 @@ mod responses;
 mod row_index;
 mod traces;
 
+pub use axis::Axis;
 pub use extract::Accept;
-pub use pairing::compare_wavelengths;
 pub use row_index::RowIndex;
 pub use traces::Traces;

@@ -2,9 +2,10 @@
 
 use l0_core::notice::Notice;
 
+use super::axis::Axis;
 use super::blanks::Blanks;
 use super::extract::Accept;
-use super::pairing::{are_names, compare_wavelengths};
+use super::pairing::{are_names, only_in};
 use super::row_index::RowIndex;
 use crate::columns::Columns;
 use crate::error::{Result, counted, fail};
@@ -20,9 +21,9 @@ impl Columns {
         accept: Accept,
         notes: &mut Vec<Notice>,
     ) -> Result<Self> {
-        let key = match contents {
-            Contents::Grid(grid) => rows.shared_key(grid),
-            Contents::Array(_) => None,
+        let (key, axis) = match contents {
+            Contents::Grid(grid) => (rows.shared_key(grid), rows.axis_in(grid)),
+            Contents::Array(_) => (None, None),
         };
         let mut columns = Self::of(contents, column, accept)?;
         let mut rows = rows.clone();
@@ -39,21 +40,32 @@ impl Columns {
         if let Some(blanks) = blanks.take_if(complete) {
             blanks.fill(&mut columns, notes)?;
         }
-        let responses = match (columns.fit(&rows, accept, notes), blanks.map(|it| it.place())) {
+        let responses = match (columns.fit(&rows, axis, accept, notes), blanks.map(|it| it.place()))
+        {
             (Err(cause), Some(place)) => fail!("{cause}; {place} is blank"),
             (responses, blank) => {
                 notes.extend(blank.map(|place| detail!("blanks", "skipped blanks, from {place}")));
                 responses?
             }
         };
-        let wavelengths = responses.wavelengths.as_deref();
-        notes.extend(compare_wavelengths(wavelengths, rows.wavelengths.as_deref()));
         responses.with_hope()
     }
 
-    fn fit(mut self, index: &RowIndex, accept: Accept, notes: &mut Vec<Notice>) -> Result<Self> {
+    /// Whether the rows' labels include all of those in `index`.
+    fn has_rows_of(&self, index: &RowIndex) -> bool {
+        let both = self.row_labels.as_deref().zip(index.labels.as_deref());
+        both.is_some_and(|(own, labels)| are_names(Some(labels)) && only_in(labels, own).is_empty())
+    }
+
+    fn fit(
+        mut self,
+        index: &RowIndex,
+        axis: Option<Axis>,
+        accept: Accept,
+        notes: &mut Vec<Notice>,
+    ) -> Result<Self> {
         let (rows, cols, length) = (self.matrix.rows(), self.matrix.cols(), index.length);
-        if rows != length && cols == length && !self.is_upright {
+        if rows != length && cols == length && !self.is_upright && !self.has_rows_of(index) {
             notes.extend(
                 (rows > 1)
                     .then(|| detail!("turned", "took each of the {rows} rows for a response")),
@@ -61,8 +73,16 @@ impl Columns {
             self = self.turned(accept)?;
             self.names.take_if(|_| accept != Accept::Gaps);
         }
-        if let Some(labels) = &index.labels {
-            self = self.pair(labels, notes)?;
+        let are_labelled =
+            are_names(self.row_labels.as_deref()) && are_names(index.labels.as_deref());
+        let axis = (axis.filter(|axis| axis.len() == self.matrix.rows()))
+            .or_else(|| Axis::of_wavelengths(self.wavelengths.as_deref()))
+            .or_else(|| Axis::of_labels(self.row_labels.as_deref()));
+        let axes = axis.as_ref().zip(index.axis.as_ref()).filter(|_| !are_labelled);
+        if let Some(order) = axes.map(|(own, it)| own.pair(it, notes)).transpose()?.flatten() {
+            self = self.on_rows(&order);
+        } else if let Some(labels) = &index.labels {
+            self = self.pair(labels, index.roles, notes)?;
         }
         if self.matrix.rows() == length {
             return Ok(self);

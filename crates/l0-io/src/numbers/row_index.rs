@@ -2,19 +2,22 @@
 
 use std::collections::HashSet;
 
+use super::axis::{Axis, spectral_column};
 use crate::columns::Columns;
 use crate::error::quote;
 use crate::grid::Grid;
-use crate::names::fold;
-use crate::suspects::{IDENTIFIER, labelling_columns};
+use crate::names::{are_row_numbers, fold};
+use crate::suspects::{AXIS, IDENTIFIER, labelling_columns};
 
 /// What is known of a matrix's rows, to line responses up with them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RowIndex {
     pub(crate) length: usize,
     pub(super) labels: Option<Vec<String>>,
-    pub(crate) wavelengths: Option<Vec<f64>>,
+    pub(crate) axis: Option<Axis>,
     key: Option<Key>,
+    /// What messages call the file that the labels are from, and the one that is lined up.
+    pub(super) roles: [&'static str; 2],
 }
 
 /// A column of numbers that labels the rows, if the response's file has it too.
@@ -33,21 +36,38 @@ impl Columns {
             let (col, looks_like) = suspect.map_or((0, None), |(col, kind)| (col, Some(kind)));
             Key { name: names[col].clone(), values: self.matrix.column(col).to_vec(), looks_like }
         });
-        let (labels, wavelengths) = (self.row_labels.clone(), self.wavelengths.clone());
-        RowIndex { length: self.matrix.rows(), labels, wavelengths, key }
+        let names = self.names.as_deref();
+        let suspects = labelling_columns(&self.matrix, names);
+        let suspect = suspects.iter().find(|it| it.1 == AXIS).map(|it| it.0);
+        let of_column =
+            |col: usize| Axis::new(self.matrix.column(col), names.map(|it| &it[col][..]));
+        let axis = Axis::of_wavelengths(self.wavelengths.as_deref())
+            .or_else(|| self.wavelength_column().or(suspect).and_then(of_column))
+            .or_else(|| Axis::of_labels(self.row_labels.as_deref()));
+        RowIndex { labels: self.row_labels.clone(), axis, key, ..RowIndex::new(self.matrix.rows()) }
+    }
+
+    /// The column whose name says that it holds the rows' wavelengths.
+    #[doc(hidden)]
+    pub fn wavelength_column(&self) -> Option<usize> {
+        spectral_column(self.names.as_deref()?)
     }
 }
 
 impl RowIndex {
     /// Rows of which only the number is known.
     pub fn new(length: usize) -> Self {
-        Self { length, labels: None, wavelengths: None, key: None }
+        Self { length, labels: None, axis: None, key: None, roles: ["the matrix", "the response"] }
     }
 
-    /// These rows, with the `labels` of their responses if they had none of their own.
+    /// These rows for a file of weights, with the `labels` of their responses if they had no names.
     #[doc(hidden)]
-    pub fn or_labelled(self, labels: Option<Vec<String>>) -> Self {
-        Self { labels: self.labels.or(labels), ..self }
+    pub fn for_weights(self, labels: Option<Vec<String>>) -> Self {
+        let has_names = self.labels.as_ref().is_some_and(|own| !are_row_numbers(own));
+        match labels.filter(|_| !has_names) {
+            None => Self { roles: ["the matrix", "this file"], ..self },
+            labels => Self { labels, roles: ["the response", "this file"], ..self },
+        }
     }
 
     /// The labels of the grid's rows and of these, from a column of numbers that both have.
@@ -72,30 +92,15 @@ impl RowIndex {
             }));
             return Some([&own, &key.values].map(|it| it.iter().map(f64::to_string).collect()));
         }
-        if key.looks_like.is_some()
-            && let Some(row) = first_astray(&own, &key.values)
-        {
-            grid.notes.push(warning!(
-                "astray",
-                "{} is {} in {} {}, but {} in the matrix; the rows are paired by position",
-                quote(&key.name),
-                own[row],
-                grid.unit,
-                grid.line(row),
-                key.values[row]
-            ));
-        }
         None
     }
-}
 
-/// The first place on one axis that lies nearer to another place on the `other` than to its own.
-pub(super) fn first_astray(own: &[f64], other: &[f64]) -> Option<usize> {
-    let spacing = (other.last()? - other[0]).abs() / (other.len() - 1) as f64;
-    // One may be in nanometres, and the other in micrometres.
-    let ratio = other.iter().sum::<f64>() / own.iter().sum::<f64>();
-    let unit = Some(1000f64.powf(ratio.log(1000.0).round())).filter(|it| it.is_normal());
-    let is_astray =
-        |(own, it): (&f64, &f64)| (own * unit.unwrap_or(1.0) - it).abs() > spacing / 2.0;
-    own.iter().zip(other).position(is_astray)
+    /// The grid's wavelengths, or else its column that has the name of the matrix's axis.
+    pub(super) fn axis_in(&self, grid: &mut Grid) -> Option<Axis> {
+        let names = grid.header.clone().filter(|names| names.len() > 1)?;
+        let key = self.key.as_ref().filter(|key| key.looks_like == Some(AXIS));
+        let is_key = |name: &String| key.is_some_and(|key| fold(name) == fold(&key.name));
+        let col = spectral_column(&names).or_else(|| names.iter().position(is_key))?;
+        Axis::new(&grid.salvage_numbers(col, f64::NAN), Some(&names[col]))
+    }
 }

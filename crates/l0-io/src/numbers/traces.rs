@@ -65,13 +65,15 @@ impl Columns {
             return columns.with_hope();
         }
         if !options.skip_blank_lines {
-            match Blanks::of(contents) {
+            let is_titled = cols == 1
+                && Blanks::of(contents).is_some_and(|it| it.follow_title() && it.count() == 1);
+            match Blanks::of(contents).filter(|_| !is_titled) {
                 Some(blanks) if blanks.may_be_rows() => blanks.fill(&mut columns, notes)?,
                 Some(blanks) => return Err(blanks.refusal(rows)),
                 None => {}
             }
             if let Contents::Grid(grid) = contents
-                && grid.opens_with_blank
+                && (grid.opens_with_blank || is_titled)
             {
                 let first = format!("{} {}", grid.unit, grid.line(0));
                 notes.push(warning!(

@@ -132,7 +132,8 @@ pub(crate) fn build(grid: &mut Grid, roles: &Roles) -> Result<Table> {
 fn kind(grid: &Grid, col: usize) -> Result<Kind> {
     let column = &grid.columns[col];
     let is_unnamed = grid.header.as_ref().is_some_and(|names| names[col].is_empty());
-    if column.words.is_none() && column.errors.is_none() && column.numbers().next().is_none() {
+    let is_sound = column.errors.is_none() && column.unreadable.is_none();
+    if column.words.is_none() && is_sound && column.numbers().next().is_none() {
         Ok(Kind::Ignored("has no values"))
     } else if is_unnamed && col > 0 {
         Ok(Kind::Ignored("has no name"))

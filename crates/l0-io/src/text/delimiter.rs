@@ -24,7 +24,9 @@ pub fn choose(sample: &[Vec<u8>], request: Request<'_>) -> Result<u8> {
         return Ok(stated);
     }
     if request.list && lines.len() > 1 {
-        return Ok(NONE);
+        // It may be a table of names and labels after all.
+        let is_in_all = |delimiter: &u8| lines.iter().all(|line| line.contains(delimiter));
+        return Ok(CANDIDATES.into_iter().find(is_in_all).unwrap_or(NONE));
     }
     let best = best_fit(&lines);
     let is_single = matches!(best, b',' | SPACES) && is_one_column(&lines, best, request)?;

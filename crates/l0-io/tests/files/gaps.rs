@@ -80,6 +80,13 @@ fn a_column_of_times_is_no_trace() {
 }
 
 #[test]
+fn an_empty_line_under_a_title_is_no_gap() {
+    let file = text("Pulse\n\n1\n2\n3\n");
+    assert_eq!(Reader::new().vector(&file), Ok(vec![1.0, 2.0, 3.0]));
+    assert_eq!(spell(&Reader::new().traces(&file, None).unwrap().matrix), "1 2 3");
+}
+
+#[test]
 fn a_matrix_keeps_its_gaps_and_every_label() {
     let read = Reader::new().matrix_with_gaps(&text("id,a,k\np,1,u\nq,,v\nr,3,\ns,4,u\n")).unwrap();
     assert_eq!(spell(&read.matrix), "1 NaN 3 4 | 0 1 NaN 0");
@@ -132,6 +139,6 @@ fn a_column_of_numbers_that_both_files_have_pairs_the_rows() {
     }
     let other = [411, 422, 433, 444, 455, 477];
     assert_refused(read("gene_id", other), &["matrix has \"466\"", "response has \"477\""]);
-    assert!(read("wavelength", other).unwrap().1.contains("477 in line 7, but 466"));
+    assert_refused(read("wavelength", other), &["477 where the matrix has 466"]);
     assert_eq!(read("wavelength", keys.map(|key| key + 1)).unwrap().1, "");
 }

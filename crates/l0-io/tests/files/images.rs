@@ -127,16 +127,77 @@ fn bad_bands_and_no_data_are_missing_in_libraries_and_images() {
         "NaN NaN 6"
     );
 
-    for (last, is_noted) in [(601, false), (900, true)] {
+    let mut with_last = |last: u32| {
         let fields =
             format!("{common}\nsamples=1\nbands=3\ninterleave=bip\nwavelength={{400,500,{last}}}");
-        let image = Source::new(envi(folder.path(), "scene", &fields, &data));
-        let Ok(Responses::Cube(mut cube)) = reader.responses_for(&image, &read.row_index()) else {
-            panic!("this is an image");
+        reader.responses_for(
+            &Source::new(envi(folder.path(), "scene", &fields, &data)),
+            &read.row_index(),
+        )
+    };
+    let Ok(Responses::Cube(mut cube)) = with_last(601) else { panic!("this is an image") };
+    assert_eq!(spell(&cube.next().unwrap().unwrap()), spell(&read.matrix));
+    assert_refused(with_last(900), &["wavelength is 900 where the matrix has 0.6"]);
+}
+
+#[test]
+fn an_image_is_paired_with_a_table_by_wavelength_in_any_unit() {
+    let folder = tempfile::tempdir().unwrap();
+    let fields = "samples=1\nlines=1\nbands=4\ndata type=1\ninterleave=bsq\nbbl={0,1,1,1}\n\
+                  wavelength={400,500,625,800}";
+    let image = Source::new(envi(folder.path(), "scene", fields, &[1, 2, 3, 4]));
+    for (library, expected) in [
+        ("Wavelength (um),a\n0.8,1\n0.625,1\n0.5,1\n0.4,1\n", "4 3 2 NaN"),
+        ("wavenumber,a\n12500,1\n16000,1\n20000,1\n25000,1\n", "4 3 2 NaN"),
+        (",a\n625,1\n400,1\n800,1\n", "3 NaN 4"),
+        ("band,a\n1,1\n2,1\n3,1\n4,1\n", "NaN 2 3 4"),
+    ] {
+        let rows = Reader::new().matrix_with_gaps(&text(library)).unwrap().row_index();
+        let Ok(Responses::Cube(mut cube)) = Reader::new().responses_for(&image, &rows) else {
+            panic!("{library}")
         };
-        assert_eq!(spell(&cube.next().unwrap().unwrap()), spell(&read.matrix));
-        assert_eq!(reader.take_notes().concat().contains("band 3 is at wavelength"), is_noted);
+        assert_eq!(spell(&cube.next().unwrap().unwrap()), expected, "{library}");
     }
+}
+
+#[test]
+fn frame_offsets_are_passed_over() {
+    let (folder, size) = (tempfile::tempdir().unwrap(), (2, 3));
+    let padded = |parts: Vec<Vec<u8>>, before, after| {
+        parts
+            .iter()
+            .flat_map(|part| [&vec![9; before], &part[..], &vec![9; after]].concat())
+            .collect::<Vec<u8>>()
+    };
+    for (axis, name, run, plane) in [(0, "bsq", 3, 6), (1, "bil", 3, 12), (2, "bip", 4, 12)] {
+        let values = Vec::from_iter(interleaved(axis, size, 4).iter().map(|&it| it as u8));
+        let planes =
+            values.chunks(plane).map(|it| padded(it.chunks(run).map(Vec::from).collect(), 1, 2));
+        let data = padded(planes.collect(), 4, 3);
+        let fields = format!(
+            "samples=3\nlines=2\nbands=4\ndata type=1\ninterleave={name}\n\
+             major frame offsets={{4, 3}}\nminor frame offsets={{1, 2}}"
+        );
+        let open = |data: &[u8]| open(&Source::new(envi(folder.path(), name, &fields, data)), 4);
+        assert_image(open(&data).unwrap(), size);
+        assert_refused(open(&values), &["frame offsets", "there are 24"]);
+    }
+}
+
+#[test]
+fn a_header_is_read_as_its_writers_mean_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let fields = "samples=1\nlines=1\nbands=2\ndata type=4\nbyte order=0\ninterleave=bip\n\
+                  data ignore value=-99999999\nreflectance scale factor=0.000\n\
+                  data reflectance gain values={0.5, 0.5}";
+    let data = [-1e8, 3.0].map(f32::to_le_bytes).concat();
+    let (image, mut reader) =
+        (Source::new(envi(folder.path(), "scene", fields, &data)), Reader::new());
+    let Ok(Responses::Cube(mut cube)) = reader.responses_for(&image, &RowIndex::new(2)) else {
+        panic!("this is an image");
+    };
+    assert_eq!(spell(&cube.next().unwrap().unwrap()), "NaN 3");
+    assert!(reader.take_notes().concat().contains("reflectance gain"));
 }
 
 const SMALL: &str = "samples = 2\nlines = 2\nbands = 2\ndata type = 1\ninterleave = bip";

@@ -8,6 +8,7 @@ mod limits;
 mod matrices;
 mod output;
 mod packed;
+mod pairing;
 mod recordings;
 mod tables;
 mod vectors;

@@ -19,7 +19,8 @@ fn bytes(name: &str) -> Vec<u8> {
 #[test]
 fn any_format_may_be_in_gzip() {
     let in_parts = [gzip(b"1,0,3\n4,"), gzip(b"5,120\n")].concat();
-    for file in [in_parts, gzip(&bytes("matrix.npy")), gzip(&bytes("annotated.xlsx"))] {
+    let padded = [&in_parts[..], &[0; 20_000]].concat();
+    for file in [in_parts, padded, gzip(&bytes("matrix.npy")), gzip(&bytes("annotated.xlsx"))] {
         assert_eq!(spell(&Reader::new().matrix(&text(file)).unwrap().matrix), "1 4 | 0 5 | 3 120");
     }
 }
@@ -66,6 +67,23 @@ fn every_parquet_type_has_its_meaning() {
     );
     assert_eq!(read.row_labels.unwrap()[3], "2024-01-04");
     assert!(reader.take_notes()[0].contains("left out \"list\""));
+}
+
+#[test]
+fn parquet_keeps_its_text_its_index_and_its_durations() {
+    let table = Reader::new().table(&sample("meanings.parquet"), &Roles::new("y")).unwrap();
+    assert_eq!(table.names, ["site=1", "site=NA", "wait"]);
+    assert_eq!(spell(&table.predictors), "0 0 1 0 | 0 1 0 0 | 0.25 0.5 1 2.5");
+    assert_eq!(Reader::new().vector(&sample("mixed.parquet:s")), Ok(vec![0.0, 500.0]));
+    assert_eq!(Reader::new().vector(&sample("mixed.parquet:ms")), Ok(vec![0.0, 0.5]));
+}
+
+#[test]
+fn a_parquet_column_that_cannot_be_read_is_an_error_only_if_it_is_used() {
+    let (file, mut roles) = (sample("mixed.parquet"), Roles::new("s"));
+    assert_refused(Reader::new().table(&file, &roles), &["\"odd\"", "BROTLI"]);
+    roles.exclude = vec!["odd".into()];
+    assert_eq!(Reader::new().table(&file, &roles).unwrap().names, ["ms"]);
 }
 
 #[test]

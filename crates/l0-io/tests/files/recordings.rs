@@ -191,3 +191,26 @@ fn a_damaged_segy_file_names_the_trace() {
     let mixed = Segy::new(3, false).section(1).set(3600 + 117, 2, 4000).set(3844 + 117, 2, 2000);
     refused(&mixed.bytes, &["trace 2 every 2000 µs"]);
 }
+
+#[test]
+fn alsa_writes_24_bits_low_in_four_bytes_and_no_length_to_a_pipe() {
+    let samples = |scale: f64, mask: i32| -> Vec<u8> {
+        FRAMES
+            .as_flattened()
+            .iter()
+            .flat_map(|it| ((it * scale) as i32 & mask).to_le_bytes())
+            .collect()
+    };
+    for (scale, mask) in [(2f64.powi(23), -1), (2f64.powi(23), 0xff_ffff), (2f64.powi(31), -1)] {
+        let mut samples = samples(scale, mask);
+        // The least step, without which the low byte would be empty either way.
+        samples[8 + usize::from(scale > 1e9)] = 1;
+        let mut file = wav(1, 32, false, &samples);
+        let size = file.len() - samples.len() - 4;
+        file[size - 6] = 24;
+        file[4..8].copy_from_slice(&0x8000_0024u32.to_le_bytes());
+        file[size..size + 4].copy_from_slice(&0x8000_0000u32.to_le_bytes());
+        let read = Reader::new().matrix(&text(file)).unwrap().matrix;
+        assert_eq!(read, Matrix::from_rows(&[FRAMES[0], [2f64.powi(-23), 0.25], FRAMES[2]]));
+    }
+}

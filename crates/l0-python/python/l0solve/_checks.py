@@ -23,6 +23,8 @@ def array(name: str, values: Any) -> Floats:
     try:
         given = np.asarray(values)
         if given.dtype.kind == "O":
+            is_gap = [type(entry).__name__ == "NAType" for entry in given.flat]  # pandas' NA.
+            given = np.where(np.reshape(is_gap, given.shape), np.nan, given)
             for entry in given.flat:
                 if not _is_real(entry):
                     raise TypeError(f"it holds {entry!r:.60}")

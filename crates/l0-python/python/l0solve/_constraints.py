@@ -43,14 +43,14 @@ def resolve(settings: Checked, frame: Any, columns: int) -> None:
         return
     labels = list(getattr(frame, "columns", range(columns)))
     if settings["groups"] is not None:
-        settings["groups"] = _group_numbers(settings["groups"], labels)
+        settings["groups"], settings["classes"] = _group_numbers(settings["groups"], labels)
     for name in ("include", "exclude"):
         if (given := settings[name]) is not None:
             is_one = isinstance(given, str) or not isinstance(given, Iterable)
             settings[name] = [_index(name, it, labels) for it in ([given] if is_one else given)]
 
 
-def _group_numbers(groups: Any, labels: list[Any]) -> list[int]:
+def _group_numbers(groups: Any, labels: list[Any]) -> tuple[list[int], list[str]]:
     keys = groups.keys() if hasattr(groups, "keys") else ()
     if isinstance(groups, Mapping) or set(keys) == set(labels):
         for label in [label for label in labels if label not in keys][:1]:
@@ -65,7 +65,8 @@ def _group_numbers(groups: Any, labels: list[Any]) -> list[int]:
         if label is None or is_nan or not isinstance(label, Hashable):
             raise ValueError(f"groups must have one label for each column; it holds {label!r}")
         found.append(known.setdefault(label, len(known)))
-    return found
+    names = list(map(str, known))
+    return found, [names[number] for number in found]
 
 
 def _index(name: str, column: Any, labels: list[Any]) -> int:

@@ -89,7 +89,10 @@ def solve(
     figures = {name: np.full(rows * cols, np.nan) for name in ("objective", "gap", "error")}
     step, with_gaps, raised = max(1, BLOCK // max(1, cols * bands)), 0, None
     codes: list[str] = []
-    scene, started = _native.Scene(np.nan_to_num(matrix), settings, (rows, cols)), time.monotonic()
+    scene = _native.Scene(
+        np.nan_to_num(matrix), settings, (rows, cols), settings.get("classes", [])
+    )
+    started = time.monotonic()
     for top in range(0, rows, step):
         block = _checks.array("y", cube[top : top + step]).reshape(-1, bands).T
         codes = codes or _rows.response_notes(block)
@@ -100,9 +103,8 @@ def solve(
         status[top * cols + np.flatnonzero(is_empty)] = "no_data"
         results, raised = many(filled, block[:, ~is_empty])
         pixels = (top * cols + np.flatnonzero(~is_empty)).tolist()
-        fitted = (bands - gaps.sum(axis=0))[~is_empty].tolist()
-        for pixel, result, count in zip(pixels, results, fitted, strict=False):
-            scene.add(divmod(pixel, cols), result, count)
+        for pixel, result, spectrum in zip(pixels, results, block.T[~is_empty], strict=False):
+            scene.add(divmod(pixel, cols), result, spectrum)
             x[pixel], status[pixel] = result["x"], result["status"]
             for name, values in figures.items():
                 values[pixel] = result[name]
@@ -112,6 +114,9 @@ def solve(
     if with_gaps:
         notes.append(f"missing bands were left out of {with_gaps} of {rows * cols} pixels")
         warnings.warn(notes[-1], UserWarning, stacklevel=3)
+    if (doubt := scene.warning()) is not None:
+        notes.append(doubt)
+        warnings.warn(doubt, UserWarning, stacklevel=3)
     no_data, not_reached = (int(np.sum(status == it)) for it in ("no_data", "not_reached"))
     maps = Maps(
         x=np.moveaxis(x.reshape(rows, cols, variables), 2, axis),

@@ -9,21 +9,6 @@ from . import _native
 from ._checks import Floats
 
 
-def warn_of_order(first: Any, second: Any, names: str, stacklevel: int) -> list[str]:
-    """Warns if two data frames have the same row labels in another order. Returns that as notes."""
-    own, other = (getattr(frame, "index", None) for frame in (first, second))
-    if own is None or other is None or not (hasattr(own, "equals") and hasattr(other, "equals")):
-        return []
-    if len(own) != len(other) or own.equals(other) or set(own) != set(other):
-        return []
-    note = (
-        f"{names} have the same index labels in another order, but rows are paired by position; "
-        "to pair them by label, reindex one by the other"
-    )
-    warnings.warn(note, UserWarning, stacklevel=stacklevel + 1)
-    return [note]
-
-
 def matrix_notes(matrix: Floats, frame: Any) -> list[str]:
     """Notes on a likely no-data code, and on columns that look like no variable."""
     labels = getattr(frame, "columns", None)

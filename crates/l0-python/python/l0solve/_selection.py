@@ -10,7 +10,8 @@ from sklearn.base import BaseEstimator
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from . import _checks, _native, _rows, _samples
+from . import _checks, _native, _samples
+from ._align import Aligner
 from ._checks import Floats
 from ._keywords import checked
 from ._model import Model
@@ -42,7 +43,8 @@ class Selection(BaseEstimator):  # type: ignore[misc]
 
     def _validate(self, X: ArrayLike, y: ArrayLike, y_numeric: bool) -> tuple[Floats, Any]:
         _checks.unmasked(X=X, y=y)
-        _rows.warn_of_order(X, y, "X and y", stacklevel=3)
+        aligner = Aligner(False, "reindex one by the other", stacklevel=4)
+        aligner.pair(y, getattr(X, "index", None), ("X", "y"))
         table, response = validate_data(
             self, X, y, accept_sparse=["csr", "csc"], dtype=np.float64, y_numeric=y_numeric
         )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks, _constraints, _image, _native, _rows
+from ._align import Aligner
 from ._checks import Floats
 from ._constraints import Constraints
 from ._keywords import Option, checked, takes
@@ -25,6 +26,7 @@ class SolveOptions(Terms, Constraints, Search, total=False):
     start: Annotated[ArrayLike | None, Option(None, _checks.vector)]
     checkpoint: Annotated[str | os.PathLike[str] | None, Option(None, _checks.path)]
     checkpoint_interval: float | None
+    align: Annotated[bool, Option(False)]
 
 
 @takes(SolveOptions)
@@ -42,7 +44,7 @@ def solve(
     y
         The response, of shape (m,); or several, as the columns of shape (m, k); or an image,
         with m bands along one of three axes. A row that is NaN in A or in a response is left out
-        for that response, with a warning. Rows are paired by position, whatever their labels.
+        for that response, with a warning.
     max_nonzeros
         Minimise ½‖y - Ax‖² with at most this many non-zeros.
     penalty
@@ -76,6 +78,9 @@ def solve(
         One for each row, which multiplies its squared error.
     include, exclude
         Columns, by label or index, that are always in use and count in the sparsity, or never are.
+    align
+        Pair pandas objects with A by their labels, and not by position: the rows of y and
+        `weights`, of which A's are used, and whatever has an entry for each column.
     time_limit, node_limit, gap
         Stop after these seconds or nodes, or within this relative gap, with the best x so far and
         a true lower bound. They apply to each response.
@@ -112,6 +117,8 @@ def solve(
     >>> solve([[1, 0, 1], [0, 1, 1], [0, 0, 1]], [2, 3, 0], max_nonzeros=2).x.round(6)
     array([2., 3., 0.])
     """
+    aligner = Aligner(_checks.flag("align", options.get("align", False)), stacklevel=4)
+    y, given = _aligned(aligner, A, y, dict(options))
     matrix = _checks.array("A", A)
     # An image may be mapped from a file, and is converted only a block at a time.
     response = y if isinstance(y, np.ndarray) and y.ndim == 3 else _checks.array("y", y)
@@ -119,7 +126,7 @@ def solve(
         raise ValueError(f"A must have two dimensions; its shape is {matrix.shape}")
     if response.ndim not in (1, 2, 3):
         raise ValueError(f"y must have one, two or three dimensions; its shape is {response.shape}")
-    settings = checked(SolveOptions, options)
+    settings = checked(SolveOptions, given)
     _constraints.resolve(settings, A, matrix.shape[1])
     is_shared, excluded = settings["shared_support"], settings["exclude"] or []
     if is_shared and response.ndim != 2:
@@ -137,11 +144,11 @@ def solve(
 
     if response.ndim > 1 and not is_shared and settings["checkpoint"] is not None:
         raise ValueError("checkpoint takes one response, so y must have one dimension")
-    notes = _rows.matrix_notes(matrix, A)
+    notes = aligner.notes + _rows.matrix_notes(matrix, A)
     if response.ndim == 3:
         return _image.solve(matrix, response, many, settings, getattr(A, "columns", None), notes)
     _rows.check(response, rows=len(matrix))
-    notes += _rows.warn_of_order(A, y, "A and y", stacklevel=2) + _rows.response_notes(response)
+    notes += _rows.response_notes(response)
     matrix, response = _rows.move_gaps(matrix, response)
     _rows.warn_of_gaps(response, stacklevel=2)
     if response.ndim == 2 and not is_shared:
@@ -151,9 +158,10 @@ def solve(
 
     columns = _rows.as_columns(response)
     if client is None:
-        (fields, unsaved), raised = _native.solve(matrix, columns, settings, None)
+        (fields, poor, unsaved), raised = _native.solve(matrix, columns, settings, None)
     else:
-        (fields, unsaved), raised = _dask.solve(client, matrix, columns, settings)
+        (fields, poor, unsaved), raised = _dask.solve(client, matrix, columns, settings)
+    notes += [poor] if poor else []
     if unsaved is not None:
         warnings.warn(unsaved, RuntimeWarning, stacklevel=2)
     if is_shared:
@@ -161,6 +169,19 @@ def solve(
         support = np.unique(fields["support"] % matrix.shape[1])
         fields |= {"x": x, "support": support, "coefficients": x[support]}
     return deliver(_result(fields, A, notes + _rows.gap_notes(response.T.reshape(-1))), raised)
+
+
+def _aligned(aligner: Aligner, A: Any, y: Any, options: dict[str, Any]) -> tuple[Any, Any]:
+    rows, columns = (getattr(A, axis, None) for axis in ("index", "columns"))
+    for name, given in options.items():
+        if name in ("weights", "lower", "upper", "min_magnitude", "start", "linear"):
+            options[name] = aligner.pair(given, rows if name == "weights" else columns, ("A", name))
+        elif name.endswith("equalities") and isinstance(given, (tuple, list)) and len(given) == 2:
+            axis = "columns" if hasattr(given[0], "columns") else "index"
+            left = aligner.pair(given[0], columns, ("A", f"C of {name}"), axis)
+            labels = left.index if axis == "columns" else None
+            options[name] = left, aligner.pair(given[1], labels, ("C", f"d of {name}"))
+    return aligner.pair(y, rows, ("A", "y")), options
 
 
 def _result(fields: dict[str, Any], matrix: object, notes: list[str]) -> Result:

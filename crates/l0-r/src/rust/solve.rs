@@ -2,9 +2,9 @@
 
 use l0_request::solve::{Request, Resumption, answer, each, x};
 use l0_request::{Record, Value, read, record};
-use l0solve::{Checkpoint, Solution};
+use l0solve::{Checkpoint, Misfit, Solution};
 
-use crate::call::{Call, Failure};
+use crate::call::{Call, Failure, argument};
 
 /// Solves for each column of `y`, or for all of them at once if they share a support.
 pub fn solve(call: &Call) -> Result<Record, Failure> {
@@ -19,7 +19,13 @@ pub fn solve(call: &Call) -> Result<Record, Failure> {
         None => each(solver, &problem, &responses),
     })?;
     let unsaved = Value::texts(checkpoint.as_ref().and_then(Checkpoint::save_error));
-    let solutions = solutions.iter().map(|it| with_x(answer(it), it));
+    let mut misfit = Misfit::default();
+    for (col, solution) in solutions.iter().enumerate().filter(|_| !problem.shares_support()) {
+        misfit.add(&problem, responses.column(col), solution);
+    }
+    let notes = Value::texts(misfit.notice(&problem, false).map(|it| it.spelled(argument)));
+    let solutions =
+        solutions.iter().map(|it| with_x(answer(it), it).and(record! { notes: notes.clone() }));
     Ok(record! { solutions: Value::list(solutions), warnings: record! { unsaved: unsaved } })
 }
 

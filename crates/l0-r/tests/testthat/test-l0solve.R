@@ -62,3 +62,15 @@ test_that("bad input is a condition that names the cause", {
   refused("row 2", table$x, replace(table$y, 2, Inf), 1)
   refused("'y' must be a numeric", table$x, letters, 1)
 })
+
+test_that("align pairs rows and columns by name", {
+  x <- as.matrix(mtcars[2:6])
+  y <- setNames(mtcars$mpg, rownames(mtcars))
+  upper <- c(cyl = 0, disp = 1, hp = 1, drat = 2, wt = 1)
+  expected <- coef(l0solve(x, y, 2, upper = upper))
+  found <- l0solve(x, c(rev(y), spare = 1), 2, upper = rev(upper), align = TRUE)
+  expect_equal(coef(found), expected)
+  expect_warning(l0solve(x, rev(y), 2), "see 'align'", class = "l0solve_order")
+  expect_error(l0solve(x, y[-1], 2, align = TRUE), "lacks the label \"Mazda RX4\"")
+  expect_error(l0solve(x, c(y, y[1]), 2, align = TRUE), "\"Mazda RX4\" is repeated")
+})

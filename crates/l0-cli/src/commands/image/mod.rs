@@ -37,7 +37,7 @@ pub fn solve(
             progress::bar(pixels, "pixels"),
             output.output.is_some() || output.report.is_some(),
         ),
-        found: Abundances::new(cube.size(), posed.problem.matrix().cols()),
+        found: Abundances::new(cube.size(), posed.problem.matrix().cols(), posed.classes.clone()),
         done: 0,
         with_gaps: 0,
         first_error: None,
@@ -77,6 +77,7 @@ pub fn solve(
         results.exit = results.exit.max(Exit::NoSolution);
     }
     let (found, elapsed) = (&results.found, started.elapsed());
+    session.notes(found.misfit.notice(&posed.problem, true));
     let saved = results.saved.map_or(Ok(()), Saved::commit);
     let reported = output.report.iter().try_for_each(|path| {
         let report = with_names(session.report(title), posed);
@@ -118,7 +119,7 @@ impl Results<'_> {
         let result = result.map_err(|error| error.to_string());
         let ending = match &result {
             Ok(solution) => {
-                self.found.add((row, column), solution, block.rows() - missing);
+                self.found.add((row, column), &self.posed.problem, block.column(index), solution);
                 self.with_gaps += usize::from(missing > 0);
                 self.exit = self.exit.max(Exit::of_solution(solution));
                 json::partly_solved(solution, self.posed.names.as_deref(), missing)

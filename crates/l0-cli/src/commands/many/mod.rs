@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use l0_request::record;
-use l0solve::{Solution, Solver, warning};
+use l0solve::{Misfit, Solution, Solver, warning};
 
 use crate::args::OutputArgs;
 use crate::console::plain;
@@ -38,6 +38,7 @@ pub fn solve(
             .map(|path| Saved::create(path, posed, None, session))
             .transpose()?,
         printer: Printer::new(progress::bar(count, "responses"), output.output.is_some()),
+        misfit: Misfit::default(),
         done: 0,
         exit: Exit::Success,
     };
@@ -50,6 +51,7 @@ pub fn solve(
     })?;
     results.printer.bar.finish_and_clear();
 
+    session.notes(results.misfit.notice(&posed.problem, false));
     if results.done < count {
         session.note(warning!("stopped", "stopped after {} of {count} responses", results.done));
         results.exit = results.exit.max(Exit::NoSolution);
@@ -68,6 +70,7 @@ struct Results<'a> {
     is_json: bool,
     saved: Option<Saved>,
     printer: Printer,
+    misfit: Misfit,
     done: usize,
     exit: Exit,
 }
@@ -88,6 +91,8 @@ impl Results<'_> {
 
         let object = match &result {
             Ok(solution) => {
+                let response = self.posed.responses.matrix.column(index);
+                self.misfit.add(&self.posed.problem, response, solution);
                 json::partly_solved(solution, names, self.posed.responses.missing(index))
             }
             Err(message) => record! { status: "error", message: &message[..] },

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use l0_core::notice::Notice;
 
-use super::files;
 use super::header::{Header, is_header};
+use super::{files, frames};
 use crate::binary::dense::{Array, Dense};
 use crate::binary::element::Element;
 use crate::binary::raster::{Raster, Scene};
@@ -28,6 +28,15 @@ const GEOGRAPHY: [&str; 8] = [
     "pixel size",
     "x start",
     "y start",
+];
+
+/// Each with the value that changes nothing. They are not applied, since the other file may be in
+/// the same counts.
+const CALIBRATIONS: [(&str, f64); 4] = [
+    ("data gain values", 1.0),
+    ("data offset values", 0.0),
+    ("data reflectance gain values", 1.0),
+    ("data reflectance offset values", 0.0),
 ];
 
 /// The ENVI header beside a data file, if there is one.
@@ -52,18 +61,21 @@ pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<Notice>) ->
         _ if is_library && bands != 1 => {
             return Err(header.fault("bands", "must be 1 in a library"));
         }
-        _ if bands == 1 => ([bands, lines, samples], 0),
         Some("bsq") => ([bands, lines, samples], 0),
         Some("bil") => ([lines, bands, samples], 1),
         Some("bip") => ([lines, samples, bands], 2),
+        _ if bands == 1 => ([bands, lines, samples], 0),
         Some(_) => return Err(header.fault("interleave", "must be bsq, bil or bip")),
         None => fail!("the ENVI header has no \"interleave\""),
     };
     let mut dense = Dense { element: element(&header)?, axes: axes.into(), is_fortran: false };
-    let start = header.number("header offset")?.unwrap_or(0);
+    let mut start = header.number("header offset")?.unwrap_or(0);
     let in_data = |cause: Fault| Fault::new(format!("its data, {}: {cause}", data.display()));
     let is_packed = header.number::<u8>("file compression")? == Some(1);
-    let (mut file, length) = open(&data, is_packed).map_err(in_data)?;
+    let (mut file, mut length) = open(&data, is_packed).map_err(in_data)?;
+    if let Some(bare) = frames::strip(&header, &dense, &mut file, (start, length))? {
+        ((file, length), start) = (bare, 0);
+    }
     check_length(&dense, length.saturating_sub(start), notes).map_err(in_data)?;
 
     let scene = scene(&header, if is_library { samples } else { bands }, notes)?;
@@ -76,7 +88,7 @@ pub fn read(header_path: &Path, data: Option<&Path>, notes: &mut Vec<Notice>) ->
     (dense.axes, dense.is_fortran) = (vec![samples, lines], true);
     file.seek(SeekFrom::Start(start))?;
     let mut values = dense.read_matrix(&mut file)?.into_column_major();
-    scene.calibrate(&mut values, samples, Codes::default());
+    scene.calibrate(&mut values, samples, Codes::default(), dense.element);
     Ok(Array::Matrix(Columns {
         names: header.list("spectra names", lines, "spectra")?,
         wavelengths: scene.wavelengths,
@@ -157,7 +169,9 @@ fn scene(header: &Header, bands: usize, notes: &mut Vec<Notice>) -> Result<Scene
             bad_bands.len()
         ));
     }
-    let scale = header.number::<f64>("reflectance scale factor")?.filter(|&scale| scale != 1.0);
+    // Some writers put 0 for none.
+    let scale =
+        header.number::<f64>("reflectance scale factor")?.filter(|&it| it != 1.0 && it != 0.0);
     if scale.is_some_and(|scale| !scale.is_normal() || scale < 0.0) {
         return Err(header.fault("reflectance scale factor", "must be positive"));
     }
@@ -165,12 +179,13 @@ fn scene(header: &Header, bands: usize, notes: &mut Vec<Notice>) -> Result<Scene
         .extend(scale.map(|it| {
             detail!("scale", "divided the values by the reflectance scale factor, {it}")
         }));
-    for (key, neutral) in [("data gain values", 1.0), ("data offset values", 0.0)] {
+    for (key, neutral) in CALIBRATIONS {
         let mut values = header.text(key).into_iter().flat_map(|list| list.split(','));
         if values.any(|value| value.trim().parse().is_ok_and(|value: f64| value != neutral)) {
             notes.push(
                 warning!("gains", "did not apply the header's \"{key}\"")
-                    .about(key, "keys of the header were not applied"),
+                    .about(key, "keys of the header were not applied")
+                    .advise("calibrate the image first, unless the library is in the same counts"),
             );
         }
     }

@@ -1,4 +1,4 @@
-//! From Parquet's types to cells, which are read as a sheet's are.
+//! From Parquet's types to cells. Text stays text, whatever it spells.
 
 use chrono::DateTime;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
@@ -8,7 +8,7 @@ use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::ColumnDescriptor;
 
 use super::pages::damaged;
-use crate::grid::{Cell, Column, Notation, Request, classify};
+use crate::grid::{Cell, Column, Notation, Request};
 use crate::missing::Codes;
 use crate::{Options, error, limits};
 
@@ -42,8 +42,9 @@ pub struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
+    /// A duration has a `tick` of so many nanoseconds.
     pub fn new(
-        description: &ColumnDescriptor,
+        (description, tick): (&ColumnDescriptor, Option<i128>),
         rows: usize,
         request: Request<'a>,
         room: &'a mut u64,
@@ -51,7 +52,7 @@ impl<'a> Cells<'a> {
         let values = limits::allocate(rows, 1)?;
         Ok(Self {
             column: Column { values, keeps_all_words: request.labels, ..Column::default() },
-            meaning: meaning(description),
+            meaning: tick.map_or_else(|| meaning(description), Meaning::Time),
             present: description.max_def_level(),
             codes: Codes::among(&request.options.missing),
             options: request.options,
@@ -164,7 +165,9 @@ impl<'a> Cells<'a> {
         };
         *self.room = room;
         let text = text.trim_ascii();
-        self.column.push(text, classify(text, self.options).unless_among(&self.codes));
+        let is_missing = self.options.missing.iter().any(|word| word.as_bytes() == text);
+        let cell = if is_missing { Cell::Missing } else { Cell::Word };
+        self.column.push(text, if text.is_empty() { Cell::Empty } else { cell });
         Ok(())
     }
 }

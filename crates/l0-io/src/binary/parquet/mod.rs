@@ -1,6 +1,7 @@
 //! Parquet tables, through the parquet crate.
 
 mod cells;
+mod metadata;
 mod pages;
 mod table;
 

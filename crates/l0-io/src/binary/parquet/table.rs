@@ -7,10 +7,11 @@ use parquet::errors::ParquetError;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 
 use super::cells::Cells;
+use super::metadata::Metadata;
 use super::pages::Pages;
 use crate::binary::element::unsigned;
 use crate::error::{Fault, Result, fail, quote};
-use crate::grid::{Grid, Request};
+use crate::grid::{Column, Grid, Request};
 use crate::limits;
 use crate::source::Seekable;
 
@@ -32,6 +33,7 @@ pub fn read(mut file: Box<dyn Seekable>, length: u64, request: Request<'_>) -> R
 
     let mut room = limits::unpacking_room(length, limits::UNPACKED_ARRAY_BYTES);
     let (mut names, mut columns, mut notes) = (Vec::new(), Vec::new(), Vec::new());
+    let said = Metadata::of(metadata.file_metadata());
     for (index, description) in schema.columns().iter().enumerate() {
         let name = description.path().string();
         if description.max_rep_level() > 0 {
@@ -42,32 +44,45 @@ pub fn read(mut file: Box<dyn Seekable>, length: u64, request: Request<'_>) -> R
             );
             continue;
         }
-        let mut cells = Cells::new(description, rows, request, &mut room)?;
-        for group in metadata.row_groups() {
+        let tick = said.durations.iter().find(|it| it.0 == name).map(|it| it.1);
+        notes.extend(tick.map(|_| {
+            detail!("days", "read the durations in {} as numbers of days", quote(&name))
+                .about(quote(&name), "columns of durations were read as numbers of days")
+        }));
+        let mut cells = Cells::new((description, tick), rows, request, &mut room)?;
+        let mut groups = metadata.row_groups().iter().filter(|group| group.num_rows() > 0);
+        let read = groups.try_for_each(|group| {
             let (chunk, rows) = (group.column(index), group.num_rows() as usize);
             let start = chunk.dictionary_page_offset().filter(|&start| start > 0);
             let start = start.unwrap_or(chunk.data_page_offset()) as u64;
-            if rows > 0 {
-                let bytes = read_range(&mut file, length, start, chunk.compressed_size() as u64)?;
-                Pages::new(bytes, chunk, rows, length)
-                    .and_then(|it| {
-                        cells.read(get_column_reader(description.clone(), Box::new(it)), rows)
-                    })
-                    .map_err(|error| {
-                        Fault::new(format!("column {}: {}", quote(&name), cause(error)))
-                    })?;
-            }
-        }
+            let bytes = read_range(&mut file, length, start, chunk.compressed_size() as u64)?;
+            Pages::new(bytes, chunk, rows, length)
+                .and_then(|it| {
+                    cells.read(get_column_reader(description.clone(), Box::new(it)), rows)
+                })
+                .map_err(|error| Fault::new(cause(error)))
+        });
         // pandas stores an index that has no name last. In text it comes first.
-        let is_index = name == "__index_level_0__";
-        let place = if is_index { 0 } else { names.len() };
-        names.insert(place, if is_index { String::new() } else { name });
-        columns.insert(place, cells.column);
+        let is_unnamed = name == "__index_level_0__";
+        let is_index = is_unnamed || name == "__null_dask_index__" || said.index.contains(&name);
+        let column = match read {
+            Ok(()) => Column { is_index, ..cells.column },
+            Err(fault) if is_index => fail!("column {}: {fault}", quote(&name)),
+            Err(fault) => {
+                notes.push(detail!("unread", "could not read column {}: {fault}", quote(&name)));
+                Column { unreadable: Some(fault), ..Column::of_numbers(vec![f64::NAN; rows]) }
+            }
+        };
+        let place = if is_unnamed { 0 } else { names.len() };
+        names.insert(place, if is_unnamed { String::new() } else { name });
+        columns.insert(place, column);
     }
     if columns.is_empty() {
         fail!("every column holds lists; save one number to a cell");
     }
-    Ok(Grid::from_columns(names, columns, notes, request))
+    let mut grid = Grid::from_columns(names, columns, notes, request);
+    grid.numbering = said.range;
+    Ok(grid)
 }
 
 /// A file ends in its footer, the footer's size, and the signature again.

@@ -36,6 +36,14 @@ parquet.write_table(
     use_dictionary=False,
 )
 
+pd.DataFrame({"a": [1.0, 2.0, 3.0, 4.0]}).to_parquet(FOLDER / "numbered.parquet")
+pd.DataFrame({"y": Y}).iloc[::-1].to_parquet(FOLDER / "reversed.parquet")
+meanings = {"site": ["01", "NA", "1", "01"], "wait": pd.to_timedelta([6, 12, 24, 60], "h"), "y": Y}
+pd.DataFrame(meanings, pd.Index([7, 3, 9, 4], name="id")).to_parquet(FOLDER / "meanings.parquet")
+waits = {unit: pa.array([0, 43_200_000], pa.duration(unit)) for unit in ["s", "ms"]}
+codecs = {"s": "snappy", "ms": "snappy", "odd": "brotli"}
+parquet.write_table(pa.table(waits | {"odd": [1, 2]}), FOLDER / "mixed.parquet", compression=codecs)
+
 book = xlsxwriter.Workbook(FOLDER / "merged.xlsx")
 sheet = book.add_worksheet("Groups")
 sheet.merge_range("A1:D1", "Trial results")
