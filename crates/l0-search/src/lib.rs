@@ -11,6 +11,8 @@ pub mod model;
 
 pub mod fit;
 
+pub mod perspective;
+
 mod structure;
 
 mod start;
