@@ -1,4 +1,4 @@
-//! Stating a problem's groups, equalities, least magnitude and fixed columns.
+//! Stating a problem's groups, linear constraints, least magnitudes and fixed columns.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -57,20 +57,18 @@ impl Problem {
     /// # Errors
     /// If the shapes disagree, or an entry is not finite.
     pub fn with_equalities(self, matrix: &Matrix, values: &[f64]) -> Result<Self, Error> {
-        self.check_length("row of an equality", matrix.cols())?;
-        if values.len() != matrix.rows() {
-            let (rows, found) = (matrix.rows(), values.len());
-            return Err(Error::invalid("equalities", format!("{rows} rows have {found} values")));
-        }
-        for col in 0..matrix.cols() {
-            check_entries("equalities", matrix.column(col), Some(col))?;
-        }
-        check_entries("equalities", values, Some(matrix.cols()))?;
-        let rows = values.iter().enumerate().map(|(row, &value)| Equality {
-            weights: (0..matrix.cols()).map(|col| matrix.column(col)[row]).collect(),
-            value,
-        });
+        let rows = self.rows(["equalities", "row of an equality"], matrix, values)?;
         self.restructure(|structure| structure.equalities.extend(rows))
+    }
+
+    /// Adds the constraints Cx ≤ d, for C = `matrix` and d = `values`. Each holds to about twelve
+    /// digits of its terms.
+    ///
+    /// # Errors
+    /// If the shapes disagree, or an entry is not finite.
+    pub fn with_inequalities(self, matrix: &Matrix, values: &[f64]) -> Result<Self, Error> {
+        let rows = self.rows(["inequalities", "row of an inequality"], matrix, values)?;
+        self.restructure(|structure| structure.inequalities.extend(rows))
     }
 
     /// Every non-zero has |x_i| ≥ `least`.
@@ -78,8 +76,19 @@ impl Problem {
     /// # Errors
     /// If `least` is negative or not finite.
     pub fn with_min_magnitude(self, least: f64) -> Result<Self, Error> {
-        check_nonnegative("minimum magnitude", least)?;
-        self.restructure(|structure| structure.min_magnitude = least)
+        let each = vec![least; self.matrix().cols()];
+        self.with_min_magnitudes(&each)
+    }
+
+    /// Every non-zero has |x_i| ≥ `least[i]`.
+    ///
+    /// # Errors
+    /// If there is not one for each column, or one is negative or not finite.
+    pub fn with_min_magnitudes(self, least: &[f64]) -> Result<Self, Error> {
+        self.check_length("list of minimum magnitudes", least.len())?;
+        least.iter().try_for_each(|&least| check_nonnegative("minimum magnitude", least))?;
+        let least = if least.iter().any(|&least| least > 0.0) { least } else { &[] };
+        self.restructure(|structure| structure.min_magnitudes = least.to_vec())
     }
 
     /// These columns always count as in use, so they take their place in the sparsity even where
@@ -109,6 +118,28 @@ impl Problem {
             return Err(Error::invalid("included columns", reason));
         }
         Ok(self)
+    }
+
+    fn rows(
+        &self,
+        [what, one]: [&'static str; 2],
+        matrix: &Matrix,
+        values: &[f64],
+    ) -> Result<Vec<Equality>, Error> {
+        self.check_length(one, matrix.cols())?;
+        if values.len() != matrix.rows() {
+            let (rows, found) = (matrix.rows(), values.len());
+            return Err(Error::invalid(what, format!("{rows} rows have {found} values")));
+        }
+        for col in 0..matrix.cols() {
+            check_entries(what, matrix.column(col), Some(col))?;
+        }
+        check_entries(what, values, Some(matrix.cols()))?;
+        let rows = values.iter().enumerate().map(|(row, &value)| Equality {
+            weights: (0..matrix.cols()).map(|col| matrix.column(col)[row]).collect(),
+            value,
+        });
+        Ok(rows.collect())
     }
 
     fn check_length(&self, what: &'static str, found: usize) -> Result<(), Error> {

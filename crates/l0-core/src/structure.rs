@@ -1,11 +1,11 @@
 //! What a problem asks of x beyond a box, as plain data.
 
-/// One row of Cx = d.
+/// One row of Cx = d, or of Cx ≤ d.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Equality {
     /// One for each column.
     pub weights: Vec<f64>,
-    /// What the weighted sum must be.
+    /// What the weighted sum must be, or be at most.
     pub value: f64,
 }
 
@@ -18,8 +18,10 @@ pub struct Structure {
     pub max_per_group: Option<usize>,
     /// They hold for each response.
     pub equalities: Vec<Equality>,
-    /// No non-zero is smaller.
-    pub min_magnitude: f64,
+    /// So do these.
+    pub inequalities: Vec<Equality>,
+    /// For each column, the least size of a non-zero. Empty if all are 0.
+    pub min_magnitudes: Vec<f64>,
     /// Columns whose terms are always in use, ascending.
     pub included: Vec<usize>,
     /// Columns that are zero, ascending.
@@ -51,6 +53,16 @@ impl Structure {
         terms
     }
 
+    /// The least size of a non-zero in this column.
+    pub fn min_magnitude(&self, column: usize) -> f64 {
+        self.min_magnitudes.get(column).copied().unwrap_or(0.0)
+    }
+
+    /// The least size of a non-zero, if all columns have the same.
+    pub fn common_min_magnitude(&self) -> Option<f64> {
+        Some(self.min_magnitude(0)).filter(|first| self.min_magnitudes.iter().all(|it| it == first))
+    }
+
     /// Whether a column is included.
     pub fn includes(&self, column: usize) -> bool {
         self.included.binary_search(&column).is_ok()
@@ -61,11 +73,11 @@ impl Structure {
         self.excluded.binary_search(&column).is_ok()
     }
 
-    /// The most that a column can be, if no x is negative: an equality with no negative weight
+    /// The most that a column can be, if no x is negative: a row with no negative weight
     /// leaves no more room than its value. Otherwise ∞.
     pub fn implied_upper(&self, cols: usize, is_nonnegative: impl Fn(usize) -> bool) -> Vec<f64> {
         let mut upper = vec![f64::INFINITY; cols];
-        for Equality { weights, value } in &self.equalities {
+        for Equality { weights, value } in self.equalities.iter().chain(&self.inequalities) {
             let only_adds = |col: usize| {
                 weights[col] == 0.0
                     || self.excludes(col)

@@ -50,8 +50,10 @@ pub(crate) fn constraints(problem: &Problem) -> String {
         it.counts_groups().then(|| format!("Each of {} groups counts as one.", it.group_count())),
         it.max_per_group.map(|most| format!("A group holds at most {most}.")),
         (!it.equalities.is_empty()).then(|| format!("Equalities: {}.", it.equalities.len())),
-        (it.min_magnitude > 0.0)
-            .then(|| format!("No non-zero is under {}.", number(it.min_magnitude))),
+        (!it.inequalities.is_empty()).then(|| format!("Inequalities: {}.", it.inequalities.len())),
+        it.common_min_magnitude().map_or(Some("Each column has a least size.".into()), |least| {
+            (least > 0.0).then(|| format!("No non-zero is under {}.", number(least)))
+        }),
         (!it.included.is_empty()).then(|| format!("Included columns: {}.", it.included.len())),
         (!it.excluded.is_empty()).then(|| format!("Excluded columns: {}.", it.excluded.len())),
         problem.is_weighted().then(|| "Each row is multiplied by the root of its weight.".into()),

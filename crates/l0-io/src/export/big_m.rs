@@ -64,15 +64,17 @@ pub(super) fn limits(
         .collect();
     let automatic = automatic(problem, solution);
     // Where zero meets the constraints, the best x on any support fits no worse: ½ρx² ≤ ½‖y‖².
-    let allows_zero =
-        structure.min_magnitude == 0.0 && structure.equalities.iter().all(|it| it.value == 0.0);
+    let allows_zero = structure.min_magnitudes.is_empty()
+        && structure.equalities.iter().all(|it| it.value == 0.0)
+        && structure.inequalities.iter().all(|it| it.value >= 0.0);
     let from_ridge = match problem.ridge() {
         ridge if ridge > 0.0 && allows_zero => norm(&problem.residual(&[], &[])) / ridge.sqrt(),
         _ => f64::INFINITY,
     };
     let implied = structure.implied_upper(matrix.cols(), |col| bounds.lower(col) == Some(0.0));
     // Constraints can give a value to a column that the fit has no use for.
-    let mut needed = vec![MARGIN * structure.min_magnitude; matrix.cols()];
+    let mut needed =
+        Vec::from_iter((0..scales.len()).map(|col| MARGIN * structure.min_magnitude(col)));
     for (at, value) in solution.iter().flat_map(|it| it.support.iter().zip(&it.coefficients)) {
         let col = at % matrix.cols();
         if scales[col] == 0.0 {

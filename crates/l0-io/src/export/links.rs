@@ -37,15 +37,16 @@ impl<'a> Links<'a> {
         for term in structure.terms_in_use([]) {
             links.add(format!("in{term}"), vec![(Variable::Binary(term), 1.0)], true, 1.0);
         }
-        let firsts = (0..problem.variables()).step_by(cols);
-        let rows =
-            firsts.flat_map(|first| structure.equalities.iter().map(move |row| (first, row)));
-        for (number, (first, row)) in rows.enumerate() {
-            let terms = (first..).map(Variable::Coefficient).zip(row.weights.iter().copied());
-            // A row must name a variable, and zeros are written only for binaries.
-            let is_empty = row.weights.iter().all(|&weight| weight == 0.0);
-            let terms = terms.chain(is_empty.then_some((Variable::Binary(0), 0.0))).collect();
-            links.add(format!("eq{number}"), terms, true, row.value);
+        for (name, rows) in [("eq", &structure.equalities), ("le", &structure.inequalities)] {
+            let firsts = (0..problem.variables()).step_by(cols);
+            let rows = firsts.flat_map(|first| rows.iter().map(move |row| (first, row)));
+            for (number, (first, row)) in rows.enumerate() {
+                let terms = (first..).map(Variable::Coefficient).zip(row.weights.iter().copied());
+                // A row must name a variable, and zeros are written only for binaries.
+                let is_empty = row.weights.iter().all(|&weight| weight == 0.0);
+                let terms = terms.chain(is_empty.then_some((Variable::Binary(0), 0.0))).collect();
+                links.add(format!("{name}{number}"), terms, name == "eq", row.value);
+            }
         }
         links
     }
@@ -58,7 +59,7 @@ impl<'a> Links<'a> {
     fn tie(&mut self, index: usize, (lower, upper): (f64, f64)) {
         let (structure, col) = (self.problem.structure(), index % self.problem.matrix().cols());
         let (x, b) = (Variable::Coefficient(index), Variable::Binary(structure.term(col)));
-        let least = structure.min_magnitude;
+        let least = structure.min_magnitude(col);
         let is_alone = !structure.counts_groups() && !self.problem.shares_support();
         let (up, down) = if least == 0.0 {
             (vec![(x, 1.0), (b, -upper)], vec![(x, -1.0), (b, lower)])

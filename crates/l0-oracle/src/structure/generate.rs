@@ -71,6 +71,17 @@ impl Generator {
         let odds = self.pick(&[4, 2 * cols + 2, 1000]);
         let roles = Vec::from_iter((0..cols).map(|_| self.below(odds)));
         let with_role = |role| Vec::from_iter((0..cols).filter(|&col| roles[col] == role));
+        if self.below(4) == 0 {
+            let count = 1 + self.below(2);
+            let weights =
+                Matrix::from_fn(count, cols, |_, _| self.pick(&[0.0, 1.0, 1.0, -1.0, 2.0]));
+            let values = (0..count).map(|_| scale * self.pick(&[0.0, 0.5, 1.0, -0.25]));
+            problem = problem.with_inequalities(&weights, &Vec::from_iter(values))?;
+        }
+        if self.below(8) == 0 {
+            let least = (0..cols).map(|_| scale * self.pick(&[0.0, 0.01, 0.25, 1.0]));
+            problem = problem.with_min_magnitudes(&Vec::from_iter(least))?;
+        }
         problem.with_included(with_role(0))?.with_excluded(with_role(1))
     }
 }

@@ -3,6 +3,7 @@
 mod generate;
 mod patterns;
 
+use l0_core::structure::Equality;
 use l0_core::{Problem, Solution};
 
 /// Entry s is the least error with at most s terms; ∞ where no x meets the constraints.
@@ -35,20 +36,22 @@ pub(crate) fn size(problem: &Problem, is_used: impl Fn(usize) -> bool) -> Option
     }
 }
 
-/// Whether each response's x has its magnitudes, equalities and excluded columns right.
+/// Whether each response's x has its magnitudes, linear constraints and excluded columns right.
 pub(crate) fn is_kept(problem: &Problem, solution: &Solution) -> bool {
     let structure = problem.structure();
     solution.x().chunks(problem.matrix().cols()).all(|x| {
         let is_right = |(col, value): (usize, &f64)| match value.abs() {
             size if structure.excluded.contains(&col) => size == 0.0,
             0.0 if !structure.included.contains(&col) => true,
-            size => size >= structure.min_magnitude,
+            size => size >= structure.min_magnitude(col),
+        };
+        let excess = |row: &Equality| {
+            let terms = row.weights.iter().zip(x).map(|(weight, x)| weight * x);
+            let size = row.value.abs() + terms.clone().map(f64::abs).sum::<f64>();
+            (terms.sum::<f64>() - row.value) / size.max(f64::MIN_POSITIVE)
         };
         x.iter().enumerate().all(is_right)
-            && structure.equalities.iter().all(|row| {
-                let terms = row.weights.iter().zip(x).map(|(weight, x)| weight * x);
-                let size = row.value.abs() + terms.clone().map(f64::abs).sum::<f64>();
-                (terms.sum::<f64>() - row.value).abs() <= 3e-12 * size
-            })
+            && structure.equalities.iter().all(|row| excess(row).abs() <= 3e-12)
+            && structure.inequalities.iter().all(|row| excess(row) <= 3e-12)
     })
 }

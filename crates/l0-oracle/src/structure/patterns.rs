@@ -1,6 +1,7 @@
 //! The best x of one response on every set of columns, by trying every pattern.
 //!
-//! In a pattern, each coefficient is zero, or at one of its limits or least magnitudes, or loose.
+//! In a pattern, each coefficient is zero, or at one of its limits or least magnitudes, or loose,
+//! and each inequality is an equality or is ignored.
 //! Some optimum has a pattern whose loose columns are independent, and is their fit with no limits.
 
 use l0_core::Problem;
@@ -62,10 +63,12 @@ impl Search<'_> {
         if col == self.columns.len() {
             let set: usize =
                 (0..col).filter(|&it| pattern[it] != Some(0.0)).map(|it| 1 << it).sum();
-            self.least[set] = self.least[set].min(self.error(pattern).unwrap_or(f64::INFINITY));
+            let errors =
+                (0..1 << structure.inequalities.len()).filter_map(|it| self.error(pattern, it));
+            self.least[set] = errors.fold(self.least[set], f64::min);
             return;
         }
-        let ([lower, upper], least) = (self.limits[col], structure.min_magnitude);
+        let ([lower, upper], least) = (self.limits[col], structure.min_magnitude(col));
         let mut choices = vec![Some(0.0)];
         if room > 0 && !structure.excluded.contains(&col) {
             let held =
@@ -83,12 +86,17 @@ impl Search<'_> {
         let ([lower, upper], structure) = (self.limits[col], self.problem.structure());
         let may_vanish = value == 0.0 && !structure.included.contains(&col);
         (lower * (1.0 + SLACK)..=upper * (1.0 + SLACK)).contains(&value)
-            && (may_vanish || value.abs() >= structure.min_magnitude * (1.0 - SLACK))
+            && (may_vanish || value.abs() >= structure.min_magnitude(col) * (1.0 - SLACK))
     }
 
-    /// The error of a pattern's fit, if that meets every constraint.
-    fn error(&self, pattern: &[Option<f64>]) -> Option<f64> {
-        let (cols, equalities) = (pattern.len(), &self.problem.structure().equalities);
+    /// The error of a pattern's fit, if that meets every constraint. `binding` has a bit for each
+    /// inequality that is an equality.
+    fn error(&self, pattern: &[Option<f64>], binding: usize) -> Option<f64> {
+        let (cols, structure) = (pattern.len(), self.problem.structure());
+        let those = |bit: usize| {
+            let all = structure.inequalities.iter().enumerate();
+            all.filter(move |(at, _)| binding >> at & 1 == bit).map(|(_, row)| row)
+        };
         // Each coefficient is the entries of its formula times the loose ones, plus the last entry.
         let formula = |col: usize| -> Vec<Quad> {
             let mut entries = vec![Quad::from(0.0); cols + 1];
@@ -98,7 +106,7 @@ impl Search<'_> {
         };
         let mut formulas: Vec<Vec<Quad>> = (0..cols).map(formula).collect();
         let norm = |col: usize| dot(&self.columns[col], &self.columns[col]).0.sqrt();
-        for row in equalities {
+        for row in structure.equalities.iter().chain(those(1)) {
             let (mut miss, mut size) = (vec![Quad::from(0.0); cols + 1], row.value.abs());
             miss[cols] = Quad::from(row.value);
             for (&weight, formula) in row.weights.iter().zip(&formulas) {
@@ -136,6 +144,11 @@ impl Search<'_> {
         // At a far limit, a dependent column would fit the residual with its own rounding.
         let held: f64 = (0..cols).map(|col| pattern[col].unwrap_or(0.0).abs() * norm(col)).sum();
         let error = error + 2.0 * f64::EPSILON * held * (2.0 * error).sqrt();
-        (0..cols).all(|col| self.allows(col, dot(&formulas[col], &values).0)).then_some(error)
+        let x = Vec::from_iter(formulas.iter().map(|formula| dot(formula, &values)));
+        let is_met = those(0).all(|row| {
+            let weights = Vec::from_iter(row.weights.iter().map(|&weight| Quad::from(weight)));
+            dot(&weights, &x).0 <= row.value + SLACK * row.value.abs()
+        });
+        (is_met && (0..cols).all(|col| self.allows(col, x[col].0))).then_some(error)
     }
 }

@@ -1,6 +1,6 @@
 //! What ties a saved search to its problem.
 
-use l0_core::structure::Structure;
+use l0_core::structure::{Equality, Structure};
 use l0_core::{Problem, Sparsity};
 use sha2::{Digest, Sha256};
 
@@ -41,23 +41,39 @@ fn word(value: f64) -> u64 {
     (value + 0.0).to_bits()
 }
 
-/// Nothing for a plain problem. Otherwise each list, after its length.
+/// Nothing for a plain problem. Otherwise each list, after its length; the inequalities only if
+/// there are any.
 fn structure(problem: &Problem) -> Vec<u64> {
     // Every field is named, so that a new one cannot be forgotten here.
-    let Structure { groups, max_per_group, equalities, min_magnitude, included, excluded } =
-        problem.structure();
+    let Structure {
+        groups,
+        max_per_group,
+        equalities,
+        inequalities,
+        min_magnitudes,
+        included,
+        excluded,
+    } = problem.structure();
     let indices = |list: &[usize]| list.iter().map(|&index| index as u64).collect();
-    let rows = equalities.iter().flat_map(|row| row.weights.iter().chain([&row.value]));
+    let rows = |rows: &[Equality]| -> Vec<u64> {
+        rows.iter()
+            .flat_map(|row| row.weights.iter().chain([&row.value]))
+            .map(|&it| word(it))
+            .collect()
+    };
+    let least =
+        problem.structure().common_min_magnitude().map_or(min_magnitudes.clone(), |it| vec![it]);
     let shared = problem.shared_responses().map_or(&[][..], |all| all.as_column_major());
     let lists: [Vec<u64>; 7] = [
         indices(groups),
         indices(max_per_group.as_slice()),
-        rows.copied().map(word).collect(),
-        vec![word(*min_magnitude)],
+        rows(equalities),
+        least.into_iter().map(word).collect(),
         indices(included),
         indices(excluded),
         shared.iter().map(|&value| if value.is_nan() { CHOSEN } else { word(value) }).collect(),
     ];
     let lists = lists.into_iter().filter(|_| !problem.is_plain());
+    let lists = lists.chain(Some(rows(inequalities)).filter(|list| !list.is_empty()));
     lists.flat_map(|list| [list.len() as u64].into_iter().chain(list)).collect()
 }

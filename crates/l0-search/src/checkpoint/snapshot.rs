@@ -56,7 +56,7 @@ impl Snapshot {
                 && !matches!(problem.sparsity(), Sparsity::MaxNonzeros(k) if problem.size_of(&x.support) > k)
         };
         // Past the columns come the decisions on the size, and then those on signs.
-        let signs = if problem.structure().min_magnitude > 0.0 { cols } else { 0 };
+        let signs = problem.structure().min_magnitudes.len();
         let is_node =
             |node: &Node| node.decisions().iter().all(|it| it.variable() <= 2 * cols + 1 + signs);
         (0.0..=1.0).contains(&self.gap)

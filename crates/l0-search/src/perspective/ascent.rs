@@ -15,7 +15,9 @@ use super::state::{Budget, Point, State};
 pub fn knob(name: &'static str, default: f64) -> f64 {
     thread_local!(static KNOBS: std::cell::RefCell<Vec<(&'static str, f64)>> = Default::default());
     KNOBS.with_borrow_mut(|knobs| {
-        if let Some(it) = knobs.iter().find(|it| it.0 == name) { return it.1; }
+        if let Some(it) = knobs.iter().find(|it| it.0 == name) {
+            return it.1;
+        }
         let value = std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default);
         knobs.push((name, value));
         value
@@ -63,7 +65,8 @@ impl Ascent {
             let roots = Vec::from_iter((0..size).map(|at| inverse.get(at, at).sqrt()));
             self.load(node, None);
             for at in 0..size {
-                let row = (0..size).map(|col| self.direction.inverse.get(at, col).abs() / roots[col]);
+                let row =
+                    (0..size).map(|col| self.direction.inverse.get(at, col).abs() / roots[col]);
                 self.state.d[at] = 0.5 / (roots[at] * row.sum::<f64>());
             }
             return self.state.factor(node, &mut self.factor);
@@ -89,7 +92,8 @@ impl Ascent {
         state.multipliers.clear();
         if let Some(point) = warm {
             for (at, &variable) in node.kept.iter().enumerate() {
-                (state.s[at], state.d[at]) = point.entries.get(variable).copied().unwrap_or_default();
+                (state.s[at], state.d[at]) =
+                    point.entries.get(variable).copied().unwrap_or_default();
             }
             state.multipliers.clone_from(&point.multipliers);
         }
@@ -142,7 +146,12 @@ impl Ascent {
             let Some(decrement) = found else { return };
             let share = self.advance(node, budget, barrier);
             if knob("SHOW", 0.0) > 0.0 {
-                eprintln!("m {count} step {step} lack {lack:.3e} mtau {:.3e} dec/tau {:.2} share {share:?} mu {:.3e}", count * barrier, decrement / barrier, self.state.price);
+                eprintln!(
+                    "m {count} step {step} lack {lack:.3e} mtau {:.3e} dec/tau {:.2} share {share:?} mu {:.3e}",
+                    count * barrier,
+                    decrement / barrier,
+                    self.state.price
+                );
             }
             if share.is_none() {
                 return;

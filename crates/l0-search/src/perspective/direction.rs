@@ -160,10 +160,14 @@ impl Direction {
 
     fn factor(&mut self, node: &Quadratic, state: &State, barrier: Option<f64>) -> bool {
         let (size, inverse) = (node.kept.len(), &self.inverse);
-        l0_core::vectorized!(|_simd| self.first.set(size, #[inline(always)] |col, column| {
-            let entries = column.iter_mut().zip(&inverse.column(col)[top(col)..]);
-            entries.for_each(|(entry, w)| *entry = 2.0 * w);
-        }));
+        l0_core::vectorized!(|_simd| self.first.set(
+            size,
+            #[inline(always)]
+            |col, column| {
+                let entries = column.iter_mut().zip(&inverse.column(col)[top(col)..]);
+                entries.for_each(|(entry, w)| *entry = 2.0 * w);
+            }
+        ));
         let parts = (node, &*self.locals, &*self.rates);
         add_local(&mut self.first, parts, |it| (it.stiffness, it.along_u));
         if !self.first.factor() {
@@ -183,15 +187,21 @@ impl Direction {
             joined = (0..size * size).map(|at| joined[at % size * size + at / size]).collect();
             joined.chunks_mut(size).for_each(|column| join(parts, column, true));
         }
-        l0_core::vectorized!(|_simd| self.second.set(size, #[inline(always)] |col, column| {
-            let middle = if is_scalar { middle.column(col) } else { &joined[col * size..] };
-            let rows = inverse.column(col)[top(col)..].iter().zip(&middle[top(col)..]);
-            let own = joins[col];
-            for ((entry, (w, middle)), join) in column.iter_mut().zip(rows).zip(&joins[top(col)..]) {
-                *entry = barrier * w * w - own * join * middle;
+        l0_core::vectorized!(|_simd| self.second.set(
+            size,
+            #[inline(always)]
+            |col, column| {
+                let middle = if is_scalar { middle.column(col) } else { &joined[col * size..] };
+                let rows = inverse.column(col)[top(col)..].iter().zip(&middle[top(col)..]);
+                let own = joins[col];
+                for ((entry, (w, middle)), join) in
+                    column.iter_mut().zip(rows).zip(&joins[top(col)..])
+                {
+                    *entry = barrier * w * w - own * join * middle;
+                }
+                column[col - top(col)] += barrier / state.d[col].powi(2);
             }
-            column[col - top(col)] += barrier / state.d[col].powi(2);
-        }));
+        ));
         add_local(&mut self.second, parts, |it| (it.stiffness * it.lag * it.lag, it.along_d));
         self.second.factor()
     }
@@ -230,7 +240,8 @@ fn add_local(block: &mut Square, (node, locals, rates): Parts, of: impl Fn(&Loca
         for col in term.members.clone() {
             let (column, (diagonal, weight)) = (block.column_mut(col), of(&locals[col]));
             column[col] += diagonal;
-            (col..term.members.end).for_each(|row| column[row] += rate * weight * of(&locals[row]).1);
+            (col..term.members.end)
+                .for_each(|row| column[row] += rate * weight * of(&locals[row]).1);
         }
     }
 }

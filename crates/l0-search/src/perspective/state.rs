@@ -82,7 +82,8 @@ impl State {
         self.values.extend(entries.map(|(domain, (s, d))| domain.nearest(s / d)));
         let gain = |at: usize| self.values[at] * (2.0 * self.s[at] - self.d[at] * self.values[at]);
         self.gains.clear();
-        self.gains.extend(node.terms.iter().map(|term| term.members.clone().map(gain).sum::<f64>()));
+        self.gains
+            .extend(node.terms.iter().map(|term| term.members.clone().map(gain).sum::<f64>()));
     }
 
     /// The terms that are not forced, each with its gain above its price.
@@ -114,7 +115,8 @@ impl State {
             Budget::Slots(slots) => slots,
         };
         let (count, mut low) = (node.terms.len() as f64, barrier / slots);
-        let mut high = (self.gains.iter().map(|it| it.max(0.0)).sum::<f64>() + barrier * count) / slots
+        let mut high = (self.gains.iter().map(|it| it.max(0.0)).sum::<f64>() + barrier * count)
+            / slots
             + 2.0 * low;
         while high > 1.01 * low {
             self.price = low.sqrt() * high.sqrt();
@@ -130,10 +132,12 @@ impl State {
     #[expect(clippy::disallowed_methods, reason = "the inequality at the head of this module")]
     pub fn certify(&self, node: &Quadratic, certificate: &mut Certificate) {
         let s = &self.s[..node.kept.len()];
-        let pull: f64 = node.rows.iter().zip(&self.multipliers).map(|(r, m)| r.size * m.abs()).sum();
+        let pull: f64 =
+            node.rows.iter().zip(&self.multipliers).map(|(r, m)| r.size * m.abs()).sum();
         let sizes = node.scale + dot(&self.half, &self.half) + dot(s, s) + pull * pull;
         let gain = |at: usize| node.domains[at].gain(s[at], self.d[at], node.margin);
-        let terms = node.terms.iter().map(|it| (it.members.clone().map(gain).sum(), it.weight == 0.0));
+        let terms =
+            node.terms.iter().map(|it| (it.members.clone().map(gain).sum(), it.weight == 0.0));
         certificate.set(Floor::audited(self.base - node.margin * sizes), terms);
     }
 }
@@ -141,11 +145,10 @@ impl State {
 /// With a logarithm only where the product is about to leave the range of a double.
 #[inline(always)]
 fn log_of_product(factors: impl Iterator<Item = f64>) -> f64 {
-    let (log, rest) = factors.fold((0.0, 1.0), |(log, product): (f64, f64), factor| {
-        match product * factor {
+    let (log, rest) =
+        factors.fold((0.0, 1.0), |(log, product): (f64, f64), factor| match product * factor {
             product if (1e-80..1e80).contains(&product) => (log, product),
             product => (log + product.ln(), 1.0),
-        }
-    });
+        });
     log + rest.ln()
 }

@@ -48,8 +48,8 @@ impl<'a> Run<'a> {
         let mut model = Model::new(problem, gram);
         let (rules, included) = (Rules::of(problem, &model)?, &problem.structure().included);
         if settings.algorithm == Algorithm::Paper && (rules.is_some() || !included.is_empty()) {
-            let reason = "the paper's method takes no groups, sum, equalities, minimum magnitude, \
-                          shared support or included columns";
+            let reason = "the paper's method takes no groups, sum, equalities, inequalities, \
+                          minimum magnitude, shared support or included columns";
             return Err(Error::invalid("algorithm", reason));
         }
         if rules.is_none() {

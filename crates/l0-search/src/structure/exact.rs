@@ -63,7 +63,7 @@ impl<'a> Support<'a> {
         limits.iter().all(|[lower, upper]| lower <= upper).then_some(())?;
         let base: Vec<f64> =
             limits.iter().map(|&[lower, upper]| 0f64.clamp(lower, upper)).collect();
-        let stated = part.problem.structure().equalities.iter().map(|equality| {
+        let stated = part.equalities.iter().map(|equality| {
             let terms = columns.iter().zip(&base).map(|(&col, base)| equality.weights[col] * base);
             let entry = |(&col, [lower, upper]): (&usize, &[f64; 2])| {
                 if lower < upper { equality.weights[col] / part.norms[col] } else { 0.0 }
@@ -162,12 +162,18 @@ impl<'a> Support<'a> {
         (self.limits[at][0]..=self.limits[at][1]).contains(&x)
     }
 
+    fn is_slack(&self, at: usize) -> bool {
+        self.columns[at] >= self.part.problem.matrix().cols()
+    }
+
     /// y − Ax, followed by −√ρ·x if there is a ridge.
     fn residual(&self, x: &[f64]) -> Vec<f64> {
-        let problem = &self.part.problem;
-        let mut residual = problem.residual(self.columns, x);
+        let (problem, own) = (&self.part.problem, (0..x.len()).filter(|&at| !self.is_slack(at)));
+        let (columns, values): (Vec<_>, Vec<_>) = own.map(|at| (self.columns[at], x[at])).unzip();
+        let mut residual = problem.residual(&columns, &values);
         if problem.ridge() > 0.0 {
-            residual.extend(x.iter().map(|value| -problem.ridge().sqrt() * value));
+            let root = |at: usize| if self.is_slack(at) { 0.0 } else { problem.ridge().sqrt() };
+            residual.extend(x.iter().enumerate().map(|(at, value)| -root(at) * value));
         }
         residual
     }
@@ -183,6 +189,7 @@ impl<'a> Support<'a> {
         let (rows, count) = (matrix.rows(), self.columns.len());
         let ridged = rows + if root > 0.0 { count } else { 0 };
         let entry = |row: usize, at: usize| match row {
+            _ if row < ridged && self.is_slack(at) => 0.0,
             _ if row < rows => matrix.column(self.columns[at])[row] / self.norm(at),
             _ if row < ridged => f64::from(row - rows == at) * root / self.norm(at),
             _ => weight * self.rows[row - ridged].entries[at],
@@ -242,7 +249,7 @@ impl<'a> Support<'a> {
             self.unscaled(at, u).clamp(self.limits[at][0], self.limits[at][1])
         };
         let x: Vec<f64> = u.iter().enumerate().map(within).collect();
-        let meets = self.part.problem.structure().equalities.iter().all(|equality| {
+        let meets = self.part.equalities.iter().all(|equality| {
             let terms = self.columns.iter().zip(&x).map(|(&col, x)| equality.weights[col] * x);
             let size = equality.value.abs() + terms.clone().map(f64::abs).sum::<f64>();
             (terms.sum::<f64>() - equality.value).abs() <= 2.0 * EQUALITY * size

@@ -1,4 +1,4 @@
-//! Groups, equalities, least magnitudes and shared supports, as the search sees them.
+//! Groups, linear constraints, least magnitudes and shared supports, as the search sees them.
 //!
 //! A decision is on a *term*: a column or a whole group, in all responses at once. Bounds work on
 //! each response's *loose* model, in which the equalities are only heavy rows of the matrix. Every
@@ -7,8 +7,9 @@
 
 mod echelon;
 pub(crate) mod exact;
+mod leaves;
 mod loose;
 mod rules;
 
-pub(crate) use loose::Part;
+pub(crate) use leaves::Leaves;
 pub(crate) use rules::Rules;

@@ -1,5 +1,7 @@
 //! The terms of a structured problem, and what each may be.
 
+use std::ops::Range;
+
 use l0_core::structure::Structure;
 use l0_core::{Error, Problem};
 
@@ -16,6 +18,9 @@ pub(crate) struct Rules {
     pub included: Vec<usize>,
     /// With a maximum per group, the columns of each group.
     pub groups: Vec<Vec<usize>>,
+    /// The columns after the problem's own. Each is what one inequality has to spare, and is in
+    /// every support.
+    pub slacks: Range<usize>,
     /// The box of each column. A side too short for the least magnitude is zero.
     pub limits: Vec<[f64; 2]>,
 }
@@ -27,14 +32,16 @@ impl Rules {
         let too_many = matches!(model.goal, Goal::Cardinality(k) if structure.included.len() > k);
         if structure.groups.is_empty()
             && structure.equalities.is_empty()
-            && structure.min_magnitude == 0.0
+            && structure.inequalities.is_empty()
+            && structure.min_magnitudes.is_empty()
             && !problem.shares_support()
             && !too_many
             && structure.included.iter().all(|&column| model.terms.can_move(column))
         {
             return Ok(None);
         }
-        let limits = limits(problem);
+        let (slacks, mut limits) = (cols..cols + structure.inequalities.len(), limits(problem));
+        limits.resize(slacks.end, [0.0, f64::INFINITY]);
         let mut terms = vec![
             Vec::new();
             if structure.counts_groups() { structure.group_count() } else { cols }
@@ -48,7 +55,7 @@ impl Rules {
         }
         let parts = problem.parts()?.into_iter().map(|part| Part::new(part, &limits, model));
         let (parts, included) = (parts.collect::<Result<_, _>>()?, structure.terms_in_use([]));
-        Ok(Some(Self { problem: problem.clone(), parts, terms, included, groups, limits }))
+        Ok(Some(Self { problem: problem.clone(), parts, terms, included, groups, slacks, limits }))
     }
 
     pub fn structure(&self) -> &Structure {
@@ -64,12 +71,12 @@ impl Rules {
     /// coefficient alone, its being zero belongs to the branch that excludes it.
     pub fn needs_magnitude(&self, column: usize) -> bool {
         let structure = self.structure();
-        structure.min_magnitude > 0.0 && (self.is_scalar() || structure.includes(column))
+        structure.min_magnitude(column) > 0.0 && (self.is_scalar() || structure.includes(column))
     }
 
     /// The least interval that holds a column of a forced term.
     pub fn forced_limits(&self, column: usize) -> [f64; 2] {
-        let least = self.structure().min_magnitude;
+        let least = self.structure().min_magnitude(column);
         match self.limits[column] {
             [0.0, upper] if self.needs_magnitude(column) => [least, upper],
             [lower, 0.0] if self.needs_magnitude(column) => [lower, -least],
@@ -77,8 +84,9 @@ impl Rules {
         }
     }
 
+    /// The slacks, and the columns of `terms`.
     pub fn columns<'a>(&'a self, terms: &'a [usize]) -> impl Iterator<Item = usize> + 'a {
-        terms.iter().flat_map(|&term| self.terms[term].iter().copied())
+        self.slacks.clone().chain(terms.iter().flat_map(|&term| self.terms[term].iter().copied()))
     }
 
     /// How many more terms the group of `term` has room for beside `others`, if there is a limit.
@@ -102,8 +110,9 @@ fn limits(problem: &Problem) -> Vec<[f64; 2]> {
     let limits = |column: usize| {
         let lower = bounds.lower(column).unwrap_or(f64::NEG_INFINITY);
         let upper = bounds.upper(column).unwrap_or(f64::INFINITY).min(implied[column]);
-        let is_usable =
-            |limit: f64| limit.abs() >= structure.min_magnitude && !structure.excludes(column);
+        let is_usable = |limit: f64| {
+            limit.abs() >= structure.min_magnitude(column) && !structure.excludes(column)
+        };
         [lower, upper].map(|limit| if is_usable(limit) { limit } else { 0.0 })
     };
     (0..cols).map(limits).collect()

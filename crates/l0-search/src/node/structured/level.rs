@@ -33,7 +33,7 @@ pub(super) struct Level {
 }
 
 pub(super) fn sign_decision(rules: &Rules, column: usize, is_positive: bool) -> Decision {
-    Decision::new(2 * rules.limits.len() + 2 + column, is_positive)
+    Decision::new(2 * rules.slacks.start + 2 + column, is_positive)
 }
 
 impl Level {
@@ -110,9 +110,9 @@ impl Level {
     /// Returns false if nothing is left.
     fn apply(&mut self, rules: &Rules, decision: Decision) -> bool {
         let (variable, is_in, cols) =
-            (decision.variable(), decision.is_included(), self.limits.len());
-        let least = rules.structure().min_magnitude;
+            (decision.variable(), decision.is_included(), rules.slacks.start);
         if let Some(column) = variable.checked_sub(2 * cols + 2) {
+            let least = rules.structure().min_magnitude(column);
             let side = if is_in { [least, f64::INFINITY] } else { [f64::NEG_INFINITY, -least] };
             return self.narrow(column, side);
         } else if let Some(size) = variable.checked_sub(cols) {

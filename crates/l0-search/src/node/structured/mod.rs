@@ -2,7 +2,6 @@
 //! on all that it does not exclude, and branch on a term or on a sign.
 
 mod last_term;
-mod leaves;
 mod level;
 mod reach;
 mod relax;
@@ -16,9 +15,8 @@ use crate::bound::sweep::{self, Sweeper};
 use crate::fit::Doubt;
 use crate::model::{Goal, Model, Sparse};
 use crate::settings::{Acceleration, Accelerations, Clock};
-use crate::structure::Rules;
+use crate::structure::{Leaves, Rules};
 use last_term::LastTerm;
-use leaves::Leaves;
 use level::{Level, Levels, sign_decision};
 use relax::Relaxer;
 
@@ -141,7 +139,7 @@ impl Work<'_> {
         visit: &mut Visit<'_, Sparse>,
     ) -> Floor {
         let (rules, is_new) = (self.rules, level.fitted.is_none());
-        let has_equalities = !rules.structure().equalities.is_empty();
+        let has_equalities = !rules.parts[0].equalities.is_empty();
         // With no solution in hand there is no cutoff for a bound to reach.
         if is_new
             && has_equalities
@@ -198,6 +196,7 @@ impl Work<'_> {
         }
         if let Some(sweeper) = &mut self.sweeper {
             let error_cutoff = |cutoff| error_cutoff(cutoff) / self.rules.parts[0].weight;
+            let forced = &Vec::from_iter(self.rules.columns(forced));
             return sweeper.sweep((forced, &level.free, slots), error_cutoff, settle, visit);
         }
         let Some(error) = (slots == 1).then(|| self.last_term.measure(level)).flatten() else {
@@ -228,7 +227,8 @@ impl Work<'_> {
         rules.columns(&level.forced).find_map(|column| {
             let x = level.fits[0].x[column] * loose.coefficient_unit(column);
             let [lower, upper] = level.limits[column];
-            let is_open = lower < 0.0 && upper > 0.0 && x.abs() < rules.structure().min_magnitude;
+            let is_open =
+                lower < 0.0 && upper > 0.0 && x.abs() < rules.structure().min_magnitude(column);
             is_open.then(|| sign_decision(rules, column, x >= 0.0))
         })
     }
@@ -243,11 +243,13 @@ impl Work<'_> {
         for (part, fit) in fits() {
             let loose = &fit.factor.variables;
             if self.relaxer.has_signs {
-                for (column, x) in fit.x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
+                let own = fit.x[..rules.slacks.start].iter().enumerate();
+                for (column, x) in own.filter(|(_, x)| **x != 0.0) {
                     scores[rules.structure().term(column)] += part.weight * x * x;
                 }
             } else if loose.len() <= MOST_WEIGHED {
-                for (&column, inverse) in loose.iter().zip(fit.factor.inverse_diagonal()) {
+                let all = loose.iter().zip(fit.factor.inverse_diagonal());
+                for (&column, inverse) in all.filter(|it| !rules.slacks.contains(it.0)) {
                     let cost = part.weight * fit.x[column].powi(2) / inverse / 2.0;
                     scores[rules.structure().term(column)] += EXCLUSION_WEIGHT * cost;
                 }

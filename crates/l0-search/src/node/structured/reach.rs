@@ -13,7 +13,7 @@ pub(super) fn falls_short(
     slots: usize,
     gains: &mut Vec<f64>,
 ) -> bool {
-    let mut sides = rules.structure().equalities.iter().flat_map(|row| [(row, 1.0), (row, -1.0)]);
+    let mut sides = rules.parts[0].equalities.iter().flat_map(|row| [(row, 1.0), (row, -1.0)]);
     sides.any(|(row, sign)| {
         let most = |column: usize| match sign * row.weights[column] {
             0.0 => 0.0,

@@ -24,8 +24,8 @@ pub(super) struct Relaxer<'a> {
 
 impl<'a> Relaxer<'a> {
     pub fn new(model: &'a Model, rules: &'a Rules, clock: &'a Clock) -> Self {
-        let has_signs =
-            rules.limits.iter().any(|[lower, upper]| (*lower == 0.0) != (*upper == 0.0));
+        let own = &rules.limits[..rules.slacks.start];
+        let has_signs = own.iter().any(|[lower, upper]| (*lower == 0.0) != (*upper == 0.0));
         Self { model, rules, clock, convex: Convex::default(), has_signs }
     }
 

@@ -1,10 +1,9 @@
 //! A first incumbent for a structured problem.
 
-use super::leaves::Leaves;
 use crate::model::{Goal, Incumbent, Model, better};
 use crate::settings::Clock;
 use crate::start::stepwise::stepwise;
-use crate::structure::Rules;
+use crate::structure::{Leaves, Rules};
 
 /// The best x on the terms of `columns`, if it is feasible.
 pub(crate) fn refit(
@@ -22,7 +21,7 @@ pub(crate) fn refit(
 /// breaks a rule. The first dive of the tree does the rest.
 pub(crate) fn guess(model: &Model, rules: &Rules, clock: &Clock) -> Option<Incumbent> {
     let least = refit(model, rules, &[], clock);
-    if !rules.is_scalar() {
+    if !rules.is_scalar() || !rules.slacks.is_empty() {
         return least;
     }
     let part = &rules.parts[0];
@@ -39,7 +38,7 @@ pub(crate) fn guess(model: &Model, rules: &Rules, clock: &Clock) -> Option<Incum
     found.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut terms = rules.included.clone();
     for (term, size) in found {
-        let is_large = 2.0 * size >= rules.structure().min_magnitude;
+        let is_large = 2.0 * size >= rules.structure().min_magnitude(term);
         if is_large && !terms.contains(&term) && rules.room_in_group(term, &terms) != Some(0) {
             terms.push(term);
         }

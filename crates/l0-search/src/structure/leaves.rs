@@ -3,11 +3,12 @@
 use bnb::Visit;
 use l0_core::proof::Floor;
 
+use super::exact::{Fit, Support};
+use super::loose::Part;
+use super::rules::Rules;
 use crate::fit::{Doubt, Fitter};
 use crate::model::{Incumbent, Model, Sparse};
 use crate::settings::Clock;
-use crate::structure::exact::{Fit, Support};
-use crate::structure::{Part, Rules};
 
 pub(crate) struct Leaves<'a> {
     model: &'a Model,
@@ -77,7 +78,9 @@ impl<'a> Leaves<'a> {
             }
             (floors[index], error) = (fit.floor.times(unit.recip()), error + fit.error() / unit);
             for (&column, &value) in columns.iter().zip(fit.best.iter().flat_map(|best| &best.1)) {
-                x.push(index * self.model.size() + column, value);
+                if !rules.slacks.contains(&column) {
+                    x.push(index * self.model.size() + column, value);
+                }
             }
         }
         let size = rules.problem.size_of(&x.support);
@@ -94,21 +97,21 @@ impl<'a> Leaves<'a> {
         limits: Vec<[f64; 2]>,
         cutoff: f64,
     ) -> Fit {
-        let least = self.rules.structure().min_magnitude;
+        let least = |at: usize| self.rules.structure().min_magnitude(columns[at]);
         let (mut all, mut open) = (Fit::INFEASIBLE, vec![limits]);
         while let Some(limits) = open.pop() {
             let Some(support) = Support::new(part, columns, &limits, self.clock) else { continue };
             let cutoff = cutoff.min(all.error());
             let fit = support.fit(cutoff);
             let is_small = |&(at, &value): &(usize, &f64)| {
-                value.abs() < least && (value != 0.0 || self.rules.needs_magnitude(columns[at]))
+                value.abs() < least(at) && (value != 0.0 || self.rules.needs_magnitude(columns[at]))
             };
             let mut values = fit.best.iter().flat_map(|best| best.1.iter().enumerate());
             match values.rfind(is_small) {
                 Some(_) if self.clock.is_up() => return Fit { floor: Floor::ZERO, ..all },
                 Some((at, &value)) if !fit.floor.prunes(cutoff) => {
                     let [lower, upper] = limits[at];
-                    let mut places = vec![[lower, -least], [least, upper]];
+                    let mut places = vec![[lower, -least(at)], [least(at), upper]];
                     places.extend((!self.rules.needs_magnitude(columns[at])).then_some([0.0; 2]));
                     let distance = |it: &[f64; 2]| (it[0] - value).max(value - it[1]);
                     places.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
