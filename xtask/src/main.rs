@@ -14,6 +14,7 @@ mod method;
 mod overrun;
 mod peers;
 mod ratio;
+mod reached;
 mod reproduce;
 mod run;
 mod soak;

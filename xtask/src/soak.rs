@@ -16,6 +16,7 @@ use l0solve::Family;
 
 use crate::markdown::{self, Table, duration};
 use crate::overrun::check_time_limit;
+use crate::reached;
 
 #[derive(Args)]
 pub struct Options {
@@ -38,9 +39,11 @@ type Check = fn(u64, &Path) -> Result<Option<Status>, String>;
 
 /// Each command, how many of 101 consecutive seeds go to it, and its check. The total is prime, so
 /// that a check which cycles through kinds of problem still meets them all.
-const COMMANDS: [(&str, u64, Check); 11] = [
-    ("solve", 55, |seed, _| l0_oracle::check_solve(seed).map(Some)),
+const COMMANDS: [(&str, u64, Check); 13] = [
+    ("solve", 40, |seed, _| l0_oracle::check_solve(seed).map(Some)),
     ("solve, with constraints", 20, check_structured),
+    ("solve, dear bounds forced on", 14, |seed, _| l0_oracle::check_forced(seed).map(Some)),
+    ("solve, 40 to 80 columns", 1, |seed, _| l0_oracle::compare_bounds(seed).map(Some)),
     ("solve, many responses", 4, |seed, _| l0_oracle::check_many(seed).map(Some)),
     ("solve --all-sizes", 5, |seed, _| l0_oracle::check_all_sizes(seed).map(Some)),
     ("solve --checkpoint", 2, |seed, folder| l0_oracle::check_resume(seed, folder).map(Some)),
@@ -68,9 +71,13 @@ fn check_structured(seed: u64, folder: &Path) -> Result<Option<Status>, String> 
 struct Tally {
     problems: AtomicU64,
     with_status: AtomicU64,
+    proven: AtomicU64,
     imprecise: AtomicU64,
     wrong: AtomicU64,
 }
+
+/// A soak of this many problems must reach every bound.
+const THOROUGH: u64 = 2_000;
 
 /// A check that takes this long is named while it runs, since it may never end.
 const STUCK: Duration = Duration::from_secs(60);
@@ -113,6 +120,8 @@ fn check(seed: u64, folder: &Path, tallies: &[Tally]) {
     match catch_unwind(|| check(seed, folder)).unwrap_or(Err("it panicked".to_owned())) {
         Ok(status) => {
             tally.with_status.fetch_add(status.is_some().into(), Relaxed);
+            let is_proven = |it: Status| it.is_optimal() || it == Status::Infeasible;
+            tally.proven.fetch_add(status.is_some_and(is_proven).into(), Relaxed);
             tally.imprecise.fetch_add((status == Some(Status::PrecisionLimit)).into(), Relaxed);
         }
         Err(fault) => {
@@ -127,6 +136,7 @@ pub fn run(options: &Options) -> Result<()> {
     let (folder, started, next) = (tempfile::tempdir()?, Instant::now(), AtomicU64::new(0));
     let tallies: [Tally; COMMANDS.len()] = Default::default();
     let unboxed = Unboxed::default();
+    reached::start();
     let work = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
         for index in indices.take_while(|&index| index < options.count) {
@@ -151,17 +161,26 @@ pub fn run(options: &Options) -> Result<()> {
     };
     thread::scope(|scope| (0..jobs).for_each(|_| drop(scope.spawn(work))));
 
-    let mut table = Table::new(["Command", "Problems", "`precision_limit`", "Wrong"]);
+    let mut table = Table::new(["Command", "Problems", "Proven", "`precision_limit`", "Wrong"]);
     for ((name, ..), tally) in COMMANDS.iter().zip(&tallies) {
         let show = |count: &AtomicU64| count.load(Relaxed).to_string();
         let is_counted = tally.with_status.load(Relaxed) > 0;
-        let imprecise = if is_counted { show(&tally.imprecise) } else { "not counted".to_owned() };
-        table.row([format!("`{name}`"), show(&tally.problems), imprecise, show(&tally.wrong)]);
+        let [proven, imprecise] = [&tally.proven, &tally.imprecise]
+            .map(|count| if is_counted { show(count) } else { "not counted".to_owned() });
+        table.row([
+            format!("`{name}`"),
+            show(&tally.problems),
+            proven,
+            imprecise,
+            show(&tally.wrong),
+        ]);
     }
+    let (counts, mut bounds) = (reached::counts(), Table::new(["Bound", "Nodes"]));
+    counts.iter().for_each(|(name, count)| bounds.row([name.to_string(), count.to_string()]));
     let seconds = started.elapsed().as_secs_f64();
     let [by_default, in_box] = unboxed.differing.map(AtomicU64::into_inner);
     println!(
-        "{}\n{table}\nOf {} problems, the default differed from enumeration with no box on \
+        "{}\n{table}\n{bounds}\nOf {} problems, the default differed from enumeration with no box on \
          {by_default}, and on {in_box} when it had to keep a box.\n\nIt took {}.",
         markdown::provenance(),
         unboxed.problems.into_inner(),
@@ -169,6 +188,9 @@ pub fn run(options: &Options) -> Result<()> {
     );
     let wrong: u64 = tallies.iter().map(|tally| tally.wrong.load(Relaxed)).sum();
     ensure!(wrong == 0, "{wrong} results were wrong");
+    let missed =
+        counts.iter().find(|it| it.1 == 0 && options.count >= THOROUGH && options.only.is_empty());
+    ensure!(missed.is_none(), "no problem reached {}", missed.map_or("", |it| it.0));
     Ok(())
 }
 
@@ -176,4 +198,11 @@ pub fn run(options: &Options) -> Result<()> {
 fn a_short_soak_reaches_every_command_and_passes() {
     assert!((0..COMMANDS.len()).all(|at| (0..101).any(|seed| command_of(seed) == at)));
     run(&Options { count: 303, first_seed: 0, jobs: None, only: String::new() }).unwrap();
+}
+
+#[test]
+fn the_forced_problems_reach_every_dear_bound_and_pass() {
+    let only = "solve, dear".to_owned();
+    run(&Options { count: 10_000, first_seed: 0, jobs: None, only }).unwrap();
+    assert_eq!(reached::counts().iter().find(|it| it.1 < 20), None);
 }

@@ -141,6 +141,12 @@ impl Gram {
         self.columns[col].get().is_some()
     }
 
+    /// Whether not all columns can be kept, and half the room for them is taken.
+    pub fn is_crowded(&self) -> bool {
+        let whole = CACHE_BYTES / size_of::<f64>() / padded(self.size() + 1);
+        whole < self.size() && self.room.load(Relaxed) < whole / 2
+    }
+
     /// The columns in low precision, if they have been needed and have unit norms.
     pub fn rough(&self) -> Option<&Rough> {
         self.rough.get()?.as_ref()
@@ -182,6 +188,7 @@ impl Gram {
             (_, Some(column)) => column[col],
             _ => {
                 let matrix = self.source();
+                crate::work::count(0.15 * matrix.rows() as f64);
                 dot(matrix.column(row), matrix.column(col)) * self.scales[row] * self.scales[col]
             }
         }
@@ -274,6 +281,7 @@ impl Gram {
         weights: &[f64],
         sum: &mut [f64],
     ) {
+        crate::work::count_bytes(cols.len() * size_of_val(sum));
         let (col_groups, last_cols) = cols.as_chunks::<4>();
         let (weight_groups, last_weights) = weights[..cols.len()].as_chunks::<4>();
         for (&[a, b, c, d], &weights) in col_groups.iter().zip(weight_groups) {

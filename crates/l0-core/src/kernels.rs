@@ -153,6 +153,7 @@ pub fn axpy(scale: f64, x: &[f64], y: &mut [f64]) {
 
 /// `sum` += diag(`scales`)·Aᵀ`vector`.
 pub fn add_correlations(matrix: &Matrix, scales: &[f64], vector: &[f64], sum: &mut [f64]) {
+    crate::work::count_bytes(size_of_val(matrix.as_column_major()));
     vectorized!(|simd| for (col, (sum, scale)) in sum.iter_mut().zip(scales).enumerate() {
         *sum += scale * dot_with(simd, matrix.column(col), vector);
     });

@@ -48,6 +48,8 @@ pub mod structure;
 pub mod tiles;
 #[doc(hidden)]
 pub mod tolerance;
+#[doc(hidden)]
+pub mod work;
 
 pub use bounds::Bounds;
 pub use error::Error;

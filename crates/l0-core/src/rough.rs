@@ -53,6 +53,7 @@ impl Rough {
         cols: &[usize],
         mut store: impl FnMut(usize, usize, &[f32]),
     ) {
+        crate::work::count(0.012 * (rows.len() * cols.len() * self.stride) as f64);
         for (index, rows) in rows.chunks(8).enumerate() {
             let eight = std::array::from_fn(|at| self.column(rows[at.min(rows.len() - 1)]));
             for (j, &col) in cols.iter().enumerate() {
@@ -68,6 +69,7 @@ impl Rough {
     pub fn correlations(&self, vector: &[f64], correlations: &mut [f64]) -> f64 {
         let (norm, mut rounded) = (dot(vector, vector).sqrt().max(1e-100), vec![0; self.stride]);
         round_into(vector, norm.recip(), &mut rounded);
+        crate::work::count_bytes(size_of_val(&*self.entries));
         let (last, unit) = (correlations.len() - 1, norm / (ONE * ONE));
         for (index, outputs) in correlations.chunks_mut(8).enumerate() {
             let eight = std::array::from_fn(|at| self.column((8 * index + at).min(last)));

@@ -12,6 +12,9 @@ const TILE: usize = 3;
 
 /// Calls `store(i, j, a[i]ᵀb[j])` for all i and j. It is fastest if `b` fits in a cache.
 pub fn inner_products(a: &[&[f64]], b: &[&[f64]], mut store: impl FnMut(usize, usize, f64)) {
+    let entries = a.len() * a.first().map_or(0, |column| column.len());
+    crate::work::count_bytes(entries * size_of::<f64>());
+    crate::work::count(0.04 * (entries * b.len()) as f64);
     for (i, a) in a.chunks(TILE).enumerate() {
         for (j, b) in b.chunks(TILE).enumerate() {
             let sums = tile(a, b);

@@ -1,4 +1,4 @@
-//! Every numerical tolerance of the solver, each with its reason.
+//! The tolerances that define a result or that several crates share, each with its reason.
 //!
 //! The solver scales columns and response to unit norm, so these are relative to the problem.
 

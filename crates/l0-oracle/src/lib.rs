@@ -7,6 +7,7 @@
 #![doc(hidden)]
 
 mod enumerate;
+mod forced;
 mod generate;
 pub mod regression;
 mod solves;
@@ -15,6 +16,7 @@ mod trace;
 mod verdict;
 
 pub use enumerate::least_errors;
+pub use forced::{check_forced, compare_bounds};
 pub use generate::{Flaw, Generator, combine};
 pub use solves::{
     STRUCTURED, check_all_sizes, check_many, check_resume, check_solve, differs_from_no_box,

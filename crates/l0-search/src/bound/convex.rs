@@ -137,6 +137,7 @@ impl Factor for AllColumns<'_> {
     }
 
     fn correlate(&mut self, x: &[f64]) -> f64 {
+        l0_core::work::count(8.0 * x.len() as f64 + self.factor.variables.len().pow(2) as f64);
         self.is_correlated = true;
         self.set_nonzeros(x);
         let (model, Sparse { support, values }) = (self.model, &*self.nonzeros);

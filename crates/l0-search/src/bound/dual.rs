@@ -40,6 +40,8 @@ pub(crate) struct Question<'a> {
     pub cutoff: f64,
     /// What the ridge of the terms is multiplied by.
     pub ridge: f64,
+    /// Whether the error without its ridge is never negative.
+    pub is_sum_of_squares: bool,
 }
 
 #[derive(Default)]
@@ -118,7 +120,7 @@ impl DualBound {
     }
 
     /// After [`measure`](Self::measure) at a scale of 1, measures at the best scale instead if that
-    /// prunes the node. The error must be a sum of squares. With prices, the best scale is the
+    /// prunes the node, and the error is a sum of squares. With prices, the best scale is the
     /// `discount` that takes those at which x was found to the true ones.
     #[inline(always)]
     pub fn rescale<S: Simd>(
@@ -134,7 +136,11 @@ impl DualBound {
             true => (discount, discount * ((2.0 - discount) * self.misfit + self.pull)),
             false => self.best_scale(part.1.has_ridge),
         };
-        if best != 1.0 && !self.floor.prunes(question.cutoff) && estimate >= question.cutoff {
+        if question.is_sum_of_squares
+            && best != 1.0
+            && !self.floor.prunes(question.cutoff)
+            && estimate >= question.cutoff
+        {
             for scale in [best, 1.0] {
                 if self.measure(simd, model, part, x, question, scale).prunes(question.cutoff) {
                     break;

@@ -1,5 +1,6 @@
 //! Lower bounds on the solutions of a node.
 
+pub(crate) mod by_perspective;
 pub(crate) mod convex;
 pub(crate) mod curvature;
 pub(crate) mod dual;

@@ -54,6 +54,12 @@ fn limit_by_ridge(terms: &mut Terms, size: usize, ceiling: f64) {
     }
 }
 
+/// With G − λI positive definite, √λ·‖x‖ ≤ ‖Ax‖ ≤ ‖y‖ + ‖y − Ax‖.
+pub(crate) fn limit_by_shift(terms: &mut Terms, model: &Model, lambda: f64, ceiling: f64) {
+    let limit = 1.001 * (model.constant.sqrt() + ceiling.max(0.0).sqrt()) * (2.0 / lambda).sqrt();
+    (0..model.size()).for_each(|variable| narrow(terms, variable, -limit, limit));
+}
+
 /// With A ≥ 0 and x ≥ 0, the best x on any support has c_i ≥ 0 wherever x_i > 0, and so
 /// x_i ≤ (Gx)_i ≤ q_i.
 fn limit_by_signs(terms: &mut Terms, model: &Model) {

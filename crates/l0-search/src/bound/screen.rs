@@ -18,6 +18,7 @@ pub(super) fn screened_correlations(
     let (gram, response) = (&model.gram, model.response.as_ref()?);
     let (rough, matrix, scales) = (gram.rough_for(&x.support)?, gram.matrix()?, gram.scales());
     let correlation = &mut correlation[..model.size()];
+    tracing::trace!(target: "reached", what = "16-bit screening");
     residual.clone_from(response);
     l0_core::vectorized!(|simd| {
         for (variable, value) in x.iter() {

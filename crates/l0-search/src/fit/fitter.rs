@@ -1,6 +1,7 @@
 //! Choosing the factorisation for a fit.
 
 use l0_core::tolerance::FIT_PRECISION;
+use l0_core::work;
 
 use super::active_set::ActiveSet;
 use super::cholesky::Cholesky;
@@ -46,17 +47,32 @@ impl<'a> Fitter<'a> {
 
     /// As [`fit`](Self::fit), from the Gram matrix alone.
     pub fn fit_roughly(&mut self, support: &[usize], cutoff: f64) -> Option<Estimate> {
+        work::count(100.0 + 30.0 * support.len() as f64);
         let mut factor = FromGram { model: self.model, support, cholesky: &mut self.cholesky };
         // The fit with no box is the cheapest refutation.
         let unboxed = factor.unboxed_floor();
         if unboxed.is_some_and(|floor| floor.prunes(cutoff)) {
             return None;
         }
+        work::count(support.len().pow(2) as f64 * (10.0 + 0.1 * support.len() as f64));
         set_limits(&mut self.active_set, self.model, support);
         let converged = self.active_set.solve(&mut factor, &|| self.clock.is_up());
         let estimate = factor.estimate(&self.active_set.x, converged && unboxed.is_some());
         self.keep(support);
         (!estimate.floor.prunes(cutoff)).then_some(estimate)
+    }
+
+    /// The error of the best x on `support` in these intervals, which need not hold zero. It proves
+    /// nothing.
+    pub fn fit_within(&mut self, support: &[usize], limits: impl Iterator<Item = [f64; 2]>) -> f64 {
+        work::count(100.0 + support.len().pow(2) as f64 * (15.0 + 0.1 * support.len() as f64));
+        let mut factor = FromGram { model: self.model, support, cholesky: &mut self.cholesky };
+        self.active_set.limits.clear();
+        self.active_set.limits.extend(limits);
+        self.active_set.solve(&mut factor, &|| self.clock.is_up());
+        let error = factor.estimate(&self.active_set.x, true).error;
+        self.keep(support);
+        error
     }
 
     /// The error at `x`, from the columns of A, if the model has them.
@@ -69,6 +85,8 @@ impl<'a> Fitter<'a> {
     /// Fits `support` from the columns of A, if the model has them and there is time to.
     pub fn fit_precisely(&mut self, support: &[usize]) -> Option<Estimate> {
         let factor = self.from_columns.as_mut()?;
+        let rows = self.model.response.as_ref().map_or(0, Vec::len);
+        work::count((support.len() + 4).pow(2) as f64 * (20.0 + 0.4 * rows as f64));
         factor.begin(support);
         set_limits(&mut self.active_set, self.model, support);
         let converged = self.active_set.solve(factor, &|| self.clock.is_up());

@@ -92,6 +92,7 @@ impl<'a> Projection<'a> {
     #[inline(always)]
     fn push<S: Simd>(&mut self, simd: S, variable: usize) {
         let (count, len) = (self.variables.len(), self.diagonal.len());
+        l0_core::work::count_bytes((count + 6) * len * size_of::<f64>());
         self.rows.grow((count + 1) * len);
         let (earlier, row) = self.rows[..(count + 1) * len].split_at_mut(count * len);
         row.copy_from_slice(&self.model.gram.column(variable));
@@ -119,6 +120,38 @@ impl<'a> Projection<'a> {
             *diagonal = simd.negate_mul_add_e_f64s(entry, entry, *diagonal);
         }
         self.error -= component * component / 2.0;
+    }
+
+    /// ½cᵀC⁻¹c on `columns`, by a Cholesky factor of C bordered by c. `None` if a pivot fails.
+    pub fn block_gain(
+        &self,
+        columns: &[usize],
+        correlation: &[f64],
+        block: &mut Vec<f64>,
+    ) -> Option<f64> {
+        let (size, forced) = (columns.len(), self.variables().len());
+        block.clear();
+        block.resize((size + 1) * size, 0.0);
+        for (col, &j) in columns.iter().enumerate() {
+            let mut root = 0.0;
+            for row in col..=size {
+                let plain = match columns.get(row) {
+                    None => correlation[j],
+                    Some(_) if row == col => self.diagonal[j],
+                    Some(&i) => {
+                        let rows = (0..forced).map(|at| self.row(at));
+                        self.model.gram.entry(i, j) - rows.map(|row| row[i] * row[j]).sum::<f64>()
+                    }
+                };
+                let known: f64 =
+                    (0..col).map(|k| block[row * size + k] * block[col * size + k]).sum();
+                if row == col {
+                    root = Some(plain - known).filter(|&pivot| pivot > 0.0)?.sqrt();
+                }
+                block[row * size + col] = (plain - known) / root;
+            }
+        }
+        Some(block[size * size..].iter().map(|value| value * value).sum::<f64>() / 2.0)
     }
 
     /// Writes column `variable` of the Schur complement of the first `count` forced variables.

@@ -1,6 +1,7 @@
 //! The box, the ridge and the prices.
 
 use l0_core::lanes::Lanes;
+use l0_core::tolerance::GRAM_PIVOT;
 
 /// What each variable may be and what it costs.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,14 @@ impl Terms {
     #[inline]
     pub fn limits(&self, variable: usize) -> [f64; 2] {
         [self.lower[variable], self.upper[variable]]
+    }
+
+    /// The fall in error from adding a variable with this correlation and distance², within its box.
+    #[inline]
+    pub fn gain(&self, variable: usize, correlation: f64, distance: f64) -> f64 {
+        let reach = self.reach(variable, correlation);
+        let step = (correlation.abs() / distance.max(GRAM_PIVOT)).min(reach);
+        step * (correlation.abs() - step * distance / 2.0)
     }
 
     /// How far a variable can go from zero in the direction of `sign`.

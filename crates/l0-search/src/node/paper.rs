@@ -111,6 +111,7 @@ impl<'a> Paper<'a> {
 
     fn dual_bound(&mut self, slots: usize) -> Floor {
         let question = Question {
+            is_sum_of_squares: true,
             free: &self.free,
             forced: &self.forced,
             slots,

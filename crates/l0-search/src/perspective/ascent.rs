@@ -12,17 +12,20 @@ use super::quadratic::Quadratic;
 use super::square::Square;
 use super::state::{Budget, Point, State};
 
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    thread_local!(static KNOBS: std::cell::RefCell<Vec<(&'static str, f64)>> = Default::default());
-    KNOBS.with_borrow_mut(|knobs| {
-        if let Some(it) = knobs.iter().find(|it| it.0 == name) {
-            return it.1;
-        }
-        let value = std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default);
-        knobs.push((name, value));
-        value
-    })
-}
+/// The barriers first cost this share of what the bound lacks. A child starts where its parent
+/// ended, so with more than about 1 the barriers would grow from each node to the next.
+const FIRST_SHARE: f64 = 0.5;
+/// τ is divided by this once twice the promised rise is under τ·(2 + `CENTRED`·variables).
+const FALL: f64 = 4.0;
+const CENTRED: f64 = 0.5;
+/// A step goes at most this share of the way to a wall, and is halved at most so many times.
+const TO_WALL: f64 = 0.8;
+const HALVINGS: usize = 12;
+/// The most steps from an ancestor's point, from nothing, and for a thorough bound. A node that a
+/// few steps leave undecided is cheaper to branch on, since its children go on from there.
+const MOST_STEPS: [usize; 3] = [9, 25, 60];
+/// A thorough ascent ends when the barriers cost this share of what is missing.
+const THOROUGH_SHARE: f64 = 0.03;
 
 /// How far an ascent is taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +48,8 @@ pub struct Ascent {
     direction: Direction,
     /// Whether d moves.
     is_strong: bool,
+    /// Whether the start was an ancestor's point.
+    is_warm: bool,
 }
 
 impl Ascent {
@@ -90,6 +95,7 @@ impl Ascent {
         let state = &mut self.state;
         (state.s, state.d) = (Lanes::zeros(node.kept.len()), Lanes::zeros(node.kept.len()));
         state.multipliers.clear();
+        self.is_warm = warm.is_some();
         if let Some(point) = warm {
             for (at, &variable) in node.kept.iter().enumerate() {
                 (state.s[at], state.d[at]) =
@@ -110,9 +116,9 @@ impl Ascent {
         missing: &mut dyn FnMut(&Certificate, &mut Budget) -> f64,
     ) {
         let count = node.kept.len() as f64;
-        let (reach, most_steps) = match effort {
-            Effort::Decide => (knob("REACH", 1.0), knob("STEPS", 25.0) as usize),
-            Effort::Thorough => (30.0, 60),
+        let (share_left, most_steps) = match effort {
+            Effort::Decide => (1.0, MOST_STEPS[usize::from(!self.is_warm)]),
+            Effort::Thorough => (THOROUGH_SHARE, MOST_STEPS[2]),
         };
         self.state.evaluate(node, &self.factor);
         let (mut barrier, mut is_centred) = (f64::NAN, false);
@@ -121,21 +127,18 @@ impl Ascent {
             self.state.certify(node, &mut self.certificate);
             let lack = missing(&self.certificate, &mut budget);
             if step == 0 {
-                barrier = knob("START", 0.5) * lack.abs().max(node.margin) / count;
+                barrier = FIRST_SHARE * lack.abs().max(node.margin) / count;
             }
             let earlier = barrier;
-            let is_hopeless = is_centred && lack > reach * count * barrier;
+            let is_hopeless = is_centred && share_left * lack > count * barrier;
             if is_centred && !is_hopeless {
-                barrier /= knob("FALL", 4.0);
+                barrier /= FALL;
             }
             if step == 0 || matches!(budget, Budget::Price(_)) {
                 self.state.set_price(node, budget, barrier);
             }
-            if lack.is_nan() || lack <= 0.0 {
-                return;
-            }
             self.direction.relax(node, &self.state, &self.factor, barrier);
-            if is_hopeless || step == most_steps {
+            if lack.is_nan() || lack <= 0.0 || is_hopeless || step == most_steps {
                 return;
             }
             if self.is_strong {
@@ -144,24 +147,15 @@ impl Ascent {
             let earlier = self.is_strong.then_some(earlier);
             let found = self.direction.find((node, &self.state), budget, barrier, earlier);
             let Some(decrement) = found else { return };
-            let share = self.advance(node, budget, barrier);
-            if knob("SHOW", 0.0) > 0.0 {
-                eprintln!(
-                    "m {count} step {step} lack {lack:.3e} mtau {:.3e} dec/tau {:.2} share {share:?} mu {:.3e}",
-                    count * barrier,
-                    decrement / barrier,
-                    self.state.price
-                );
-            }
-            if share.is_none() {
+            if !self.advance(node, budget, barrier) {
                 return;
             }
-            is_centred = decrement < barrier * (knob("CENTRE", 2.0) + knob("CENTREM", 0.0) * count);
+            is_centred = decrement < barrier * (2.0 + CENTRED * count);
         }
     }
 
-    /// Moves along the direction, and returns the share of it that was taken if any was uphill.
-    fn advance(&mut self, node: &Quadratic, budget: Budget, barrier: f64) -> Option<f64> {
+    /// Moves along the direction, and returns whether any step was uphill.
+    fn advance(&mut self, node: &Quadratic, budget: Budget, barrier: f64) -> bool {
         let Self { state, trial, direction, factor, .. } = self;
         let size = node.kept.len();
         // The share of the way to a wall that a whole step goes, as far as diagonals show.
@@ -170,9 +164,9 @@ impl Ascent {
             (-step / state.d[at]).max(step * direction.inverse.get(at, at))
         });
         let closing = walls.fold(-direction.price / state.price, f64::max);
-        let mut share = (knob("WALL", 0.8) / closing.max(1e-100)).min(1.0);
+        let mut share = (TO_WALL / closing.max(1e-100)).min(1.0);
         let height = state.height(node, budget, barrier);
-        for _ in 0..12 {
+        for _ in 0..HALVINGS {
             let moved = |from: &[f64], step: &[f64], to: &mut [f64]| {
                 to.iter_mut().zip(from).zip(step).for_each(|((to, x), dx)| *to = x + share * dx);
             };
@@ -187,15 +181,15 @@ impl Ascent {
                 trial.evaluate(node, factor);
                 if trial.height(node, budget, barrier) > height {
                     std::mem::swap(state, trial);
-                    return Some(share);
+                    return true;
                 }
             }
-            share *= knob("BACK", 0.5);
+            share /= 2.0;
         }
-        None
+        false
     }
 
-    /// After an ascent that ended with something missing: the relaxed value of each kept variable.
+    /// After an ascent: the relaxed value of each kept variable.
     pub fn x(&self) -> &[f64] {
         &self.direction.x
     }

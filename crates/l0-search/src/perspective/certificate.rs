@@ -7,7 +7,8 @@ use l0_core::proof::Floor;
 pub struct Certificate {
     /// The forced terms' gains are taken off already.
     pub base: Floor,
-    /// For each term, in order; 0 for a forced one. None is negative or NaN.
+    /// For each term, in order; 0 for a forced one. None is NaN, and only a least
+    /// magnitude makes one negative.
     pub gains: Vec<f64>,
 }
 
@@ -20,7 +21,7 @@ impl Certificate {
             if is_forced || gain.is_nan() {
                 self.base = self.base.plus(-gain);
             }
-            self.gains.push(if is_forced { 0.0 } else { gain.max(0.0) });
+            self.gains.push(if is_forced || gain.is_nan() { 0.0 } else { gain });
         }
     }
 }

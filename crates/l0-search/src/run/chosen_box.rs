@@ -81,8 +81,12 @@ pub(super) fn is_needless(model: &Model, radius: f64, objective: f64) -> bool {
 
 /// The nodes that a search with no box may take after one in a box took `nodes`, if it is worth
 /// setting up.
-pub(super) fn second_search(model: &Model, nodes: u64) -> Option<u64> {
+pub(super) fn second_search(model: &Model, nodes: u64, is_shifted: bool) -> Option<u64> {
     let (size, each) = (model.size() as f64, node_work(model));
+    // The bound of the shifted model owes little to the box, and its nodes touch few columns.
+    if is_shifted {
+        return Some((2 * nodes + 100).min((10.0 * MOST_WORK / each) as u64));
+    }
     // With more columns than rows only a ridge or signs prune, and otherwise the search is a look
     // for better solutions near the incumbent.
     let is_tall = column_work(model) >= size * size;

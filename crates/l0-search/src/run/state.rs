@@ -8,14 +8,14 @@ use l0_core::{Error, Problem, tolerance};
 
 use super::chosen_box;
 use super::tree::Tree;
-use crate::bound::curvature;
 use crate::fit::{Fitter, refit};
 use crate::model::{Goal, Incumbent, Model, Sparse, better};
+use crate::node::chooser::Memory;
 use crate::node::structured;
 use crate::settings::{Acceleration, Algorithm, Clock, Settings};
 use crate::start::least_error::least_error;
 use crate::start::stepwise::stepwise;
-use crate::structure::Rules;
+use crate::structure::{Rules, View};
 
 /// A solve in progress.
 pub struct Run<'a> {
@@ -25,7 +25,7 @@ pub struct Run<'a> {
     pub model: Model,
     /// The size of the box that the solver chose, in the model's units; ∞ if it chose none.
     pub radius: Option<f64>,
-    pub(crate) curvature: Arc<curvature::Memory>,
+    pub(crate) memory: Arc<Memory>,
     /// Set if the problem has structure. Solutions are then in the user's units.
     pub(crate) rules: Option<Rules>,
 }
@@ -56,8 +56,8 @@ impl<'a> Run<'a> {
             model.force(&[&settings.forced[..], included].concat());
         }
         let radius = if rules.is_some() { f64::INFINITY } else { chosen_box::first_radius(&model) };
-        let (curvature, is_chosen) = (Arc::default(), problem.bounds().is_chosen());
-        let mut run = Self { settings, problem, clock, model, radius: None, curvature, rules };
+        let (memory, is_chosen) = (Arc::default(), problem.bounds().is_chosen());
+        let mut run = Self { settings, problem, clock, model, radius: None, memory, rules };
         if is_chosen {
             run.set_radius(radius);
         }
@@ -200,11 +200,8 @@ impl<'a> Run<'a> {
                 tolerance::ABSOLUTE_GAP * self.model.constant,
             ),
         };
-        let Some(rules) = &self.rules else {
-            return tree.search(&self.model, &self.curvature, settings, &self.clock, gap);
-        };
-        tree.search_under((&self.model, rules), settings, &self.clock, gap);
-        Ok(())
+        let view = View { model: &self.model, rules: self.rules.as_ref() };
+        tree.search(view, &self.memory, (settings, &self.clock), gap)
     }
 
     /// Searches the whole tree, and again in a wider box for as long as the solution outgrows it.
@@ -241,7 +238,9 @@ impl<'a> Run<'a> {
     fn search_without_box(&mut self, tree: &mut Tree) -> Result<(), Error> {
         let may_try = self.has(Acceleration::Unboxing) && tree.open.is_empty();
         let Some(radius) = self.chosen_radius().filter(|_| may_try) else { return Ok(()) };
-        let Some(nodes) = chosen_box::second_search(&self.model, tree.nodes) else { return Ok(()) };
+        let is_shifted = self.memory.useful_shift().is_some();
+        let nodes = chosen_box::second_search(&self.model, tree.nodes, is_shifted);
+        let Some(nodes) = nodes else { return Ok(()) };
         let limit = self.settings.node_limit.unwrap_or(u64::MAX).min(tree.nodes + nodes);
         let settings = Settings { progress: None, ..self.settings.with_node_limit(limit) };
         let mut second = Tree::root(&self.model, tree.best.clone(), tree.nodes);

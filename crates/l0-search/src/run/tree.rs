@@ -7,15 +7,16 @@ use bnb::{Decision, Node, Outcome, Progress, Search, Stop};
 use l0_core::Error;
 use l0_core::proof::Floor;
 
-use crate::bound::curvature;
 use crate::fit::{Doubt, Leaves};
 use crate::model::{Goal, Incumbent, Model, Sparse};
+use crate::node::chooser::{Choice, Chooser, Memory};
+use crate::node::exploring::Exploring;
 use crate::node::paper::Paper;
 use crate::node::structured::Structured;
 use crate::node::tuned;
 use crate::node::tuned::{Strategy, Tuned};
 use crate::settings::{Algorithm, Clock, Settings};
-use crate::structure::Rules;
+use crate::structure::View;
 
 /// A search before, between or after runs, in the model's units.
 pub struct Tree {
@@ -53,41 +54,49 @@ impl Tree {
     /// Searches the open nodes. Nothing within `gap`, relative and absolute, of the best is wanted.
     pub(crate) fn search(
         &mut self,
-        model: &Model,
-        memory: &Arc<curvature::Memory>,
-        settings: &Settings,
-        clock: &Clock,
+        view: View,
+        memory: &Arc<Memory>,
+        (settings, clock): (&Settings, &Clock),
         gap: (f64, f64),
     ) -> Result<(), Error> {
+        let (model, accelerations) = (view.model, settings.accelerations);
         check_algorithm(settings, model)?;
-        let incumbent = self.best.as_ref().map(|(objective, x)| (*objective, &*x.support));
-        let strategy = (settings.algorithm == Algorithm::Tuned)
-            .then(|| Strategy::new(model, memory.clone(), settings, incumbent, clock));
-        let floor = || strategy.as_ref().map_or(Floor::NONE, Strategy::floor);
-        self.drive((model, settings, clock), gap, &floor, &|search, doubt| {
-            let leaves = || Leaves::new(model, clock, doubt);
-            match &strategy {
-                Some(strategy) => search.run(|| Tuned::new(model, strategy, leaves())),
-                None => {
-                    let lasso = tuned::lasso(model, &model.terms, model.goal == Goal::Penalty);
-                    search.run(|| Paper::new(model, &model.terms, &lasso, leaves()))
-                }
+        let (job, incumbent) = ((model, settings, clock), self.best.clone());
+        let incumbent = incumbent.as_ref().map(|(objective, x)| (*objective, &*x.support));
+        let start = (incumbent.map_or(&[][..], |it| it.1), self.nodes);
+        if let Some(rules) = view.rules {
+            let terms = rules.structure().terms_in_use(start.0.iter().map(|it| it % model.size()));
+            let choice = Choice::new(view, None, memory, accelerations);
+            self.drive(job, gap, &|| choice.floor().max(Floor::ZERO), &|search, doubt| {
+                search.run(|| {
+                    let chooser = Chooser::new(&choice);
+                    let tree =
+                        Structured::new((model, rules), accelerations, clock, doubt, chooser);
+                    Exploring::new(tree, (view, clock), (&terms, start.1), accelerations)
+                })
+            });
+        } else if settings.algorithm == Algorithm::Paper {
+            let lasso = tuned::lasso(model, &model.terms, model.goal == Goal::Penalty);
+            self.drive(job, gap, &|| Floor::NONE, &|search, doubt| {
+                search.run(|| {
+                    Paper::new(model, &model.terms, &lasso, Leaves::new(model, clock, doubt))
+                })
+            });
+        } else {
+            let strategy = Strategy::new(model, memory.clone(), settings, incumbent, clock);
+            let choice = Choice::new(view, strategy.terms.as_ref(), memory, accelerations);
+            self.drive(job, gap, &|| strategy.floor().max(choice.floor()), &|search, doubt| {
+                search.run(|| {
+                    let leaves = Leaves::new(model, clock, doubt);
+                    let tree = Tuned::new(model, &strategy, leaves, Chooser::new(&choice));
+                    Exploring::new(tree, (view, clock), start, accelerations)
+                })
+            });
+            if strategy.is_outdated() && self.stop == Some(Stop::Cancelled) && !clock.is_up() {
+                return self.search(view, memory, (settings, clock), gap);
             }
-        });
+        }
         Ok(())
-    }
-
-    /// The same under the `rules` of a structured problem.
-    pub(crate) fn search_under(
-        &mut self,
-        (model, rules): (&Model, &Rules),
-        settings: &Settings,
-        clock: &Clock,
-        gap: (f64, f64),
-    ) {
-        self.drive((model, settings, clock), gap, &|| Floor::ZERO, &|search, doubt| {
-            search.run(|| Structured::new((model, rules), settings.accelerations, clock, doubt))
-        });
     }
 
     /// Sets up a search of the open nodes for `run`, and takes in its outcome. No objective is

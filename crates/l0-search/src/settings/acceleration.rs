@@ -27,7 +27,8 @@ pub enum Acceleration {
     Twins,
     /// A matrix with a structure that the caller knows is also bounded by the caller.
     Windows,
-    /// Descent, curvature, windows and unboxing are used only where they are likely to pay.
+    /// Descent, curvature, windows, unboxing, the perspective bound and the local search are used
+    /// only where they are likely to pay.
     Restraint,
     /// The penalty form is searched one size at a time.
     SizeSplit,
@@ -37,11 +38,17 @@ pub enum Acceleration {
     Exclusion,
     /// A chosen box is dropped where a proof without it is cheap.
     Unboxing,
+    /// The perspective bound, with the best diagonal for each node.
+    StrongPerspective,
+    /// The perspective bound, with the ridge and the least eigenvalue as its diagonal.
+    CheapPerspective,
+    /// A local search shares the time with the tree.
+    LocalSearch,
 }
 
 impl Acceleration {
     /// Every acceleration.
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 19] = [
         Self::Heuristic,
         Self::WarmStart,
         Self::EarlyStop,
@@ -58,6 +65,9 @@ impl Acceleration {
         Self::ProvenBox,
         Self::Exclusion,
         Self::Unboxing,
+        Self::StrongPerspective,
+        Self::CheapPerspective,
+        Self::LocalSearch,
     ];
 }
 

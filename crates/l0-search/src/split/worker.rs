@@ -6,8 +6,8 @@ use std::time::Duration;
 use l0_core::gram::Gram;
 use l0_core::{Error, Problem};
 
-use crate::bound::curvature;
 use crate::checkpoint::{Fingerprint, Snapshot, decode, encode};
+use crate::node::chooser::Memory;
 use crate::run::Run;
 use crate::settings::{Clock, Settings};
 
@@ -15,7 +15,7 @@ use crate::settings::{Clock, Settings};
 pub struct Worker {
     problem: Problem,
     gram: Arc<Gram>,
-    curvature: Arc<curvature::Memory>,
+    memory: Arc<Memory>,
     fingerprint: Fingerprint,
 }
 
@@ -23,7 +23,7 @@ impl Worker {
     /// Prepares for pieces of `problem`.
     pub fn new(problem: Problem) -> Self {
         let gram = Arc::new(Gram::normalized(problem.matrix().clone()));
-        Self { fingerprint: Fingerprint::of(&problem), problem, gram, curvature: Arc::default() }
+        Self { fingerprint: Fingerprint::of(&problem), problem, gram, memory: Arc::default() }
     }
 
     /// Searches a piece for about `slice`, and returns what is left of it.
@@ -44,7 +44,7 @@ impl Worker {
             Settings { algorithm: piece.algorithm, gap: piece.gap, ..settings.as_ref().clone() };
         let mut run =
             Run::new(&settings, &self.problem, self.gram.clone(), Clock::start(&settings))?;
-        run.curvature = self.curvature.clone();
+        run.memory = self.memory.clone();
         let mut tree = piece.restore(&mut run);
         (tree.nodes, tree.slice) = (0, Some(slice));
         run.search(&mut tree)?;

@@ -106,13 +106,6 @@ impl Stepwise<'_> {
         if is_exact { f64::NEG_INFINITY } else { self.error - 1e-11 * self.error.abs() }
     }
 
-    /// The fall in error from adding a variable with this correlation and distance², within its box.
-    fn gain(&self, variable: usize, correlation: f64, distance: f64) -> f64 {
-        let reach = self.model.terms.reach(variable, correlation);
-        let step = (correlation.abs() / distance.max(GRAM_PIVOT)).min(reach);
-        step * (correlation.abs() - step * distance / 2.0)
-    }
-
     fn grow(&mut self) -> bool {
         let (model, current) = (self.model, &self.current);
         self.projection.project(&current.support, GRAM_PIVOT);
@@ -124,7 +117,8 @@ impl Stepwise<'_> {
             &mut self.weights,
         );
         current.support.iter().for_each(|&member| self.scratch[member] = 0.0);
-        let gain = |j: usize| self.gain(j, self.scratch[j], self.projection.diagonal[j]);
+        let gain =
+            |j: usize| self.model.terms.gain(j, self.scratch[j], self.projection.diagonal[j]);
         let gains = (0..model.size()).map(|j| (gain(j), j)).filter(|(gain, _)| *gain > 0.0);
         let Some((_, chosen)) = gains.reduce(|a, b| if b.0 > a.0 { b } else { a }) else {
             return false;
@@ -204,11 +198,11 @@ impl Stepwise<'_> {
                 let (correlation, distance) =
                     (correlation + weight * pull, diagonal + weight * weight * spread);
                 if correlation * correlation > 2.0 * (cost + most) * distance
-                    && self.gain(variable, correlation, distance) > cost + most
+                    && self.model.terms.gain(variable, correlation, distance) > cost + most
                     && !self.current.support.contains(&variable)
                     && self.is_optional(position)
                 {
-                    most = self.gain(variable, correlation, distance) - cost;
+                    most = self.model.terms.gain(variable, correlation, distance) - cost;
                     best = Some((position, variable));
                 }
             }

@@ -219,6 +219,7 @@ impl<'a> Support<'a> {
         is_heavy: bool,
     ) -> Option<(Floor, Vec<f64>)> {
         let (model, count) = (self.plain_model(gram, target)?, self.columns.len());
+        l0_core::work::count(2000.0 + 4.0 * (count * gram.matrix()?.rows()) as f64);
         let (mut fitter, mut u) = (Fitter::new(&model, self.clock), vec![0.0; count]);
         let estimate = fitter.fit_precisely(&Vec::from_iter(0..count))?;
         // Beside heavy rows, what tells close columns apart may pass for rounding. A fit that held

@@ -51,6 +51,16 @@ impl<'a> Leaves<'a> {
 
     /// The floor of the errors under `cutoff` that `terms` reach, and their best x if there may be any.
     pub fn fit(&mut self, terms: &[usize], cutoff: f64) -> (Floor, Option<Incumbent>) {
+        let (model, (floor, found)) = (self.model, self.least_error(terms, cutoff));
+        let found = found.map(|(error, x)| {
+            let size = self.rules.problem.size_of(&x.support);
+            (model.objective_of(error, size, model.terms.price[0] * size as f64), x)
+        });
+        (floor, found.filter(|found| found.0.is_finite()))
+    }
+
+    /// The same, with the error of that x in place of its objective.
+    pub fn least_error(&mut self, terms: &[usize], cutoff: f64) -> (Floor, Option<(f64, Sparse)>) {
         let (rules, unit) = (self.rules, self.model.unit * self.model.unit);
         let columns: Vec<usize> = rules.columns(terms).collect();
         let limits: Vec<[f64; 2]> = columns.iter().map(|&it| rules.forced_limits(it)).collect();
@@ -83,10 +93,7 @@ impl<'a> Leaves<'a> {
                 }
             }
         }
-        let size = rules.problem.size_of(&x.support);
-        let objective =
-            self.model.objective_of(error, size, self.model.terms.price[0] * size as f64);
-        (total(&floors), objective.is_finite().then_some((objective, x)))
+        (total(&floors), error.is_finite().then_some((error, x)))
     }
 
     /// Fits within `limits`, and tries each place for a coefficient that comes out too small.

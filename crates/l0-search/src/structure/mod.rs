@@ -10,6 +10,8 @@ pub(crate) mod exact;
 mod leaves;
 mod loose;
 mod rules;
+mod view;
 
 pub(crate) use leaves::Leaves;
 pub(crate) use rules::Rules;
+pub(crate) use view::View;

@@ -10,7 +10,7 @@ fn problem(sparsity: Sparsity) -> Problem {
 
 #[test]
 fn every_combination_agrees_with_enumeration() {
-    let verdicts = (0..2500).map(|seed| l0_oracle::check_solve(STRUCTURED + seed).unwrap());
+    let verdicts = (0..2800).map(|seed| l0_oracle::check_solve(STRUCTURED + seed).unwrap());
     let statuses: Vec<Status> = verdicts.collect();
     let count = |status| statuses.iter().filter(|&&it| it == status).count();
     assert!(count(Status::Optimal) > 1200 && count(Status::Infeasible) > 100);

@@ -10,11 +10,12 @@
 //! perspective relaxation prunes where the ℓ1 relaxation is far from doing so. Q may come from
 //! anywhere: the bound rests only on the clipping of U and on a Cholesky factorisation.
 
+mod shift;
 mod splitting;
 mod symmetric;
 
 use std::sync::atomic::AtomicUsize;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use l0_core::dense;
 use l0_core::gram::Gram;
@@ -22,11 +23,14 @@ use l0_core::lanes::Lanes;
 use l0_core::tolerance::GRAM_PIVOT;
 
 use crate::model::{Model, Projection, Terms};
+pub(crate) use shift::Shift;
 use symmetric::Symmetric;
 pub(crate) use symmetric::Workers;
 
 /// Finding Q costs a cube of the number of columns, and holds eight square matrices.
 pub(crate) const MOST_COLUMNS: usize = 1200;
+/// With less of a ridge than this, the ℓ1 relaxation of the model itself is the stronger.
+pub(crate) const LEAST_RIDGE: f64 = 0.008;
 /// Columns that just miss the good solution are insiders too: searches often force them in.
 const RUNNERS_UP: usize = 3;
 /// δ is settled between half its estimate and all of it in this many trials.
@@ -49,12 +53,28 @@ struct Split {
     tau: f64,
 }
 
-/// What all searches of one problem share, so that Q is found once however they are sliced.
+/// What all searches of one problem share, so that Q and λ are found once however they are sliced.
 #[derive(Default)]
 pub(crate) struct Memory {
     /// The entries that descent has touched without it.
     pub work: AtomicUsize,
     split: OnceLock<Option<Split>>,
+    /// Set once it has been looked for.
+    pub shift: OnceLock<Option<Shift>>,
+    /// Held while that is done, so that the other threads wait for it.
+    turn: Mutex<()>,
+}
+
+impl Memory {
+    /// The shift of the problem's `model`, which is looked for if it is not known yet.
+    pub fn find_shift(&self, model: &Model, should_stop: &dyn Fn() -> bool) -> Option<&Shift> {
+        let _turn = self.shift.get().is_none().then(|| self.turn.lock());
+        if self.shift.get().is_none() {
+            let found = Shift::work(model).and_then(|_| Shift::find(model, should_stop));
+            (!should_stop()).then(|| self.shift.get_or_init(|| found))?;
+        }
+        self.shift.get()?.as_ref()
+    }
 }
 
 impl Split {

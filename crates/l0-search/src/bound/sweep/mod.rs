@@ -115,6 +115,7 @@ impl<'a> Sweeper<'a> {
             if slots == 1 || !self.suspects.is_empty() {
                 return (1, true);
             }
+            l0_core::work::count((0.1 * slots as f64) * self.scaled.size.pow(2) as f64);
             self.update_parent(simd);
             self.scaled.prepare(simd, &self.projection, free, excess);
             let is_complete = self.scaled.pairs(simd, &self.parent, slots == 3, &mut self.suspects);

@@ -49,48 +49,16 @@ impl<'a> LastTerm<'a> {
             projection.project(&self.columns, 0.0).then_some(())?;
             error += part.weight * projection.error;
             for term in level.free_terms() {
-                let entry = |row, col| part.loose.gram.entry(row, col);
                 let gain = match rules.terms[term][..] {
                     ref all if all.len() > room => None,
                     [one] => Some(projection.diagonal[one])
                         .filter(|&pivot| pivot > 0.0)
                         .map(|pivot| projection.correlation[one].powi(2) / pivot / 2.0),
-                    ref all => block_gain(projection, all, entry, &mut self.block),
+                    ref all => projection.block_gain(all, &projection.correlation, &mut self.block),
                 };
                 self.gains[term] += gain.map_or(f64::INFINITY, |gain| part.weight * gain);
             }
         }
         Some(Floor::audited(error))
     }
-}
-
-/// ½cᵀC⁻¹c on `columns`, by a Cholesky factor of C bordered by c. `None` if a pivot fails.
-fn block_gain(
-    projection: &Projection,
-    columns: &[usize],
-    entry: impl Fn(usize, usize) -> f64,
-    block: &mut Vec<f64>,
-) -> Option<f64> {
-    let (size, forced) = (columns.len(), projection.variables().len());
-    block.clear();
-    block.resize((size + 1) * size, 0.0);
-    for (col, &j) in columns.iter().enumerate() {
-        let mut root = 0.0;
-        for row in col..=size {
-            let plain = match columns.get(row) {
-                None => projection.correlation[j],
-                Some(_) if row == col => projection.diagonal[j],
-                Some(&i) => {
-                    let rows = (0..forced).map(|at| projection.row(at));
-                    entry(i, j) - rows.map(|row| row[i] * row[j]).sum::<f64>()
-                }
-            };
-            let known: f64 = (0..col).map(|k| block[row * size + k] * block[col * size + k]).sum();
-            if row == col {
-                root = Some(plain - known).filter(|&pivot| pivot > 0.0)?.sqrt();
-            }
-            block[row * size + col] = (plain - known) / root;
-        }
-    }
-    Some(block[size * size..].iter().map(|value| value * value).sum::<f64>() / 2.0)
 }

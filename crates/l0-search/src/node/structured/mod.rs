@@ -10,6 +10,8 @@ pub(crate) mod start;
 use bnb::{Decision, Evaluation, Relaxation, Visit};
 use l0_core::proof::Floor;
 
+use super::chooser::{Chooser, Findings};
+use crate::bound::by_perspective::Query;
 use crate::bound::ellipsoid::EXCLUSION_WEIGHT;
 use crate::bound::sweep::{self, Sweeper};
 use crate::fit::Doubt;
@@ -22,6 +24,8 @@ use relax::Relaxer;
 
 /// Up to this many loose variables, branching also weighs what leaving each out would cost.
 const MOST_WEIGHED: usize = 128;
+/// The fit on up to this many terms is tried even if the relaxed one misses a least magnitude.
+const FEW_TERMS: usize = 8;
 
 pub(crate) struct Structured<'a> {
     levels: Levels,
@@ -35,6 +39,7 @@ struct Work<'a> {
     doubt: &'a Doubt,
     leaves: Leaves<'a>,
     relaxer: Relaxer<'a>,
+    chooser: Chooser<'a>,
     /// For terms of one coefficient.
     sweeper: Option<Sweeper<'a>>,
     last_term: LastTerm<'a>,
@@ -47,6 +52,7 @@ impl<'a> Structured<'a> {
         accelerations: Accelerations,
         clock: &'a Clock,
         doubt: &'a Doubt,
+        chooser: Chooser<'a>,
     ) -> Self {
         let loose = &rules.parts[0].loose;
         let work = Work {
@@ -54,6 +60,7 @@ impl<'a> Structured<'a> {
             rules,
             accelerations,
             doubt,
+            chooser,
             leaves: Leaves::new(model, rules, clock),
             relaxer: Relaxer::new(model, rules, clock),
             sweeper: rules.is_scalar().then(|| Sweeper::new(loose, f64::INFINITY, 0.0)),
@@ -68,8 +75,12 @@ impl Relaxation for Structured<'_> {
     type Solution = Sparse;
 
     fn evaluate(&mut self, visit: &mut Visit<'_, Sparse>) -> Evaluation {
+        if self.work.chooser.enter(visit) {
+            return Evaluation::Closed;
+        }
         let level = self.levels.reach(self.work.rules, visit.decisions(), visit.unchanged());
         let evaluation = level.map_or(Evaluation::Closed, |level| self.work.evaluate(level, visit));
+        l0_core::work::count(300.0 + 15.0 * self.work.rules.problem.variables() as f64);
         if self.work.leaves.is_cut_short { Evaluation::Interrupted } else { evaluation }
     }
 }
@@ -97,9 +108,17 @@ impl Work<'_> {
             return Evaluation::Closed;
         }
         let bound = self.bound(level, slots, &error_cutoff, visit);
-        if bound.prunes(error_cutoff(visit.cutoff()))
-            || !sweeps_first && self.sweep(level, slots, &error_cutoff, visit)
-        {
+        if bound.prunes(error_cutoff(visit.cutoff())) {
+            return Evaluation::Closed;
+        }
+        let found = self.by_perspective(level, slots, &error_cutoff, visit).unwrap_or_default();
+        let bound = bound.max(found.floor);
+        if bound.prunes(error_cutoff(visit.cutoff())) {
+            return Evaluation::Closed;
+        } else if level.free_count == 0 {
+            self.leaves.settle(&level.forced, self.doubt, visit);
+            return Evaluation::Closed;
+        } else if !sweeps_first && self.sweep(level, slots, &error_cutoff, visit) {
             return Evaluation::Closed;
         }
         let bound = if matches!(model.goal, Goal::Error(_)) {
@@ -110,8 +129,34 @@ impl Work<'_> {
         if let Some(first) = self.undecided_sign(level) {
             return Evaluation::Split { first, first_bound: bound, second_bound: bound };
         }
-        self.name_candidates(level, visit);
+        if let Some(term) = found.needed {
+            let first = Decision::new(term, true);
+            return Evaluation::Split { first, first_bound: bound, second_bound: f64::INFINITY };
+        }
+        if !found.name_candidates(|term| level.is_free(term), visit) {
+            self.name_candidates(level, visit);
+        }
         Evaluation::Bound(bound)
+    }
+
+    /// Tries the perspective bound if that is due, and acts on the terms that it rules out or wants.
+    fn by_perspective(
+        &mut self,
+        level: &mut Level,
+        slots: usize,
+        error_cutoff: &dyn Fn(f64) -> f64,
+        visit: &mut Visit<'_, Sparse>,
+    ) -> Option<Findings> {
+        let (free, forced, limits) = (&*level.free, &*level.forced, Some(&*level.limits));
+        let cutoff = error_cutoff(visit.cutoff());
+        let query = Query { free, forced, limits, slots, is_priced: false, cutoff };
+        let found = self.chooser.bound(&query, visit)?;
+        let fitted = |terms| self.leaves.fit(terms, cutoff).1;
+        if let Some((objective, x)) = found.rounded.as_deref().and_then(fitted) {
+            visit.offer(objective, || x);
+        }
+        found.useless.iter().for_each(|&term| level.exclude(self.rules, term));
+        Some(found)
     }
 
     /// Branches on whether the solution has exactly as few terms as it still may.
@@ -161,7 +206,15 @@ impl Work<'_> {
         };
         let mut terms = level.forced.clone();
         terms.extend(level.free_terms().filter(in_use).take(slots + 1));
-        let has_room = terms.len() <= level.forced.len() + slots && rules.allows(&terms);
+        let is_small = |column: usize| {
+            let (part, x) = (&rules.parts[0], level.fits[0].x[column].abs());
+            x > 0.0
+                && x * part.loose.coefficient_unit(column)
+                    < 0.9 * rules.structure().min_magnitude(column)
+        };
+        let has_room = terms.len() <= level.forced.len() + slots
+            && rules.allows(&terms)
+            && (terms.len() <= FEW_TERMS || !rules.columns(&terms).any(is_small));
         if has_room
             && let (_, Some((objective, x))) = self.leaves.fit(&terms, error_cutoff(visit.cutoff()))
         {

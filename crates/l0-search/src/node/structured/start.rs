@@ -2,8 +2,9 @@
 
 use crate::model::{Goal, Incumbent, Model, better};
 use crate::settings::Clock;
+use crate::start::explorer::Explorer;
 use crate::start::stepwise::stepwise;
-use crate::structure::{Leaves, Rules};
+use crate::structure::{Leaves, Rules, View};
 
 /// The best x on the terms of `columns`, if it is feasible.
 pub(crate) fn refit(
@@ -17,13 +18,18 @@ pub(crate) fn refit(
     fits.then(|| Leaves::new(model, rules, clock).fit(&terms, f64::INFINITY).1)?
 }
 
-/// The included terms alone, or what stepwise search finds on the loose model, less whatever
-/// breaks a rule. The first dive of the tree does the rest.
+/// The better of the included terms alone and one descent of the local search. Where the loose
+/// model holds nearly all the rules, its stepwise search is the quicker, and is tried first.
 pub(crate) fn guess(model: &Model, rules: &Rules, clock: &Clock) -> Option<Incumbent> {
     let least = refit(model, rules, &[], clock);
-    if !rules.is_scalar() || !rules.slacks.is_empty() {
-        return least;
-    }
+    let is_loose = rules.is_scalar() && rules.slacks.is_empty() && rules.groups.is_empty();
+    let found = is_loose.then(|| by_stepwise(model, rules, clock)).flatten().or_else(|| {
+        Explorer::new(View { model, rules: Some(rules) }, clock, &[], 0).round(f64::INFINITY)
+    });
+    better(least, found)
+}
+
+fn by_stepwise(model: &Model, rules: &Rules, clock: &Clock) -> Option<Incumbent> {
     let part = &rules.parts[0];
     let mut loose = part.loose.clone();
     loose.goal = match model.goal {
@@ -32,16 +38,9 @@ pub(crate) fn guess(model: &Model, rules: &Rules, clock: &Clock) -> Option<Incum
     };
     loose.terms.price.fill(model.terms.price[0] / part.weight);
     loose.force(&rules.included);
-    let Some((_, x)) = stepwise(&loose, clock) else { return least };
-    let mut found =
-        Vec::from_iter(x.iter().map(|(at, x)| (at, x.abs() * loose.coefficient_unit(at))));
-    found.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let mut terms = rules.included.clone();
-    for (term, size) in found {
-        let is_large = 2.0 * size >= rules.structure().min_magnitude(term);
-        if is_large && !terms.contains(&term) && rules.room_in_group(term, &terms) != Some(0) {
-            terms.push(term);
-        }
-    }
-    better(least, refit(model, rules, &terms, clock))
+    let (_, x) = stepwise(&loose, clock)?;
+    let is_large = |&(at, x): &(usize, f64)| {
+        2.0 * x.abs() * loose.coefficient_unit(at) >= rules.structure().min_magnitude(at)
+    };
+    refit(model, rules, &Vec::from_iter(x.iter().filter(is_large).map(|it| it.0)), clock)
 }

@@ -249,7 +249,7 @@ impl Descent {
                 if is_converged || (job.effort == Effort::UntilDecided && optimum < cutoff) {
                     return bound;
                 }
-            } else if growth > 1.0 && growth.is_finite() {
+            } else if growth > 1.0 && growth.is_finite() && job.question.is_sum_of_squares {
                 // Correlations grow with the residual; this keeps the solution about as sparse.
                 *multiplier *= growth.powf(0.4);
             }
@@ -311,6 +311,7 @@ impl Descent {
             pool.subtract(simd, &moves[..count], correlation);
         }
         self.work += (self.visits.len() + 32) * width;
+        l0_core::work::count_bytes((self.visits.len() + 32) * width * size_of::<f32>());
         usage
     }
 }

@@ -12,10 +12,12 @@ mod work;
 use bnb::{Decision, Evaluation, Relaxation, Visit};
 use homotopy::Homotopy;
 
+use super::chooser::{Chooser, Findings};
+use crate::bound::by_perspective::Query;
 use crate::bound::dual::NOT_FREE;
 use crate::bound::ellipsoid::Exclusions;
 use crate::bound::sweep::Sweeper;
-use crate::fit::Leaves;
+use crate::fit::{Leaves, refit};
 use crate::model::{Goal, Model, Sparse};
 use crate::settings::Acceleration;
 use job::Effort;
@@ -33,7 +35,12 @@ pub(crate) struct Tuned<'a> {
 }
 
 impl<'a> Tuned<'a> {
-    pub fn new(model: &'a Model, strategy: &'a Strategy, leaves: Leaves<'a>) -> Self {
+    pub fn new(
+        model: &'a Model,
+        strategy: &'a Strategy,
+        leaves: Leaves<'a>,
+        chooser: Chooser<'a>,
+    ) -> Self {
         let warm = match (&strategy.terms, &strategy.lasso) {
             (_, Some(lasso)) => Warm::Path(Homotopy::new(lasso)),
             (Some(_), None) => Warm::Descent(Default::default()),
@@ -48,6 +55,7 @@ impl<'a> Tuned<'a> {
             strategy,
             leaves,
             sweeper,
+            chooser,
             exclusions,
             descents,
             nodes,
@@ -63,6 +71,12 @@ impl Relaxation for Tuned<'_> {
     type Solution = Sparse;
 
     fn evaluate(&mut self, visit: &mut Visit<'_, Sparse>) -> Evaluation {
+        let Work { model, strategy, ref mut chooser, .. } = self.work;
+        if chooser.enter(visit) {
+            return Evaluation::Closed;
+        } else if strategy.gives_way(model, chooser.work(), &|| visit.should_stop()) {
+            return Evaluation::Interrupted;
+        }
         if self.work.nodes == self.work.strategy.long_after {
             self.work.bound_root(self.levels.root(), visit);
         }
@@ -71,6 +85,7 @@ impl Relaxation for Tuned<'_> {
             return Evaluation::Closed;
         };
         let evaluation = self.work.evaluate(level, visit);
+        l0_core::work::count(200.0 + 3.0 * model.size() as f64);
         self.work.leaves.vouch_for(evaluation)
     }
 }
@@ -112,20 +127,50 @@ impl Work<'_> {
         {
             return Evaluation::Closed;
         }
+        let needed = fixes.then(|| self.dual.needed(cutoff)).flatten();
+        let found = needed.is_none().then(|| self.by_perspective(level, room, cutoff, visit));
+        let found = found.flatten().unwrap_or_default();
+        let bound = bound.max(found.floor);
+        if bound.prunes(cutoff)
+            || !found.useless.is_empty() && self.settle_small(level, room, visit)
+        {
+            return Evaluation::Closed;
+        }
         let bound = if matches!(self.model.goal, Goal::Error(_)) {
             visit.bound()
         } else {
             bound.plus(room.paid.1).value()
         };
-        if fixes && let Some(variable) = self.dual.needed(cutoff) {
+        if let Some(variable) = needed.or(found.needed) {
             let first = Decision::new(variable, true);
             return Evaluation::Split { first, first_bound: bound, second_bound: f64::INFINITY };
         }
-        self.name_candidates(level, visit);
+        if !found.name_candidates(|variable| level.free[variable] != NOT_FREE, visit) {
+            self.name_candidates(level, visit);
+        }
         if room.is_priced && self.needs_too_many(level, room, visit) {
             return Evaluation::Closed;
         }
         Evaluation::Bound(bound)
+    }
+
+    /// Tries the perspective bound if that is due, and acts on the terms that it rules out or wants.
+    fn by_perspective(
+        &mut self,
+        level: &mut Level,
+        Room { slots, is_priced, .. }: Room,
+        cutoff: f64,
+        visit: &mut Visit<'_, Sparse>,
+    ) -> Option<Findings> {
+        let (free, forced) = (&*level.free, &*level.forced);
+        let query = Query { free, forced, limits: None, slots, is_priced, cutoff };
+        let found = self.chooser.bound(&query, visit)?;
+        let refitted = |terms| refit(&mut self.leaves.fitter, self.model, terms);
+        if let Some((objective, x)) = found.rounded.as_deref().and_then(refitted) {
+            visit.offer(objective, || x);
+        }
+        found.useless.iter().for_each(|&variable| level.exclude(variable));
+        Some(found)
     }
 
     /// Whether a priced node is closed by the fact that only whole variables can be added.

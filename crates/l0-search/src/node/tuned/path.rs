@@ -50,6 +50,9 @@ pub(super) fn relax(
         });
         x.clear();
         homotopy.x().iter().enumerate().for_each(|(variable, &value)| x.push(variable, value));
+        let (size, active) = (job.model.size() as f64, x.support.len() as f64);
+        let each = 100.0 + size * (1.5 + 0.1 * active) + 0.3 * active * active;
+        l0_core::work::count(steps as f64 * each);
         let bound = dual.evaluate(job.model, job.terms, x, question);
         if bound.prunes(question.cutoff) || !seems_pruned || end != End::Observer {
             return true;

@@ -9,11 +9,12 @@ use l0_core::proof::Floor;
 
 use super::job::{Effort, Job};
 use super::levels::free_variables;
-use crate::bound::curvature::{Curvature, Workers};
+use crate::bound::curvature::{Curvature, LEAST_RIDGE, Shift, Workers};
 use crate::bound::dual::Question;
 use crate::bound::ellipsoid::Ellipsoid;
 use crate::bound::{curvature, proven_box};
 use crate::model::{Goal, Model, Terms};
+use crate::node::chooser::Memory;
 use crate::settings::{Acceleration, Accelerations, Clock, Settings};
 
 /// The usual box is about this wide, and the ellipsoid is not worth computing to narrow it.
@@ -28,8 +29,8 @@ const INCOHERENT: f64 = 0.6;
 const LONG_SEARCH: u64 = 300;
 /// Curvature is split off once descent has touched this times n³ entries, about a third of its cost.
 const CURVATURE_COST: f64 = 20.0;
-/// With less of a ridge than this, the ℓ1 relaxation of the model itself is the stronger.
-const LEAST_RIDGE: f64 = 0.008;
+/// The shift is looked for once the search has taken this share of its cost.
+const SHIFT_SHARE: f64 = 0.35;
 /// Columns that correlate more than this are twins, and so many are branched on unrelaxed.
 const TWIN: f64 = 0.7;
 const MOST_TWINS: usize = 2;
@@ -37,7 +38,7 @@ const MOST_TWINS: usize = 2;
 pub(crate) struct Strategy {
     pub(super) accelerations: Accelerations,
     /// The terms with the box that relaxations use, if there is a finite one.
-    pub(super) terms: Option<Terms>,
+    pub terms: Option<Terms>,
     /// Set if nodes are bounded by their exclusions.
     pub(super) inverse: Option<Model>,
     /// Set if the relaxation is the homotopy.
@@ -65,7 +66,11 @@ pub(crate) struct Strategy {
     may_curve: bool,
     /// Set once it has been looked for.
     curvature: OnceLock<Option<Curvature>>,
-    memory: Arc<curvature::Memory>,
+    /// The model that descent works on, if the shift was known when this search began.
+    shifted: Option<Model>,
+    /// The work after which the shift is looked for; ∞ if it is not.
+    shift_after: f64,
+    memory: Arc<Memory>,
     threads: usize,
 }
 
@@ -80,7 +85,7 @@ impl Strategy {
     /// `incumbent` is the objective and support of the best solution known.
     pub fn new(
         model: &Model,
-        memory: Arc<curvature::Memory>,
+        memory: Arc<Memory>,
         settings: &Settings,
         incumbent: Option<(f64, &[usize])>,
         clock: &Clock,
@@ -93,18 +98,27 @@ impl Strategy {
         };
         let has_signs =
             (0..size).any(|i| (model.terms.lower[i] == 0.0) != (model.terms.upper[i] == 0.0));
-        let (terms, inverse) = choose_bound(model, (ceiling, has_signs), accelerations, clock);
         let prices = &model.terms.price[..size];
         let least_price = prices.iter().copied().fold(f64::INFINITY, f64::min);
         let has_equal_prices = prices.iter().all(|&price| price == least_price);
         let support = incumbent.map_or(&[][..], |incumbent| incumbent.1);
-        let descends = accelerations.has(Acceleration::Descent)
+        let is_restrained = accelerations.has(Acceleration::Restraint);
+        let may_descend = accelerations.has(Acceleration::Descent)
             && model.response.is_some()
-            && has_equal_prices
-            && terms.as_ref().is_some_and(|terms| {
-                !accelerations.has(Acceleration::Restraint)
-                    || suits_descent(model, terms, ceiling, support)
-            });
+            && has_equal_prices;
+        let may_shift = may_descend
+            && accelerations.has(Acceleration::CheapPerspective)
+            && (size > FEW_COLUMNS || !is_restrained);
+        let shift = memory.useful_shift().filter(|_| may_shift);
+        let shift_work =
+            Shift::work(model).filter(|_| may_shift && memory.curvature.shift.get().is_none());
+        let (terms, inverse) =
+            choose_bound(model, (ceiling, has_signs), shift, accelerations, clock);
+        let shifted = shift.zip(terms.as_ref()).map(|(shift, terms)| shift.model(model, terms));
+        let is_incoherent = may_descend && terms.is_some() && is_incoherent(model, support);
+        let suits =
+            |terms| !is_restrained || is_incoherent || has_stiff_ridge(model, terms, ceiling);
+        let descends = shifted.is_some() || may_descend && terms.as_ref().is_some_and(suits);
         let may_split_sizes = match model.goal {
             Goal::Cardinality(_) => false,
             Goal::Error(_) => true,
@@ -115,7 +129,8 @@ impl Strategy {
             }
         };
         // Weakly correlated columns make one tree for all sizes the smaller, until curvature is found.
-        let splits_at_root = model.goal != Goal::Penalty || !descends || model.terms.has_ridge;
+        let is_one_tree = is_incoherent || !is_restrained && descends && !model.terms.has_ridge;
+        let splits_at_root = model.goal != Goal::Penalty || !is_one_tree;
         let lasso = terms
             .as_ref()
             .filter(|_| !descends)
@@ -140,6 +155,9 @@ impl Strategy {
                 && !model.terms.has_ridge
                 && size <= curvature::MOST_COLUMNS,
             curvature: OnceLock::new(),
+            shifted,
+            shift_after: shift_work
+                .map_or(f64::INFINITY, |it| f64::from(is_restrained) * SHIFT_SHARE * it),
             memory,
             terms,
             lasso,
@@ -152,6 +170,31 @@ impl Strategy {
             inverse,
             ranks_nodes: settings.selection.descent(0) != Descent::Backtrack,
         }
+    }
+
+    /// Looks for the shift once a thread has done this much `work`. Returns whether the search
+    /// should then go on under a new strategy.
+    pub(super) fn gives_way(
+        &self,
+        model: &Model,
+        work: f64,
+        should_stop: &dyn Fn() -> bool,
+    ) -> bool {
+        work > self.shift_after
+            && self.memory.curvature.find_shift(model, should_stop).is_some()
+            && self.is_outdated()
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.shift_after.is_finite() && self.memory.useful_shift().is_some()
+    }
+
+    /// The job on the shifted model, if there is one. Its relaxation is never the weaker.
+    pub(super) fn shifted<'a>(&'a self, job: Job<'a>) -> Job<'a> {
+        let Some(model) = &self.shifted else { return job };
+        tracing::trace!(target: "reached", what = "the cheap perspective bound");
+        let question = Question { is_sum_of_squares: false, ..job.question };
+        Job { model, terms: &model.terms, question, ..job }
     }
 
     fn curvature(&self) -> Option<&Curvature> {
@@ -196,21 +239,31 @@ impl Strategy {
     /// looked for, which takes all the cores.
     pub(super) fn curved<'a>(&'a self, job: &Job<'a>, work: usize) -> Option<Job<'a>> {
         let is_due = || {
-            let total = self.memory.work.fetch_add(work, Relaxed);
+            let total = self.memory.curvature.work.fetch_add(work, Relaxed);
             total as f64 > CURVATURE_COST * (job.model.size() as f64).powi(3)
                 || !self.accelerations.has(Acceleration::Restraint)
         };
         if self.may_curve && self.curvature.get().is_none() && is_due() {
             let workers = Workers { threads: self.threads, should_stop: job.should_stop };
             self.curvature.get_or_init(|| {
-                Curvature::find(job.model, &self.memory, job.terms, &self.support, workers)
+                Curvature::find(
+                    job.model,
+                    &self.memory.curvature,
+                    job.terms,
+                    &self.support,
+                    workers,
+                )
             });
         }
         let curvature = self.curvature().filter(|_| !job.question.is_priced)?;
         let (model, ridge) =
             (&curvature.model, curvature.ridge(job.question.forced, job.question.slots));
         let question = Question { ridge, ..job.question };
-        (ridge >= LEAST_RIDGE).then_some(Job { model, terms: &model.terms, question, ..*job })
+        let shift = self.shifted.as_ref().and(self.memory.useful_shift());
+        (ridge >= shift.map_or(LEAST_RIDGE, |shift| shift.lambda)).then(|| {
+            tracing::trace!(target: "reached", what = "curvature");
+            Job { model, terms: &model.terms, question, ..*job }
+        })
     }
 
     /// The effort for a node with this many forced variables, after this many nodes. Those with
@@ -230,12 +283,18 @@ impl Strategy {
 fn choose_bound(
     model: &Model,
     (ceiling, has_signs): (f64, bool),
+    shift: Option<&Shift>,
     accelerations: Accelerations,
     clock: &Clock,
 ) -> (Option<Terms>, Option<Model>) {
     let tightens = accelerations.has(Acceleration::ProvenBox);
     let mut terms = proven_box::cheap_terms(model, model.chosen, ceiling, tightens);
-    let ellipsoid = (terms.radius() > NARROW).then(|| Ellipsoid::new(model, clock)).flatten();
+    if let Some(shift) = shift {
+        proven_box::limit_by_shift(&mut terms, model, shift.lambda, ceiling);
+    }
+    let ellipsoid = (terms.radius() > NARROW && shift.is_none())
+        .then(|| Ellipsoid::new(model, clock))
+        .flatten();
     if let Some(ellipsoid) = ellipsoid {
         if tightens {
             proven_box::limit_by_ellipsoid(&mut terms, &ellipsoid, ceiling);
@@ -248,20 +307,20 @@ fn choose_bound(
     (proven_box::for_relaxation(model, terms), None)
 }
 
-/// Whether coordinate descent should beat the homotopy, judged on the incumbent's columns.
-fn suits_descent(model: &Model, terms: &Terms, ceiling: f64, support: &[usize]) -> bool {
-    let size = model.size();
-    // The homotopy cannot follow the perspective relaxation, so it only serves a slight ridge.
+/// The homotopy cannot follow the perspective relaxation, so it only serves a slight ridge.
+fn has_stiff_ridge(model: &Model, terms: &Terms, ceiling: f64) -> bool {
     let ridge_cost = |i: usize| terms.ridge[i] * terms.upper[i].max(-terms.lower[i]).powi(2) / 2.0;
-    if 2 * (0..size).filter(|&i| ridge_cost(i) > 0.02 * ceiling).count() > size {
-        return true;
-    }
+    2 * (0..model.size()).filter(|&i| ridge_cost(i) > 0.02 * ceiling).count() > model.size()
+}
+
+/// Whether coordinate descent should beat the homotopy, judged on the incumbent's columns.
+fn is_incoherent(model: &Model, support: &[usize]) -> bool {
     let coherence = |&member: &usize| {
         let column = model.gram.column(member);
         let others = column.iter().enumerate().filter(|&(other, _)| other != member);
         others.fold(0.0, |most: f64, (_, entry)| most.max(entry.abs()))
     };
     let sample = if support.is_empty() { &[0] } else { &support[..support.len().min(16)] };
-    size > FEW_COLUMNS
+    model.size() > FEW_COLUMNS
         && sample.iter().map(coherence).sum::<f64>() < INCOHERENT * sample.len() as f64
 }

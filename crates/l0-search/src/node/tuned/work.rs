@@ -15,6 +15,7 @@ use crate::bound::ellipsoid::{EXCLUSION_WEIGHT, Exclusions};
 use crate::bound::sweep::{self, Sweeper};
 use crate::fit::Leaves;
 use crate::model::{Goal, Model, Sparse};
+use crate::node::chooser::Chooser;
 use crate::settings::Acceleration;
 
 /// With no box, a node is bounded by the fit on all its variables, if there are no more than this.
@@ -28,6 +29,7 @@ pub(super) struct Work<'a> {
     pub strategy: &'a Strategy,
     pub leaves: Leaves<'a>,
     pub sweeper: Sweeper<'a>,
+    pub chooser: Chooser<'a>,
     pub exclusions: Option<Exclusions<'a>>,
     /// On the model itself, and on the one with curvature split off.
     pub descents: [Descent; 2],
@@ -124,6 +126,7 @@ impl Work<'_> {
             is_priced: room.is_priced,
             cutoff,
             ridge: 1.0,
+            is_sum_of_squares: true,
         };
         let should_stop = &|| visit.should_stop();
         let job = Job {
@@ -140,7 +143,12 @@ impl Work<'_> {
             Warm::Descent(iterates) => {
                 match self.strategy.curved(&job, take(&mut self.descents[0].work)) {
                     Some(job) => self.descents[1].relax(&mut iterates[1], &job, dual, x),
-                    None => self.descents[0].relax(&mut iterates[0], &job, dual, x),
+                    None => self.descents[0].relax(
+                        &mut iterates[0],
+                        &self.strategy.shifted(job),
+                        dual,
+                        x,
+                    ),
                 }
             }
             Warm::Exclusions(_) => false,
