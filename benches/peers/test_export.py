@@ -32,6 +32,9 @@ OPTIONS = {
     "equalities": ["--equalities", "equalities.txt", "--weights", "weights.txt"],
     "least magnitude": ["--min-magnitude", "1.8", "--ridge", "0.01"],
     "shared support": ["--shared-support", "--response", "responses.txt", "--sum-to", "-0.5"],
+    "inequalities": ["--inequalities", "caps.txt", "--min-magnitude", "least.txt", "--bound", "5"],
+    "quadratic form": ["--quadratic", "form.txt", "--linear", "linear.txt", "--bound", "5"],
+    "complex": ["--response", "complex.npy"],
 }
 
 
@@ -53,6 +56,11 @@ def l0solve(tmp_path_factory):
     np.savetxt(folder / "weights.txt", random.uniform(0.5, 1.5, size=12))
     other = np.where(np.arange(12) == 3, np.nan, 0.5 * response + 0.2 * random.normal(size=12))
     np.savetxt(folder / "responses.txt", np.column_stack([response, other]))
+    np.savetxt(folder / "caps.txt", [[1, 0, 0, -1, 0, 0, 0, 0, 3], [0, 0, 0, 0, 0, -1, 0, 0, -0.1]])
+    np.savetxt(folder / "least.txt", np.arange(8) / 5)
+    np.savetxt(folder / "form.txt", matrix.T @ matrix)
+    np.savetxt(folder / "linear.txt", matrix.T @ response)
+    np.save(folder / "complex.npy", (0.6 + 0.8j) * response)
 
     cargo = ["cargo", "run", "-q", "--manifest-path", WORKSPACE / "Cargo.toml", "-p", "l0-cli"]
     binary = os.environ.get("L0SOLVE")
@@ -61,7 +69,7 @@ def l0solve(tmp_path_factory):
     def run(command, *arguments):
         files = ["--matrix", "matrix.txt"]
         files += [] if "--response" in arguments else ["--response", "response.txt"]
-        line = [*program, command, *files, *arguments]
+        line = [*program, command, *([] if "--quadratic" in arguments else files), *arguments]
         return subprocess.run(line, cwd=folder, capture_output=True, text=True, check=False)
 
     return run
@@ -86,7 +94,7 @@ def test_scip_finds_our_optimum(l0solve, tmp_path, name, sparsity, options):
     assert model.getStatus() == "optimal"
     assert model.getObjVal() == pytest.approx(ours["objective"], rel=1e-5)
     # In the error form, many x share the least count.
-    if sparsity != SPARSITIES["error"] and "--shared-support" not in options:
+    if sparsity != SPARSITIES["error"] and not {"--shared-support", "complex.npy"} & set(options):
         values = {variable.name: model.getVal(variable) for variable in model.getVars()}
         theirs = [values[f"x{index}"] for index in ours["support"]]
         assert theirs == pytest.approx(ours["coefficients"], abs=1e-2)

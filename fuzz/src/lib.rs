@@ -16,7 +16,7 @@ pub fn read_every_way(mut reader: Reader, source: &Source) {
     assert!(reader.labels_for(source, &index).ok().is_none_or(|labels| labels.len() == 3));
     assert!(reader.values_for(source, &index, true).ok().is_none_or(|values| values.len() == 3));
     if let Ok((weights, values)) = reader.equalities_for(source, &index) {
-        assert_eq!((weights.rows(), weights.cols()), (values.len(), 3));
+        assert_eq!((weights.matrix.rows(), weights.matrix.cols()), (values.len(), 3));
     }
     if let Ok(read) = reader.responses(source, 3) {
         assert_eq!(read.matrix.rows(), 3);

@@ -39,11 +39,13 @@ type Check = fn(u64, &Path) -> Result<Option<Status>, String>;
 
 /// Each command, how many of 101 consecutive seeds go to it, and its check. The total is prime, so
 /// that a check which cycles through kinds of problem still meets them all.
-const COMMANDS: [(&str, u64, Check); 13] = [
-    ("solve", 40, |seed, _| l0_oracle::check_solve(seed).map(Some)),
+const COMMANDS: [(&str, u64, Check); 15] = [
+    ("solve", 32, |seed, _| l0_oracle::check_solve(seed).map(Some)),
     ("solve, with constraints", 20, check_structured),
     ("solve, dear bounds forced on", 14, |seed, _| l0_oracle::check_forced(seed).map(Some)),
     ("solve, 40 to 80 columns", 1, |seed, _| l0_oracle::compare_bounds(seed).map(Some)),
+    ("solve --quadratic", 5, |seed, folder| l0_oracle::check_quadratic(seed, folder).map(Some)),
+    ("solve, complex", 3, |seed, folder| l0_oracle::check_complex(seed, folder).map(Some)),
     ("solve, many responses", 4, |seed, _| l0_oracle::check_many(seed).map(Some)),
     ("solve --all-sizes", 5, |seed, _| l0_oracle::check_all_sizes(seed).map(Some)),
     ("solve --checkpoint", 2, |seed, folder| l0_oracle::check_resume(seed, folder).map(Some)),

@@ -57,12 +57,13 @@ impl Progress {
         Self { incumbent, lower_bound, nodes, elapsed }
     }
 
-    /// (incumbent − lower bound) / |incumbent|: 0 when they meet, 1 with no solution yet.
+    /// (incumbent − lower bound) over the larger of their sizes: 0 when they meet, 1 with no solution yet.
     pub fn gap(&self) -> f64 {
         if self.lower_bound >= self.incumbent {
             0.0
         } else if self.incumbent.is_finite() {
-            (self.incumbent - self.lower_bound) / self.incumbent.abs()
+            let size = self.incumbent.abs().max(self.lower_bound.abs().min(f64::MAX));
+            (self.incumbent - self.lower_bound) / size
         } else {
             1.0
         }

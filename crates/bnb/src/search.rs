@@ -37,6 +37,7 @@ impl<'a, S: Send> Search<'a, S> {
             node_limit: None,
             relative_gap: 0.0,
             absolute_gap: 0.0,
+            origin: 0.0,
             memory_limit: 64 << 20,
             cancel: None,
             progress: None,
@@ -87,6 +88,12 @@ impl<'a, S: Send> Search<'a, S> {
     pub fn gap(mut self, relative: f64, absolute: f64) -> Self {
         self.settings.relative_gap = relative;
         self.settings.absolute_gap = absolute;
+        self
+    }
+
+    /// The objective that the incumbent's size is measured from, for the relative gap. Default: 0.
+    pub fn origin(mut self, origin: f64) -> Self {
+        self.settings.origin = origin;
         self
     }
 

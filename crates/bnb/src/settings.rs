@@ -13,6 +13,7 @@ pub(crate) struct Settings<'a> {
     pub node_limit: Option<u64>,
     pub relative_gap: f64,
     pub absolute_gap: f64,
+    pub origin: f64,
     pub memory_limit: usize,
     pub cancel: Option<Cancel>,
     pub progress: Option<&'a (dyn Fn(&Progress) + Sync)>,

@@ -75,7 +75,8 @@ impl<'a, S> Shared<'a, S> {
         if incumbent.is_infinite() {
             return incumbent;
         }
-        incumbent - (self.settings.relative_gap * incumbent.abs()).max(self.settings.absolute_gap)
+        let size = (incumbent - self.settings.origin).abs();
+        incumbent - (self.settings.relative_gap * size).max(self.settings.absolute_gap)
     }
 
     pub fn offer(&self, objective: f64, solution: impl FnOnce() -> S) {

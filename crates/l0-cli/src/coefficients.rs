@@ -14,32 +14,45 @@ pub struct Coefficients {
     pub vectors: Vec<Vec<f64>>,
     /// The response that each of several belongs to.
     pub responses: Option<Vec<String>>,
+    /// Whether each entry is two numbers, the real part and the imaginary.
+    pub is_complex: bool,
 }
 
 impl Coefficients {
     pub fn of(x: Vec<f64>, names: Option<&[String]>) -> Self {
-        Self { names: names.map(Vec::from), vectors: vec![x], responses: None }
+        Self { names: names.map(Vec::from), vectors: vec![x], responses: None, is_complex: false }
     }
 
     /// Saves one vector as a column, and several as a row each.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let (names, length) = (self.names.as_deref(), self.vectors.first().map_or(0, Vec::len));
+        let (names, parts) = (self.names.as_deref(), 1 + usize::from(self.is_complex));
+        let length = self.vectors.first().map_or(0, Vec::len) / parts;
         let [x] = &self.vectors[..] else {
             let corner = self.responses.iter().map(|_| "response".to_owned());
-            let header = names.map(|names| Vec::from_iter(corner.chain(names.iter().cloned())));
-            let mut file = RowFile::create(path, &[self.vectors.len(), length], header.as_deref())?;
+            let header =
+                names.map(|names| Vec::from_iter(corner.chain(headings(names, self.is_complex))));
+            let shape = [self.vectors.len(), length];
+            let mut file = RowFile::of_kind(path, &shape, header.as_deref(), self.is_complex)?;
             for (at, x) in self.vectors.iter().enumerate() {
                 file.write(self.responses.as_ref().map(|names| &names[at][..]), x)?;
             }
             return file.commit();
         };
-        let header = ["variable".into(), "coefficient".into()];
-        let mut file = RowFile::create(path, &[length], names.map(|_| &header[..]))?;
-        for (index, &value) in x.iter().enumerate() {
-            file.write(names.map(|names| &names[index][..]), &[value])?;
+        let values = headings(&["coefficient".into()], self.is_complex);
+        let header = [vec!["variable".into()], values].concat();
+        let mut file =
+            RowFile::of_kind(path, &[length], names.map(|_| &header[..]), self.is_complex)?;
+        for (index, value) in x.chunks(parts).enumerate() {
+            file.write(names.map(|names| &names[index][..]), value)?;
         }
         file.commit()
     }
+}
+
+/// The headings of these variables in text, where a complex one takes two columns.
+pub fn headings(names: &[String], is_complex: bool) -> Vec<String> {
+    let parts: &[&str] = if is_complex { &[" (real)", " (imaginary)"] } else { &[""] };
+    names.iter().flat_map(|name| parts.iter().map(move |part| format!("{name}{part}"))).collect()
 }
 
 /// An array that is written a row at a time. Only text keeps the header and the labels.
@@ -50,9 +63,21 @@ pub enum RowFile {
 
 impl RowFile {
     pub fn create(path: &Path, shape: &[usize], header: Option<&[String]>) -> Result<Self> {
+        Self::of_kind(path, shape, header, false)
+    }
+
+    pub fn of_kind(
+        path: &Path,
+        shape: &[usize],
+        header: Option<&[String]>,
+        is_complex: bool,
+    ) -> Result<Self> {
         let mut file = OutputFile::create(path)?;
         if has_extension(path, "npy") {
-            l0_io::write_npy_header(&mut file, shape)?;
+            match is_complex {
+                true => l0_io::write_complex_npy_header(&mut file, shape)?,
+                false => l0_io::write_npy_header(&mut file, shape)?,
+            }
             return Ok(Self::Npy(file));
         }
         let delimiter = if has_extension(path, "csv") { b',' } else { b'\t' };

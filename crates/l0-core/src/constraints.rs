@@ -117,7 +117,7 @@ impl Problem {
             let reason = format!("column {} is also excluded", both + 1);
             return Err(Error::invalid("included columns", reason));
         }
-        Ok(self)
+        Ok(self.lowered())
     }
 
     fn rows(

@@ -14,11 +14,15 @@
 //! ```
 
 mod bounds;
+mod complex;
 mod constraints;
 mod error;
 mod matrix;
 mod problem;
+mod quadratic;
 mod responses;
+mod restate;
+mod semidefinite;
 mod solution;
 
 // Shared between the crates of this workspace, and outside the supported interface.

@@ -52,7 +52,10 @@ impl Misfit {
     pub fn notice(&self, problem: &Problem, is_image: bool) -> Option<Notice> {
         let (matrix, structure) = (problem.matrix(), problem.structure());
         let is_held = structure.equalities.iter().any(|row| row.value != 0.0);
-        let share = self.residual().filter(|it| is_image || is_held && it.1 > POOR)?.1;
+        let share = self
+            .residual()
+            .filter(|it| is_image || is_held && it.1 > POOR && !problem.is_quadratic)?
+            .1;
         let used = (0..matrix.cols()).filter(|&col| !structure.excludes(col));
         let squares = used.map(|col| kernels::dot(matrix.column(col), matrix.column(col)));
         let size = self.response / self.count as f64 * matrix.rows() as f64;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::quadratic::Form;
 use crate::structure::Structure;
 use crate::{Bounds, Error, Matrix, kernels, tolerance};
 
@@ -33,6 +34,9 @@ pub struct Problem {
     pub(crate) roots: Option<Arc<[f64]>>,
     /// The responses that share a support, with NaN where they lack a row. `response` is the first.
     pub(crate) shared: Option<Arc<Matrix>>,
+    pub(crate) form: Option<Box<Form>>,
+    pub(crate) is_quadratic: bool,
+    pub(crate) is_complex: bool,
 }
 
 impl Problem {
@@ -53,10 +57,23 @@ impl Problem {
         for col in 0..matrix.cols() {
             check_entries("matrix", matrix.column(col), Some(col))?;
         }
-        let (bounds, ridge, structure, roots, shared) = Default::default();
-        Self { matrix, response: Vec::new(), sparsity, bounds, ridge, structure, roots, shared }
-            .with_response(response)?
-            .with_sparsity(sparsity)
+        let (bounds, ridge, structure, roots, shared, form, is_quadratic, is_complex) =
+            Default::default();
+        Self {
+            matrix,
+            response: Vec::new(),
+            sparsity,
+            bounds,
+            ridge,
+            structure,
+            roots,
+            shared,
+            form,
+            is_quadratic,
+            is_complex,
+        }
+        .with_response(response)?
+        .with_sparsity(sparsity)
     }
 
     /// Replaces the response.
@@ -64,6 +81,7 @@ impl Problem {
     /// # Errors
     /// If its length is not the number of rows, or an entry is not finite.
     pub fn with_response(self, response: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        self.require_rows()?;
         let mut response = response.into();
         let (found, expected) = (response.len(), self.matrix.rows());
         if found != expected {
@@ -97,13 +115,15 @@ impl Problem {
     ///
     /// # Errors
     /// If the penalty or error is negative or not finite.
-    pub fn with_sparsity(self, sparsity: Sparsity) -> Result<Self, Error> {
+    pub fn with_sparsity(mut self, sparsity: Sparsity) -> Result<Self, Error> {
         match sparsity {
             Sparsity::MaxNonzeros(_) => {}
             Sparsity::Penalty(price) => check_nonnegative("penalty", price)?,
+            Sparsity::MaxError(error) if self.form.is_some() && error.is_finite() => {}
             Sparsity::MaxError(error) => check_nonnegative("maximum error", error)?,
         }
-        Ok(Self { sparsity, ..self })
+        self.form.iter_mut().for_each(|form| form.sparsity = sparsity);
+        Ok(Self { sparsity, ..self }.lowered())
     }
 
     /// Replaces the bounds.
@@ -112,7 +132,7 @@ impl Problem {
     /// See [`Bounds::validate`].
     pub fn with_bounds(self, bounds: Bounds) -> Result<Self, Error> {
         bounds.validate(self.matrix.cols())?;
-        Ok(Self { bounds, ..self })
+        Ok(Self { bounds, ..self }.lowered())
     }
 
     /// Adds ½·`ridge`·‖x‖² to the misfit.
@@ -121,7 +141,8 @@ impl Problem {
     /// If `ridge` is negative or not finite.
     pub fn with_ridge(self, ridge: f64) -> Result<Self, Error> {
         check_nonnegative("ridge", ridge)?;
-        Ok(Self { ridge, ..self })
+        let Some(form) = self.form else { return Ok(Self { ridge, ..self }) };
+        Ok(Self { form: Some(Box::new(form.with_ridge(ridge)?)), ..self }.lowered())
     }
 
     /// The same problem on these rows only.
@@ -132,6 +153,7 @@ impl Problem {
     /// # Panics
     /// If a row is out of range.
     pub fn on_rows(&self, rows: &[usize]) -> Result<Self, Error> {
+        self.require_rows()?;
         let entry = |row: usize, col| self.matrix.column(col)[rows[row]];
         let matrix = Matrix::from_fn(rows.len(), self.matrix.cols(), entry);
         let response: Vec<f64> = rows.iter().map(|&row| self.response[row]).collect();
@@ -141,6 +163,12 @@ impl Problem {
             Arc::new(Matrix::from_fn(rows.len(), all.cols(), |row, col| all.column(col)[rows[row]]))
         });
         Ok(Self { matrix, response, roots, shared, ..self.clone() })
+    }
+
+    pub(crate) fn require_rows(&self) -> Result<(), Error> {
+        let cause =
+            "a quadratic form has no rows, so it takes no response, `weights` or `shared_support`";
+        if self.is_quadratic { Err(Error::Usage(cause.into())) } else { Ok(()) }
     }
 
     /// The matrix A.

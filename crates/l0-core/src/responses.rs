@@ -14,6 +14,7 @@ impl Problem {
     /// # Errors
     /// If there is not one weight for each row, one is negative or not finite, or all are zero.
     pub fn with_weights(self, weights: &[f64]) -> Result<Self, Error> {
+        self.require_rows()?;
         let (what, found, expected) = ("list of weights", weights.len(), self.matrix.rows());
         if found != expected {
             return Err(Error::Length { what, found, expected, dimension: "rows" });

@@ -69,12 +69,19 @@ pub struct Solution {
     pub objective: f64,
     /// No x (within [`bound`](Self::bound), if the solver chose it) has a lower objective.
     pub lower_bound: f64,
-    /// ½‖y − Ax‖², without the ridge.
+    /// ½‖y − Ax‖² or ½xᵀQx − cᵀx, without the ridge.
     pub error: f64,
     /// The indices of the non-zeros, ascending.
     pub support: Vec<usize>,
     /// The non-zeros, lined up with `support`.
     pub coefficients: Vec<f64>,
+    /// If x is complex, the imaginary parts of the non-zeros. `coefficients` has the real ones.
+    pub imaginary: Option<Vec<f64>>,
+    /// If there are inequalities, those that x meets with no room to spare, counted from 0. With a
+    /// shared support, the count runs through those of each response in turn.
+    pub binding: Option<Vec<usize>>,
+    #[doc(hidden)]
+    pub is_quadratic: bool,
     /// The length of x.
     pub variables: usize,
     /// The size of the box, or `None` if there is none. A stated box reports its largest limit.
@@ -100,6 +107,9 @@ impl Solution {
             error: f64::INFINITY,
             support: Vec::new(),
             coefficients: Vec::new(),
+            imaginary: None,
+            binding: None,
+            is_quadratic: false,
             variables,
             bound: None,
             least_error: None,
@@ -113,12 +123,12 @@ impl Solution {
         self.objective.is_finite()
     }
 
-    /// (objective − lower bound) / objective: 0 when they meet, 1 with no x.
+    /// (objective − lower bound) over the larger of their sizes: 0 when they meet, 1 with no x.
     pub fn gap(&self) -> f64 {
         if self.lower_bound >= self.objective {
             0.0
         } else if self.is_feasible() {
-            (self.objective - self.lower_bound) / self.objective
+            (self.objective - self.lower_bound) / self.objective.max(-self.lower_bound)
         } else {
             1.0
         }
@@ -134,7 +144,7 @@ impl Solution {
         parts
     }
 
-    /// x with its zeros.
+    /// x with its zeros; if it is complex, its real parts.
     pub fn x(&self) -> Vec<f64> {
         let mut x = vec![0.0; self.variables];
         for (&index, &coefficient) in self.support.iter().zip(&self.coefficients) {

@@ -54,3 +54,10 @@ pub const EQUALITY: f64 = 1e-12;
 
 /// A difference below this share of its terms is their rounding, and stands for zero.
 pub const CANCELLED: f64 = 1e-13;
+
+/// An inequality binds when it has less room than this share of the sizes of its terms.
+pub const BINDING: f64 = 1e-9;
+
+/// The terms of a quadratic form can be far larger than its value. If their rounding may hide more
+/// than this share of the objective's scale, no solution is called optimal.
+pub const LOOSEST_GAP: f64 = 1e-5;

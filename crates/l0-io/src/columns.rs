@@ -10,6 +10,9 @@ use l0_core::Matrix;
 pub struct Columns {
     /// The numbers.
     pub matrix: Matrix,
+    /// Their imaginary parts, if they are [complex](crate::Options::complex). These are finite: one
+    /// that is not spoils its real part.
+    pub imaginary: Option<Matrix>,
     /// One name for each column.
     pub names: Option<Vec<String>>,
     /// Where and why, for each column that cannot be used. Only the readers of responses and of
@@ -30,6 +33,7 @@ impl Columns {
     pub(crate) fn new(matrix: Matrix) -> Self {
         Self {
             matrix,
+            imaginary: None,
             names: None,
             faults: BTreeMap::new(),
             row_labels: None,
@@ -37,6 +41,28 @@ impl Columns {
             wavelengths: None,
             is_upright: false,
         }
+    }
+
+    pub(crate) fn complex(real: &Matrix, imaginary: Matrix) -> Self {
+        let part = |is_real: bool| {
+            Matrix::from_fn(real.rows(), real.cols(), |row, col| match imaginary.column(col)[row] {
+                other if other.is_finite() => {
+                    if is_real {
+                        real.column(col)[row]
+                    } else {
+                        other
+                    }
+                }
+                spoilt => {
+                    if is_real {
+                        spoilt
+                    } else {
+                        0.0
+                    }
+                }
+            })
+        };
+        Self { imaginary: Some(part(false)), ..Self::new(part(true)) }
     }
 
     /// A recording, with one trace or channel a column.

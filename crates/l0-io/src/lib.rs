@@ -59,7 +59,9 @@ pub use source::Source;
 pub use table::{Outcome, Roles, Table};
 
 #[doc(hidden)]
-pub use binary::npy::write_header as write_npy_header;
+pub use binary::npy::{
+    write_complex_header as write_complex_npy_header, write_header as write_npy_header,
+};
 #[doc(hidden)]
 pub use column_index::ColumnIndex;
 #[doc(hidden)]

@@ -84,6 +84,9 @@ pub fn load<'a>(
             }
         }
     };
+    if matches!(&array, Array::Matrix(it) if it.imaginary.is_some() && !request.options.complex) {
+        fail!("the array is complex, which only the matrix and the responses of solve may be");
+    }
     Ok((Contents::Array(without_codes(array, &Codes::among(&request.options.missing))?), column))
 }
 

@@ -33,4 +33,7 @@ pub struct Options {
     /// Whether blank lines inside a signal are passed over. By default they are missing samples,
     /// since that is how a spreadsheet saves one.
     pub skip_blank_lines: bool,
+    /// Whether a matrix or response may be complex. The caller must then heed
+    /// [`Columns::imaginary`](crate::Columns::imaginary). It has no flag.
+    pub complex: bool,
 }

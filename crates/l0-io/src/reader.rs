@@ -1,6 +1,5 @@
 //! The ways in which a file can be read.
 
-use l0_core::Matrix;
 use l0_core::notice::Notice;
 
 use crate::column_index::ColumnIndex;
@@ -128,13 +127,24 @@ impl Reader {
         })
     }
 
-    /// Reads C and d of the equalities Cx = d on the columns of a matrix.
+    /// Reads a quadratic form, whose rows may be labelled in another order than its columns.
+    #[doc(hidden)]
+    pub fn quadratic(&mut self, source: &Source) -> Result<Columns, Error> {
+        let request = Request { labels: true, ..Request::new(&self.options) };
+        read(source, request, &mut self.notes, |contents, column, notes| {
+            let row_labels = row_labels(contents);
+            Columns { row_labels, ..Columns::of(contents, column, Accept::Finite)?.sound()? }
+                .into_form(notes)
+        })
+    }
+
+    /// Reads the rows [C, d] of constraints on the columns of a matrix: C with any labels, and d.
     #[doc(hidden)]
     pub fn equalities_for(
         &mut self,
         source: &Source,
         index: &ColumnIndex,
-    ) -> Result<(Matrix, Vec<f64>), Error> {
+    ) -> Result<(Columns, Vec<f64>), Error> {
         let request = Request { labels: true, ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
             let row_labels = row_labels(contents);

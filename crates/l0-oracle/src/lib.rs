@@ -8,6 +8,7 @@
 
 mod enumerate;
 mod forced;
+mod forms;
 mod generate;
 pub mod regression;
 mod solves;
@@ -17,6 +18,7 @@ mod verdict;
 
 pub use enumerate::least_errors;
 pub use forced::{check_forced, compare_bounds};
+pub use forms::{check_complex, check_quadratic};
 pub use generate::{Flaw, Generator, combine};
 pub use solves::{
     STRUCTURED, check_all_sizes, check_many, check_resume, check_solve, differs_from_no_box,

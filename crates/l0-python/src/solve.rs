@@ -1,7 +1,7 @@
 //! Matrix problems.
 
 use l0_request::record;
-use l0_request::solve::{self, Request, Resumption};
+use l0_request::solve::{self, Resumption};
 use l0solve::{Checkpoint, Error, Misfit, Problem, Solution, split};
 use pyo3::prelude::*;
 
@@ -18,7 +18,7 @@ pub fn problem(
     responses: &Table<'_>,
     call: &Call<'_>,
 ) -> Result<Problem, Error> {
-    Request::read(call)?.pose_for(input::matrix(matrix), &input::matrix(responses))
+    solve::posed_for(call, input::matrix(matrix), &input::matrix(responses))
 }
 
 /// The fields of `Result`. Its problem is posed only if its page is asked for.
@@ -64,7 +64,7 @@ pub fn solve_many(
     options: Call<'_>,
 ) -> Interruptible<Vec<Fields>> {
     Resumption::read(&options)?.checkpoint()?;
-    let problem = Request::read(&options)?.pose(input::matrix(&matrix))?;
+    let problem = solve::posed(&options, input::matrix(&matrix))?;
     let responses = input::matrix(&responses);
     let (solutions, raised) = options.run(|solver| solve::each(solver, &problem, &responses))?;
     let each = solutions.into_iter().enumerate().map(|(column, solution)| {

@@ -52,6 +52,19 @@ def test_lorenz_keeps_its_energy_when_asked(trajectory, normalize_columns):
     assert found[1]["x z"] == pytest.approx(-found[2]["x y"], rel=1e-10)
 
 
+@pytest.mark.parametrize("has_equality", [False, True])
+def test_inequalities_are_those_of_pysindy(trajectory, has_equality):
+    # The first equation's weight of y is at most 9, and the second's of x at most, or just, 30.
+    lhs = np.zeros((2, 3, 10))
+    lhs[0, 0, 2] = lhs[1, 1, 1] = 1
+    rows = {"constraint_lhs": lhs.reshape(2, -1), "constraint_rhs": [9, 30]}
+    kinds = {"equality_constraints": has_equality, "constraint_separation_index": 1}
+    optimizer = SindyOptimizer(7, inequality_constraints=True, **rows, **kinds)
+    found = identify(trajectory, optimizer, degree=2)
+    assert found[0]["y"] == pytest.approx(9)
+    assert found[1]["x"] == pytest.approx(30) if has_equality else found[1]["x"] < 29
+
+
 def test_it_works_in_an_ensemble_and_is_copied(trajectory):
     optimizer = pickle.loads(pickle.dumps(clone(SindyOptimizer()).set_params(target_sparsity=7)))
     found = identify(trajectory, ps.EnsembleOptimizer(optimizer, bagging=True, n_models=3), 2)

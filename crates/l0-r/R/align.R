@@ -7,12 +7,15 @@ aligned <- function(given, labels, name, is_on, by_column = FALSE) {
   }
   if (!is_on) {
     if (length(own) == length(labels) && setequal(own, labels)) {
-      text <- "'%s' has the labels of 'A' in another order, but is paired by position; see 'align'"
+      text <- "'%s' is named in another order than the matrix, but goes by position; see 'align'"
       warn(sprintf(text, name), "l0solve_order")
     }
     return(given)
   }
-  order <- label_order(own, labels, name)
+  reordered(given, label_order(own, labels, name), by_column)
+}
+
+reordered <- function(given, order, by_column) {
   if (is.null(dim(given))) {
     return(given[order])
   }
@@ -40,14 +43,12 @@ align_arguments <- function(arguments, rows, columns) {
   }
   pair <- function(name, labels) aligned(arguments[[name]], labels, name, arguments$align)
   arguments[c("y", "weights")] <- lapply(c("y", "weights"), pair, rows)
-  each <- c("lower", "upper", "groups", "min.magnitude", "start")
+  each <- c("lower", "upper", "groups", "min.magnitude", "start", "linear")
   arguments[each] <- lapply(each, pair, columns)
-  sides <- arguments$equalities
-  if (!is.null(sides) && !is.null(columns)) {
-    sides <- rbind(sides)
-    last <- ncol(sides)
-    left <- aligned(sides[, -last, drop = FALSE], columns, "equalities", arguments$align, TRUE)
-    arguments$equalities <- cbind(left, sides[, last])
+  for (name in names(Filter(length, arguments[c("equalities", "inequalities")]))) {
+    sides <- numeric_matrix(rbind(arguments[[name]]), name)
+    left <- aligned(sides[, -ncol(sides), drop = FALSE], columns, name, arguments$align, TRUE)
+    arguments[[name]] <- cbind(left, sides[, ncol(sides)])
   }
   arguments
 }

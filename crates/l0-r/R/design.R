@@ -61,7 +61,7 @@ formula_rows <- function(fit, newdata, offset) {
 }
 
 # Columns are paired by name if both sides have names of their own, and else by position.
-matching_columns <- function(newdata, columns, by_name) {
+matching_columns <- function(newdata, columns, by_name, may_be_complex = FALSE) {
   if (is.null(dim(newdata)) && length(columns) > 1) {
     newdata <- t(newdata)
   }
@@ -71,7 +71,7 @@ matching_columns <- function(newdata, columns, by_name) {
     }
     newdata <- newdata[, match(columns, colnames(newdata)), drop = FALSE]
   }
-  newdata <- numeric_matrix(newdata, "newdata")
+  newdata <- numeric_matrix(newdata, "newdata", may_be_complex)
   if (ncol(newdata) != length(columns)) {
     fail("'newdata' has ", ncol(newdata), " columns, but the fit has ", length(columns))
   }

@@ -1,17 +1,20 @@
 # A matrix of doubles, from a matrix of any kind, a data frame or a vector.
-numeric_matrix <- function(values, name) {
+numeric_matrix <- function(values, name, may_be_complex = FALSE) {
+  is_allowed <- function(it) is.numeric(it) || is.logical(it) || (may_be_complex && is.complex(it))
   if (is.data.frame(values)) {
-    is_number <- vapply(values, function(it) is.numeric(it) || is.logical(it), NA)
+    is_number <- vapply(values, is_allowed, NA)
     if (!all(is_number)) {
       fail("column \"", names(values)[!is_number][1], "\" of '", name, "' is not numeric")
     }
   }
   is_usable <- length(values) > 0 && length(dim(values)) <= 2 && !is.function(values)
   values <- if (is_usable) as.matrix(values)
-  if (!(is.numeric(values) || is.logical(values)) || length(values) == 0) {
+  if (!is_allowed(values) || length(values) == 0) {
     fail("'", name, "' must be a numeric vector or matrix that is not empty")
   }
-  storage.mode(values) <- "double"
+  if (!is.complex(values)) {
+    storage.mode(values) <- "double"
+  }
   values
 }
 

@@ -1,4 +1,4 @@
-l0solve <- function(A, y, # nolint: object_name_linter.
+l0solve <- function(A = NULL, y = NULL, # nolint: object_name_linter.
                     max.nonzeros = NULL, penalty = NULL, max.error = NULL,
                     nonnegative = FALSE, lower = NULL, upper = NULL, bound = "auto", ridge = 0,
                     weights = NULL, groups = NULL, max.per.group = NULL, sum.to = NULL,
@@ -6,18 +6,16 @@ l0solve <- function(A, y, # nolint: object_name_linter.
                     shared.support = FALSE, na.action = getOption("na.action"),
                     time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
                     algorithm = "tuned", start = NULL, checkpoint = NULL,
-                    checkpoint.interval = NULL, progress = interactive(), align = FALSE) {
-  arguments <- own_arguments()
-  arguments <- align_arguments(arguments, rownames(A), colnames(A))
-  arguments$A <- numeric_matrix(A, "A")
-  arguments$y <- numeric_matrix(arguments$y, "y")
+                    checkpoint.interval = NULL, progress = interactive(),
+                    align = !is.null(quadratic), quadratic = NULL, linear = NULL,
+                    inequalities = NULL) {
+  arguments <- with_data(own_arguments())
   arguments$groups <- label_codes(arguments$groups)
-  if (!is.null(equalities)) {
-    arguments$equalities <- numeric_matrix(rbind(arguments$equalities), "equalities")
-  }
   names <- or_else(colnames(arguments$A), character(ncol(arguments$A)))
   excluded <- positions(exclude, names, "exclude")
-  arguments$A[, excluded] <- 0
+  if (is.null(quadratic)) {
+    arguments$A[, excluded] <- 0
+  }
   arguments[c("include", "exclude")] <- list(positions(include, names, "include") - 1, excluded - 1)
   is_one <- isTRUE(shared.support) || length(dim(y)) < 2
   if (!is.null(checkpoint)) {
@@ -28,9 +26,49 @@ l0solve <- function(A, y, # nolint: object_name_linter.
   }
 
   solve_all <- if (isTRUE(shared.support)) solve_shared else solve_each
+  solve_all <- if (is.null(quadratic)) solve_all else solve_form
   results <- solve_all(arguments, was_chosen = !missing(na.action))
   warn_if_unproven(pluck(results, "status"), pluck(results, "gap"))
   if (is_one) results[[1]] else setNames(results, colnames(y))
+}
+
+# The arguments, paired, with the data as matrices in `A` and `y`. For a form those are Q and c.
+with_data <- function(arguments) {
+  form <- arguments$quadratic
+  is_given <- !vapply(arguments[c("A", "y", "linear")], is.null, NA)
+  if (any(is_given[1:2] != is.null(form)) || (is.null(form) && is_given[3])) {
+    fail("give either 'A' and 'y', or 'quadratic' and perhaps 'linear'")
+  }
+  if (is.null(form)) {
+    arguments <- align_arguments(arguments, rownames(arguments$A), colnames(arguments$A))
+    arguments[c("A", "y")] <- Map(numeric_matrix, arguments[c("A", "y")], c("A", "y"), TRUE)
+    return(arguments)
+  }
+  form <- numeric_matrix(form, "quadratic")
+  arguments <- align_arguments(arguments, NULL, colnames(form))
+  arguments$A <- aligned(form, colnames(form), "quadratic", arguments$align)
+  arguments$y <- numeric_matrix(or_else(arguments$linear, numeric(ncol(form))), "linear")
+  c(arguments, is.quadratic = TRUE)
+}
+
+# The native solutions. A complex number travels as its two parts.
+solutions <- function(arguments) {
+  if (!is.complex(arguments$A) && !is.complex(arguments$y)) {
+    return(native("solve", arguments)$solutions)
+  }
+  y <- arguments$y
+  arguments$y <- matrix(rbind(c(Re(y)), c(Im(y)) + 0 * c(Re(y))), ncol = ncol(y))
+  arguments[c("A", "imaginary")] <- list(Re(arguments$A), Im(arguments$A))
+  lapply(native("solve", arguments)$solutions, function(found) {
+    parts <- matrix(found$x, 2)
+    replace(found, "x", list(complex(real = parts[1, ], imaginary = parts[2, ])))
+  })
+}
+
+solve_form <- function(arguments, was_chosen) {
+  found <- solutions(arguments)[[1]]
+  names(found$x) <- colnames(arguments$A)
+  list(structure(found, class = "l0solution"))
 }
 
 # Responses that lack the same rows are solved together.
@@ -42,7 +80,7 @@ solve_each <- function(arguments, was_chosen) {
     parts <- list(A = arguments$A, y = y, weights = arguments$weights)
     rows <- handle_missing(parts, arguments$na.action)
     notes <- note_missing(attr(rows, "na.action"), was_chosen)
-    found <- native("solve", replace(arguments, names(rows), rows))$solutions
+    found <- solutions(replace(arguments, names(rows), rows))
     results[columns] <- lapply(seq_along(found), function(index) {
       names(found[[index]]$x) <- colnames(rows$A)
       result <- solution(found[[index]], rows$A, rows$y[, index], notes)
@@ -63,7 +101,7 @@ solve_shared <- function(arguments, was_chosen) {
     rows$weights <- arguments$weights[is_whole]
   }
   arguments[names(rows)] <- rows
-  found <- native("solve", arguments)$solutions[[1]]
+  found <- solutions(arguments)[[1]]
   names <- list(colnames(arguments$A), colnames(arguments$y))
   found$x <- matrix(found$x, ncol(arguments$A), dimnames = names)
   found$support <- sort(unique(row(found$x)[found$support]))
@@ -82,45 +120,4 @@ times_x <- function(matrix, result) {
   x <- as.matrix(result$x)[result$support, , drop = FALSE]
   product <- matrix[, result$support, drop = FALSE] %*% x + 0 * sum(result$x)
   if (is.matrix(result$x)) product else product[, 1]
-}
-
-coef.l0solution <- function(object, ...) {
-  object$x
-}
-
-predict.l0solution <- function(object, newdata = NULL, ...) {
-  if (is.null(newdata)) {
-    return(fitted(object))
-  }
-  names <- rownames(as.matrix(object$x))
-  columns <- or_else(names, seq_len(NROW(object$x)))
-  times_x(matching_columns(newdata, columns, by_name = !is.null(names)), object)
-}
-
-as.data.frame.l0solution <- function(x, ...) {
-  values <- as.matrix(x$x)[x$support, , drop = FALSE]
-  frame <- data.frame(column = x$support)
-  frame$name <- rownames(values)
-  data.frame(frame, coefficient = values, row.names = NULL)
-}
-
-print.l0solution <- function(x, ...) {
-  cat(sprintf("Status: %s, after %.0f nodes and %.3g s\n", x$status, x$nodes, x$seconds))
-  if (is.finite(x$objective)) {
-    text <- "Objective: %.6g, lower bound %.6g, gap %s\n"
-    cat(sprintf(text, x$objective, x$lower.bound, percent(x$gap)))
-    cat(sprintf("Non-zeros: %d of %d\n", length(x$support), NROW(x$x)))
-  } else if (!is.na(x$least.error)) {
-    cat(sprintf("The least error that any x reaches is %.6g\n", x$least.error))
-  }
-  cat(sprintf("Shape: %s\n", x[["shape"]]))
-  frame <- as.data.frame(x)
-  if (nrow(frame) > 0) {
-    print(frame[seq_len(min(nrow(frame), 20)), ], row.names = FALSE, ...)
-  }
-  if (nrow(frame) > 20) {
-    cat("... and", nrow(frame) - 20, "more; as.data.frame() gives all\n")
-  }
-  print_notes(x$notes)
-  invisible(x)
 }

@@ -10,19 +10,21 @@ Finds the sparse \eqn{x} for which \eqn{Ax} is closest to \eqn{y}, and proves it
 is half the sum of the squared residuals. There is no intercept.
 }
 \usage{
-l0solve(A, y, max.nonzeros = NULL, penalty = NULL, max.error = NULL,
+l0solve(A = NULL, y = NULL, max.nonzeros = NULL, penalty = NULL, max.error = NULL,
   nonnegative = FALSE, lower = NULL, upper = NULL, bound = "auto", ridge = 0,
   weights = NULL, groups = NULL, max.per.group = NULL, sum.to = NULL,
   equalities = NULL, min.magnitude = NULL, include = NULL, exclude = NULL,
   shared.support = FALSE, na.action = getOption("na.action"),
   time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
   algorithm = "tuned", start = NULL, checkpoint = NULL,
-  checkpoint.interval = NULL, progress = interactive(), align = FALSE)
+  checkpoint.interval = NULL, progress = interactive(),
+  align = !is.null(quadratic), quadratic = NULL, linear = NULL,
+  inequalities = NULL)
 
 \method{predict}{l0solution}(object, newdata = NULL, ...)
 }
 \arguments{
-  \item{A}{A numeric matrix or data frame.}
+  \item{A}{A numeric or complex matrix or data frame. If it or \code{y} is complex, so is \eqn{x}.}
   \item{y}{The response; or a matrix, whose columns are solved one by one.}
   \item{max.nonzeros, penalty, max.error}{Give one: the least error with so many non-zeros, the
     least error plus this price for each, or the fewest non-zeros within this error.}
@@ -37,7 +39,10 @@ l0solve(A, y, max.nonzeros = NULL, penalty = NULL, max.error = NULL,
     this many.}
   \item{sum.to}{What the entries of \eqn{x} add up to.}
   \item{equalities}{The matrix \code{cbind(C, d)} of the constraints \eqn{Cx = d}.}
-  \item{min.magnitude}{No non-zero is smaller than this.}
+  \item{inequalities}{The same for \eqn{Cx \le d}{Cx <= d}.}
+  \item{quadratic, linear}{In place of \code{A} and \code{y}: the error is
+    \eqn{x^T Q x / 2 - c^T x}{x'Qx / 2 - c'x}, for a positive semidefinite \eqn{Q}. By default \eqn{c} is 0.}
+  \item{min.magnitude}{No non-zero is smaller than this: a number, or one for each column.}
   \item{include, exclude}{Columns that always count as in use, or are zero: by name, by position or
     as a logical vector.}
   \item{shared.support}{Whether all responses use the same columns. Their errors then add up, and
@@ -62,6 +67,7 @@ An object of class \code{l0solution}, or a list of them if \code{y} is a matrix.
   \item{x, support}{The coefficients, which are \code{NA} if there is no solution, and the positions
     of those that are not zero.}
   \item{objective, lower.bound}{What was minimised, and what no \eqn{x} gets below.}
+  \item{binding}{The inequalities that \eqn{x} meets with no room to spare.}
   \item{error}{Without the ridge.}
   \item{bound}{The size of the box, if there is one.}
   \item{least.error}{If \code{max.error} cannot be met, the least error that any \eqn{x} reaches.}

@@ -49,7 +49,7 @@ pub fn all_sizes(settings: &Settings, problem: &Problem) -> Result<Tradeoff, Err
     let Sparsity::MaxNonzeros(most) = problem.sparsity() else {
         return Err(Error::invalid("all sizes", "needs a maximum number of non-zeros"));
     };
-    let (budget, most) = (Budget::new(settings, 0.5), most.min(problem.matrix().cols()));
+    let (budget, most) = (Budget::new(settings, 0.5), most.min(problem.columns()));
     let solutions = match in_one_tree(problem, most, &budget)? {
         Some(solutions) => solutions,
         None => one_by_one(problem, most, &budget)?,
@@ -77,6 +77,7 @@ fn in_one_tree(
     let has_no_box = (0..cols).all(|col| is_open(bounds.lower(col)) && is_open(bounds.upper(col)));
     if !has_no_box
         || !problem.is_plain()
+        || problem.is_quadratic()
         || rows <= cols
         || budget.settings.algorithm == Algorithm::Paper
     {
@@ -115,19 +116,22 @@ fn solution_of(problem: &Problem, model: &Model) -> Solution {
 /// Each size starts from the solution of the one before.
 fn one_by_one(problem: &Problem, most: usize, budget: &Budget) -> Result<Vec<Solution>, Error> {
     let mut solutions: Vec<Solution> = Vec::new();
-    let gram = Arc::new(Gram::normalized(problem.matrix().clone()));
+    let mut gram = Arc::new(Gram::normalized(problem.matrix().clone()));
     for size in 0..=most {
         let last = solutions.last();
         if let Some((last, status)) =
             last.zip(budget.interruption()).filter(|_| budget.should_abandon())
         {
-            solutions.push(carried_over(last, status, 0.0));
+            solutions.push(carried_over(last, status, 0.0 - 2.0 * problem.offset()));
             continue;
         }
         let is_late = solutions.iter().any(|solution| solution.status == Status::TimeLimit);
         let problem = problem.clone().with_sparsity(Sparsity::MaxNonzeros(size))?;
-        let (part, cols) =
-            (budget.for_next_size(most + 1 - size, is_late), problem.matrix().cols());
+        let (part, cols) = (budget.for_next_size(most + 1 - size, is_late), problem.columns());
+        // The least squares that state a quadratic form may change with the size.
+        if gram.matrix().is_none_or(|matrix| !std::ptr::eq(matrix, &**problem.matrix())) {
+            gram = Arc::new(Gram::normalized(problem.matrix().clone()));
+        }
         let start = &Vec::from_iter(last.iter().flat_map(|last| &last.support).map(|it| it % cols));
         let new = part.solve(&problem, gram.clone(), Vec::new(), start)?;
         let better = last.filter(|last| !new.status.is_optimal() && last.objective < new.objective);
@@ -147,11 +151,12 @@ fn carried_over(smaller: &Solution, status: Status, lower_bound: f64) -> Solutio
 
 /// The μ ≥ 0 at which `objectives[size] + μ·size` is the least, unless that is only a tie.
 fn penalties(objectives: &[f64], size: usize) -> Option<RangeInclusive<f64>> {
-    let floor = tolerance::ABSOLUTE_GAP * objectives[..=size].iter().find(|it| it.is_finite())?;
+    let floor =
+        tolerance::ABSOLUTE_GAP * objectives[..=size].iter().find(|it| it.is_finite())?.abs();
     let slope = |smaller: usize, larger: usize| {
         let gain = objectives[smaller] - objectives[larger];
-        let is_real =
-            gain.is_infinite() || gain > floor.max(tolerance::RELATIVE_GAP * objectives[smaller]);
+        let is_real = gain.is_infinite()
+            || gain > floor.max(tolerance::RELATIVE_GAP * objectives[smaller].abs());
         if is_real { gain / (larger - smaller) as f64 } else { 0.0 }
     };
     let least = (size + 1..objectives.len()).map(|larger| slope(size, larger)).fold(0.0, f64::max);

@@ -20,7 +20,7 @@ impl Report {
     pub fn image(&self, problem: &Problem, found: &Abundances, elapsed: Duration) -> String {
         let (rows, cols) = (count(found.size.0), count(found.size.1));
         let (bands, spectra) = (count(problem.matrix().rows()), count(problem.matrix().cols()));
-        let goal = proof::goal(problem.sparsity(), problem.ridge()) + &proof::constraints(problem);
+        let goal = proof::problem(problem);
         let subtitle =
             format!("{rows} × {cols} pixels, {bands} bands and {spectra} spectra. {goal}");
         let mut page = self.page(&subtitle, found.misfit.notice(problem, true));

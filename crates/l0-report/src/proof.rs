@@ -3,7 +3,7 @@
 use l0solve::{Problem, Solution, Sparsity, Status};
 
 use crate::page::Page;
-use crate::text::{count, duration, number, percent};
+use crate::text::{count, duration, error, number, percent};
 
 /// The first sentence of the verdict.
 pub(crate) fn headline(status: Status) -> &'static str {
@@ -28,9 +28,19 @@ pub(crate) fn gap(status: Status, gap: f64) -> String {
 
 /// The formulation as a sentence.
 pub(crate) fn goal(sparsity: Sparsity, ridge: f64) -> String {
+    goal_of(error(false), sparsity, ridge)
+}
+
+/// The same for a matrix problem, with its constraints.
+pub(crate) fn problem(problem: &Problem) -> String {
+    let (sparsity, ridge) = problem.stated();
+    goal_of(error(problem.is_quadratic()), sparsity, ridge) + &constraints(problem)
+}
+
+fn goal_of(error: &str, sparsity: Sparsity, ridge: f64) -> String {
     let ridge =
         if ridge > 0.0 { format!(" + ½·{}·‖x‖²", number(ridge)) } else { String::new() };
-    let misfit = format!("½‖y − Ax‖²{ridge}");
+    let misfit = format!("{error}{ridge}");
     match sparsity {
         Sparsity::MaxNonzeros(most) => format!("Minimise {misfit} with at most {most} non-zeros."),
         Sparsity::Penalty(price) => format!("Minimise {misfit} + {} per non-zero.", number(price)),
@@ -42,12 +52,14 @@ pub(crate) fn goal(sparsity: Sparsity, ridge: f64) -> String {
 }
 
 /// A sentence for each kind of constraint, each after a space.
-pub(crate) fn constraints(problem: &Problem) -> String {
+fn constraints(problem: &Problem) -> String {
     let it = problem.structure();
     let responses = problem.variables() / problem.matrix().cols();
     let sentences = [
         problem.shares_support().then(|| format!("{responses} responses share their columns.")),
-        it.counts_groups().then(|| format!("Each of {} groups counts as one.", it.group_count())),
+        problem.is_complex().then(|| "The data are complex.".into()),
+        (it.counts_groups() && !(problem.is_complex() && it.group_count() == problem.columns()))
+            .then(|| format!("Each of {} groups counts as one.", it.group_count())),
         it.max_per_group.map(|most| format!("A group holds at most {most}.")),
         (!it.equalities.is_empty()).then(|| format!("Equalities: {}.", it.equalities.len())),
         (!it.inequalities.is_empty()).then(|| format!("Inequalities: {}.", it.inequalities.len())),
@@ -71,7 +83,7 @@ pub(crate) fn summarise(page: &mut Page, solution: &Solution, more: &[(&str, Str
             ("Objective", number(solution.objective)),
             ("Lower bound", number(solution.lower_bound)),
             ("Gap", gap(solution.status, solution.gap())),
-            ("½‖y − Ax‖²", number(solution.error)),
+            (error(solution.is_quadratic), number(solution.error)),
         ]);
     }
     facts.extend_from_slice(more);
@@ -102,7 +114,7 @@ fn detail(solution: &Solution) -> String {
         _ if !solution.is_feasible() => {
             "No x that meets the maximum error and any constraints was found.".into()
         }
-        _ if solution.lower_bound <= 0.0 => {
+        _ if solution.lower_bound == 0.0 => {
             "This is the best x found. Nothing is proven about how near the optimum it is.".into()
         }
         _ => format!(

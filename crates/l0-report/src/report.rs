@@ -15,13 +15,21 @@ pub struct Report {
     notes: Vec<Notice>,
     spelling: Spelling,
     pub(crate) names: Vec<String>,
+    pub(crate) inequality_names: Vec<String>,
 }
 
 impl Report {
     /// A report with this heading, such as the name of the data's file.
     pub fn new(title: impl Into<String>) -> Self {
         let (response_name, notes, names) = ("response".into(), Vec::new(), Vec::new());
-        Self { title: title.into(), response_name, notes, names, spelling: plain }
+        Self {
+            title: title.into(),
+            response_name,
+            notes,
+            names,
+            inequality_names: Vec::new(),
+            spelling: plain,
+        }
     }
 
     /// Names the columns of a matrix problem. Default: their indices, from 0. A regression has
@@ -45,7 +53,13 @@ impl Report {
         Self { notes: notes.into_iter().map(Into::into).map(given).collect(), ..self }
     }
 
-    /// The same as data, and the front end's way with options.
+    /// Names the inequalities. Default: their indices, from 0.
+    #[must_use]
+    pub fn with_inequality_names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { inequality_names: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Adds notes as data, with the front end's way with options.
     #[doc(hidden)]
     #[must_use]
     pub fn with_notices(mut self, notices: &[Notice], spelling: Spelling) -> Self {

@@ -5,7 +5,7 @@ use l0solve::{Problem, Solution, Status, Tradeoff, TradeoffPoint};
 use crate::chart::{Axis, Chart, Series};
 use crate::membership::{self, Members};
 use crate::page::{Column, Page, WIDTH};
-use crate::text::{count, duration, number};
+use crate::text::{coefficient, count, duration, number};
 use crate::{Report, fit, proof};
 
 impl Report {
@@ -21,6 +21,7 @@ impl Report {
         } else if solution.is_feasible() {
             self.coefficients_and_fit(&mut page, "Coefficients", problem, solution);
         }
+        self.inequalities(&mut page, problem, solution);
         page.finish()
     }
 
@@ -62,17 +63,55 @@ impl Report {
     }
 
     fn start(&self, problem: &Problem) -> Page {
-        let (rows, cols) = (count(problem.matrix().rows()), count(problem.matrix().cols()));
-        let goal = proof::goal(problem.sparsity(), problem.ridge()) + &proof::constraints(problem);
-        self.page(&format!("{rows} rows and {cols} columns. {goal}"), [])
+        let rows = problem.matrix().rows() / (problem.matrix().cols() / problem.columns());
+        let (rows, cols, goal) = (count(rows), count(problem.columns()), proof::problem(problem));
+        let rows = if problem.is_quadratic() { String::new() } else { format!("{rows} rows and ") };
+        self.page(&format!("{rows}{cols} columns. {goal}"), [])
+    }
+
+    /// Each inequality, with the room that `solution` leaves in it.
+    fn inequalities(&self, page: &mut Page, problem: &Problem, solution: &Solution) {
+        let Some(binding) = solution.binding.as_ref().filter(|_| solution.is_feasible()) else {
+            return;
+        };
+        let (x, all) = (solution.x(), &problem.structure().inequalities);
+        let sides = x.chunks(problem.columns()).flat_map(|x| {
+            all.iter()
+                .map(move |row| (row.weights.iter().zip(x).map(|(it, x)| it * x).sum(), row.value))
+        });
+        let rows = sides.enumerate().map(|(at, (sum, limit))| {
+            let name = self
+                .inequality_names
+                .get(at % all.len())
+                .cloned()
+                .unwrap_or((at % all.len()).to_string());
+            vec![
+                name,
+                number(sum),
+                number(limit),
+                if binding.contains(&at) { "binds" } else { "" }.into(),
+            ]
+        });
+        page.heading("Inequalities");
+        let columns = [
+            Column::Words("Row"),
+            Column::Numbers("Cx"),
+            Column::Numbers("Limit"),
+            Column::Words(""),
+        ];
+        page.table(&columns, Vec::from_iter(rows).into_iter(), None);
     }
 
     /// Each response's coefficients, and the fit of all of them end to end.
     fn shared_coefficients(&self, page: &mut Page, problem: &Problem, solution: &Solution) {
-        let (cols, Solution { support, coefficients, .. }) = (problem.matrix().cols(), solution);
+        let cols = problem.columns();
         page.heading("Coefficients");
-        let rows = support.iter().zip(coefficients).map(|(&index, &value)| {
-            vec![(index / cols).to_string(), self.name(index % cols), number(value)]
+        let rows = solution.support.iter().enumerate().map(|(at, &index)| {
+            vec![
+                (index / cols).to_string(),
+                self.name(index % cols),
+                coefficient(solution, at, number),
+            ]
         });
         let columns = [
             Column::Numbers("Response, from 0"),
@@ -80,6 +119,7 @@ impl Report {
             Column::Numbers("Coefficient"),
         ];
         page.table(&columns, rows, None);
+        let Solution { support, coefficients, .. } = &solution.in_parts();
         let (responses, residual) =
             (problem.residual(&[], &[]), problem.residual(support, coefficients));
         fit::section(page, "responses", &responses, &residual);
@@ -97,18 +137,25 @@ impl Report {
         if support.is_empty() {
             page.paragraph("Every coefficient is zero.");
         } else {
-            let nonzeros = support.iter().copied().zip(coefficients.iter().copied());
+            let size = |at: usize| {
+                solution
+                    .imaginary
+                    .as_ref()
+                    .map_or(coefficients[at], |it| it[at].hypot(coefficients[at]))
+            };
             let index = Axis::integer("column, from 0").range(-0.5, *variables as f64 - 0.5);
-            let stems =
-                Series::stems(nonzeros.clone().map(|(column, value)| (column as f64, value)));
-            page.charts(&[Chart::new(index, Axis::linear("coefficient"))
-                .size(WIDTH, 220)
-                .series(stems)]);
-            let rows = nonzeros.map(|(column, value)| vec![self.name(column), number(value)]);
+            let stems = Series::stems((0..support.len()).map(|at| (support[at] as f64, size(at))));
+            let height = Axis::linear(if problem.is_complex() { "modulus" } else { "coefficient" });
+            page.charts(&[Chart::new(index, height).size(WIDTH, 220).series(stems)]);
+            let rows = (0..support.len())
+                .map(|at| vec![self.name(support[at]), coefficient(solution, at, number)]);
             page.table(&[Column::Words("Variable"), Column::Numbers("Coefficient")], rows, None);
         }
-        let residual = problem.residual(support, coefficients);
-        fit::section(page, &self.response_name, problem.response(), &residual);
+        if !problem.is_quadratic() {
+            let parts = solution.in_parts();
+            let residual = problem.residual(&parts.support, &parts.coefficients);
+            fit::section(page, &self.response_name, problem.response(), &residual);
+        }
     }
 }
 

@@ -84,6 +84,18 @@ fn trim_zeros(number: &str) -> &str {
     if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
 }
 
+/// The non-zero at this place in the support, such as `1.5` or `1.5-2i`.
+pub fn coefficient(solution: &l0solve::Solution, at: usize, number: fn(f64) -> String) -> String {
+    let signed = |it: f64| format!("{}{}i", if it < 0.0 { "-" } else { "+" }, number(it.abs()));
+    number(solution.coefficients[at])
+        + &solution.imaginary.as_ref().map(|it| signed(it[at])).unwrap_or_default()
+}
+
+/// The formula of the error.
+pub fn error(is_quadratic: bool) -> &'static str {
+    if is_quadratic { "½xᵀQx − cᵀx" } else { "½‖y − Ax‖²" }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

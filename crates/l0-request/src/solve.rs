@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use l0solve::{Checkpoint, Error, Matrix, Problem, Solution, Solver};
 
-use crate::{Goal, Limits, Record, Stated, apply, ensure, read, record, request};
+use crate::terms::per_column;
+use crate::{Given, Goal, Limits, PerColumn, Record, Stated, apply, ensure, read, record, request};
 
 request! {
     #[group(skip)]
@@ -35,9 +36,12 @@ request! {
         /// Keep Cx = d, for the rows [C, d] of this file
         #[arg(value_name = "FILE")]
         equalities: Option<Stated<(Matrix, Vec<f64>)>> = |it| Stated::read(it, read::sides),
-        /// Keep |x_i| ≥ T for every non-zero
-        #[arg(value_name = "T", allow_hyphen_values = true)]
-        min_magnitude: Option<f64> = read::amount,
+        /// Keep Cx ≤ d, for the rows [C, d] of this file
+        #[arg(value_name = "FILE")]
+        inequalities: Option<Stated<(Matrix, Vec<f64>)>> = |it| Stated::read(it, read::sides),
+        /// Keep |x_i| ≥ T for every non-zero: a number, or a file with one for each column
+        #[arg(value_name = "T|FILE", allow_hyphen_values = true)]
+        min_magnitude: Option<Stated<PerColumn>> = per_column,
         /// All responses use the same columns, and their errors add up
         shared_support: bool = read::flag,
         /// One weight a row, which multiplies its squared error
@@ -55,25 +59,56 @@ request! {
 impl Request {
     /// The problem on every row of `matrix`, with zeros for its response.
     pub fn pose(&self, matrix: Matrix) -> Result<Problem, Error> {
-        let (zeros, it) = (vec![0.0; matrix.rows()], &self.constraints);
-        let mut problem = Problem::new(matrix, zeros, self.goal.required()?)?;
+        let zeros = vec![0.0; matrix.rows()];
+        self.constrain(Problem::new(matrix, zeros, self.goal.required()?)?)
+    }
+
+    /// The problem of a quadratic form.
+    pub fn pose_form(&self, form: Matrix, linear: &[f64]) -> Result<Problem, Error> {
+        ensure(
+            !self.constraints.shared_support,
+            "`shared_support` needs responses, not `quadratic`",
+        )?;
+        self.constrain(Problem::quadratic(form, linear, self.goal.required()?)?)
+    }
+
+    fn constrain(&self, mut problem: Problem) -> Result<Problem, Error> {
+        let it = &self.constraints;
         problem = problem.with_bounds(self.limits.bounds()?)?;
         problem = apply(self.limits.ridge, problem, Problem::with_ridge)?;
         problem = Stated::apply(&it.groups, problem, |it, labels| it.with_groups(labels))?;
         problem = Stated::apply(&it.equalities, problem, |it, (c, d)| it.with_equalities(c, d))?;
+        problem =
+            Stated::apply(&it.inequalities, problem, |it, (c, d)| it.with_inequalities(c, d))?;
         problem = Stated::apply(&it.weights, problem, |it, weights| it.with_weights(weights))?;
         problem = apply(it.max_per_group, problem, Problem::with_max_per_group)?;
         problem = apply(it.sum_to, problem, Problem::with_sum)?;
-        problem = apply(it.min_magnitude, problem, Problem::with_min_magnitude)?;
+        problem = Stated::apply(&it.min_magnitude, problem, |it, least| match least {
+            PerColumn::All(all) => it.with_min_magnitude(*all),
+            PerColumn::Each(each) => it.with_min_magnitudes(each),
+        })?;
         problem.with_included(columns(&it.include))?.with_excluded(columns(&it.exclude))
     }
+}
 
-    /// The problem for the first of `responses` or, if they share a support, for all.
-    pub fn pose_for(&self, matrix: Matrix, responses: &Matrix) -> Result<Problem, Error> {
-        match self.pose(matrix)? {
-            posed if self.constraints.shared_support => posed.with_shared_support(responses),
-            posed => posed.with_partial_response(responses.column(0)),
-        }
+/// The problem that a call states on `matrix`, with zeros for its response. If it has the matrix's
+/// `imaginary` parts, each row of a response is two.
+pub fn posed(given: &dyn Given, matrix: Matrix) -> Result<Problem, Error> {
+    let problem = Request::read(given)?.pose(matrix)?;
+    let imaginary = given.get("imaginary", read::matrix)?;
+    apply(imaginary, problem, |problem, it| problem.with_imaginary(&it, &vec![0.0; it.rows()]))
+}
+
+/// The same for the first of `responses` or, if they share a support, for all. If the call says
+/// that it `is_quadratic`, these are Q and c.
+pub fn posed_for(given: &dyn Given, matrix: Matrix, responses: &Matrix) -> Result<Problem, Error> {
+    let is_set = |name| given.get(name, read::flag).map(Option::unwrap_or_default);
+    if is_set("is_quadratic")? {
+        Request::read(given)?.pose_form(matrix, responses.column(0))
+    } else if is_set("shared_support")? {
+        posed(given, matrix)?.with_shared_support(responses)
+    } else {
+        posed(given, matrix)?.with_partial_response(responses.column(0))
     }
 }
 
@@ -139,10 +174,15 @@ pub fn answer(solution: &Solution) -> Record {
         nodes: solution.nodes,
         seconds: solution.elapsed.as_secs_f64(),
         least_error: solution.least_error,
+        imaginary: solution.imaginary.as_deref(),
+        binding: solution.binding.as_deref(),
     }
+    .optional(&["imaginary", "binding"])
 }
 
-/// x with its zeros. With no solution it is all NaN, since zeros would pass for one.
+/// x with its zeros, and each complex number as its two parts. With no solution it is all NaN,
+/// since zeros would pass for one.
 pub fn x(solution: &Solution) -> Vec<f64> {
-    if solution.is_feasible() { solution.x() } else { vec![f64::NAN; solution.variables] }
+    let parts = solution.in_parts();
+    if solution.is_feasible() { parts.x() } else { vec![f64::NAN; parts.variables] }
 }

@@ -16,7 +16,7 @@ request! {
         penalty: Option<f64> = read::amount,
         /// Minimise the non-zeros with ½‖y − Ax‖² ≤ EPS; EPS is on the scale of the halved misfit
         #[arg(value_name = "EPS", allow_hyphen_values = true)]
-        max_error: Option<f64> = read::amount,
+        max_error: Option<f64> = |it| read::within(it, f64::is_finite, "a finite number"),
     }
 }
 

@@ -46,8 +46,11 @@ enum Files {
 /// Why a file is read.
 #[derive(Clone, Copy, PartialEq)]
 pub enum FileRole {
-    /// The matrix, table or signal.
+    /// The table, signal or quadratic form.
     Main,
+    /// These two may be complex.
+    Matrix,
+    Response,
     Other,
     /// A starting solution, which the new solution may replace.
     Start,
@@ -55,7 +58,7 @@ pub enum FileRole {
 
 impl FileArgs {
     pub fn options(&self, role: FileRole) -> Options {
-        let is_main = role == FileRole::Main;
+        let is_main = matches!(role, FileRole::Main | FileRole::Matrix);
         let applies = |files: Files| files == Files::All || (files == Files::Main) == is_main;
         let stated =
             |files: Option<Files>, has_header| files.is_some_and(applies).then_some(has_header);
@@ -67,6 +70,7 @@ impl FileArgs {
         options.header = stated(self.header, true).or(stated(self.no_header, false));
         options.skip_rows = self.skip_rows.filter(|_| is_main).unwrap_or(0);
         options.skip_blank_lines = self.skip_blank_lines;
+        options.complex = matches!(role, FileRole::Matrix | FileRole::Response | FileRole::Start);
         options
     }
 }

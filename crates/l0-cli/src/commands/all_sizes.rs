@@ -59,7 +59,12 @@ impl Outcome for Curve<'_> {
 
     fn coefficients(&self) -> Option<Coefficients> {
         let vectors = self.tradeoff.points.iter().map(|point| solve::x(&point.solution)).collect();
-        Some(Coefficients { names: self.posed.names.clone(), vectors, responses: None })
+        Some(Coefficients {
+            names: self.posed.names.clone(),
+            vectors,
+            responses: None,
+            is_complex: self.posed.problem.is_complex(),
+        })
     }
 
     fn page(&self, report: Report) -> String {

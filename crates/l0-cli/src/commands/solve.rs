@@ -5,7 +5,7 @@ use clap::Args;
 use l0_io::ColumnIndex;
 use l0_report::Report;
 use l0_request::solve::Resumption;
-use l0_request::{Record, Search, Stated};
+use l0_request::{Record, Search, Stated, Value, record};
 use l0solve::{Checkpoint, Misfit, Solution, Solver, detail};
 
 use super::all_sizes::Curve;
@@ -14,7 +14,7 @@ use super::{image, many};
 use crate::args::{FileArgs, FileRole, OutputArgs};
 use crate::coefficients::Coefficients;
 use crate::exit::Exit;
-use crate::pose::{Posed, ProblemArgs, with_names};
+use crate::pose::{Posed, ProblemArgs, binding, with_names};
 use crate::print::{json, solution};
 use crate::progress;
 use crate::session::{Outcome, Session};
@@ -25,6 +25,8 @@ Examples:
   l0solve solve --matrix data.mat:A --response data.mat:y --penalty 0.1 --json
   l0solve solve --matrix A.npy --response y.npy --max-nonzeros 8 --all-sizes
   l0solve solve --matrix A.npy --response y.npy --max-nonzeros 20 --checkpoint search.saved
+  l0solve solve --quadratic covariance.csv --linear returns.csv --inequalities caps.csv \\
+      --sum-to 1 --nonnegative --max-nonzeros 10
   l0solve solve --matrix spectra.csv --response pixels.npy --max-nonzeros 3 \\
       --nonnegative --bound none --output abundances.npy
   l0solve solve --matrix library.sli --response scene.hdr --max-nonzeros 3 \\
@@ -53,12 +55,12 @@ impl Solve {
         let (mut resumption, checkpoint) = (self.resumption.clone(), self.resumption.checkpoint()?);
         checkpoint.iter().try_for_each(|it| session.will_write(it.path()))?;
         let mut posed = self.problem.read(&mut session)?;
-        let variables = ColumnIndex::new(posed.problem.matrix().cols(), posed.names.as_deref());
+        let variables = ColumnIndex::new(posed.problem.columns(), posed.names.as_deref());
         Stated::load(&mut resumption.start, |it| {
             session.read_each(it, FileRole::Start, &variables)
         })?;
         let solver = resumption.started(session.solver(&self.search));
-        let title = &self.problem.response;
+        let title = self.problem.title();
 
         if self.all_sizes {
             ensure!(
@@ -106,7 +108,7 @@ impl Solve {
         }
         solution::explain_failure(&solution);
         session.notes(Misfit::of(&posed.problem, &solution).notice(&posed.problem, false));
-        let (to, title) = (&self.output, &self.problem.response);
+        let (to, title) = (&self.output, self.problem.title());
         let delivered = match posed.problem.shares_support() {
             true => session.deliver(to, title, &Shared::new(posed, &solution)),
             false => session.deliver(to, title, &Fit { posed, solution: &solution }),
@@ -126,16 +128,28 @@ struct Fit<'a> {
 impl Outcome for Fit<'_> {
     fn summary(&self) -> String {
         let names = self.posed.names.as_deref();
-        solution::summary(self.solution, Vec::new(), ["index", "coefficient"], names)
+        solution::summary(
+            self.solution,
+            binding(self.posed, self.solution),
+            ["index", "coefficient"],
+            names,
+        )
     }
 
     fn json(&self) -> Record {
+        let named = self.posed.inequality_names.as_ref().zip(self.solution.binding.as_ref());
+        let own = record! { binding_names: named.map(|(names, rows)| Value::picked(names, rows)) };
         json::solved(self.solution, self.posed.names.as_deref())
+            .and(own)
+            .optional(&["binding_names"])
     }
 
     fn coefficients(&self) -> Option<Coefficients> {
         let names = self.posed.names.as_deref();
-        self.solution.is_feasible().then(|| Coefficients::of(self.solution.x(), names))
+        self.solution.is_feasible().then(|| {
+            let is_complex = self.posed.problem.is_complex();
+            Coefficients { is_complex, ..Coefficients::of(self.solution.in_parts().x(), names) }
+        })
     }
 
     fn page(&self, report: Report) -> String {

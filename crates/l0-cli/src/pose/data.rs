@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use l0_io::suspects::{describe, labelling_columns};
 use l0_io::{Columns, Cube, Reader, RowIndex, Source};
 use l0solve::{Matrix, Problem, warning};
@@ -22,6 +22,8 @@ pub struct Data {
     /// The matrix's column of wavelengths, if they pair it with an image.
     pub axis: Option<usize>,
     responses: Responses,
+    /// The imaginary parts of the matrix and of the responses.
+    imaginary: [Option<Matrix>; 2],
     cube: Option<Cube>,
     labels: Option<Vec<String>>,
     index: RowIndex,
@@ -40,14 +42,23 @@ impl Data {
         response: &Path,
     ) -> Result<(Matrix, Self)> {
         let files = [matrix, response].map(Source::new);
-        let read = session.read(matrix, FileRole::Main, Reader::matrix_with_gaps)?;
+        let read = session.read(matrix, FileRole::Matrix, Reader::matrix_with_gaps)?;
         let (mut index, axis) = (read.row_index(), read.wavelength_column());
-        let Columns { matrix, names, row_labels: labels, .. } = read;
+        let Columns { matrix, names, row_labels: labels, imaginary, .. } = read;
+        let mut imaginary = [imaginary, None];
         let (rows, cols) = (matrix.rows(), matrix.cols());
         let known = index.clone();
         let read = move |it: &mut Reader, source: &Source| it.responses_for(source, &known);
-        let (responses, cube) = match session.read(response, FileRole::Other, read)? {
-            l0_io::Responses::Columns(Columns { matrix, names, faults, row_labels, .. }) => {
+        let (responses, cube) = match session.read(response, FileRole::Response, read)? {
+            l0_io::Responses::Columns(Columns {
+                matrix,
+                names,
+                faults,
+                row_labels,
+                imaginary: parts,
+                ..
+            }) => {
+                imaginary[1] = parts;
                 index = index.for_weights(row_labels);
                 (Responses { matrix, names, faults }, None)
             }
@@ -66,7 +77,10 @@ impl Data {
         }
         let matrix = Matrix::from_column_major(rows, cols, values)?;
         let axis = axis.filter(|_| cube.as_ref().is_some_and(|cube| cube.wavelengths().is_some()));
-        Ok((matrix, Self { names, axis, responses, cube, labels, index, gaps, suspects, files }))
+        Ok((
+            matrix,
+            Self { names, axis, imaginary, responses, cube, labels, index, gaps, suspects, files },
+        ))
     }
 
     /// Reads one number for each row of the matrix. Labels pair them with the matrix's rows, or else
@@ -101,18 +115,29 @@ impl Data {
                 warning!("gaps", "missing values were left out of {some}").of(&self.files[1]),
             );
         }
+        if self.imaginary.iter().any(Option::is_some) {
+            ensure!(
+                self.cube.is_none(),
+                "{}: an image cannot be fitted by a complex matrix",
+                self.files[1]
+            );
+            let part = |of: usize, row: usize, col| {
+                self.imaginary[of].as_ref().map_or(0.0, |it| it.column(col)[rows[row]])
+            };
+            let matrix =
+                Matrix::from_fn(rows.len(), problem.columns(), |row, col| part(0, row, col));
+            problem = problem.with_imaginary(&matrix, &vec![0.0; rows.len()])?;
+            self.responses.matrix = Matrix::from_fn(2 * rows.len(), count, |row, col| {
+                let real = self.responses.matrix.column(col)[row / 2];
+                if row % 2 == 0 || real.is_nan() { real } else { part(1, row / 2, col) }
+            });
+        }
         if count == 1 {
             problem = problem.with_response(self.responses.matrix.column(0))?;
             self.note_self_fit(session, &problem);
         }
         let image = self.cube.map(|cube| Image { cube, bands: rows });
-        Ok(Posed {
-            problem,
-            names: self.names,
-            responses: self.responses,
-            image,
-            classes: Vec::new(),
-        })
+        Ok(Posed { responses: self.responses, image, ..Posed::new(problem, self.names) })
     }
 
     /// The rows that the matrix has, and that some response has.

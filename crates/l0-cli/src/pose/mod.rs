@@ -5,5 +5,5 @@ mod posed;
 mod problem;
 pub mod table;
 
-pub use posed::{Image, Posed, take_rows, with_names};
+pub use posed::{Image, Posed, binding, take_rows, with_names};
 pub use problem::ProblemArgs;

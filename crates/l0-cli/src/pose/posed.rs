@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Result, bail, ensure};
 use l0_io::Cube;
 use l0_report::Report;
-use l0solve::{Matrix, Problem};
+use l0solve::{Matrix, Problem, Solution};
 
 pub struct Posed {
     /// With the response if there is one, and with zeros in its place if there are several.
@@ -17,6 +17,7 @@ pub struct Posed {
     pub image: Option<Image>,
     /// The label of each column's group, if there are groups.
     pub classes: Vec<String>,
+    pub inequality_names: Option<Vec<String>>,
 }
 
 pub struct Responses {
@@ -35,6 +36,19 @@ pub struct Image {
 }
 
 impl Posed {
+    /// With the problem's own response.
+    pub(super) fn new(problem: Problem, names: Option<Vec<String>>) -> Self {
+        let own = problem.response();
+        let matrix = Matrix::from_fn(own.len(), 1, |row, _| own[row]);
+        let responses = Responses { matrix, ..Responses::none(0) };
+        Self { problem, names, responses, image: None, classes: Vec::new(), inequality_names: None }
+    }
+
+    /// How many rows a response lacks. A complex one is two of the problem's.
+    pub fn dropped_rows(&self, index: usize) -> usize {
+        self.responses.missing(index) >> u8::from(self.problem.is_complex())
+    }
+
     /// The name of a response, if its file has a header.
     pub fn response_name(&self, index: usize) -> Option<&str> {
         self.responses.names.as_ref().map(|names| &names[index][..])
@@ -80,5 +94,26 @@ pub fn take_rows(matrix: &Matrix, rows: &[usize]) -> Matrix {
 /// The report, with whatever names the files gave.
 pub fn with_names(report: Report, posed: &Posed) -> Report {
     let report = report.with_names(posed.names.iter().flatten());
+    let report = report.with_inequality_names(posed.inequality_names.iter().flatten());
     posed.response_name(0).into_iter().fold(report, Report::with_response_name)
+}
+
+/// The line of a summary on the inequalities that bind, if there are inequalities.
+pub fn binding(posed: &Posed, solution: &Solution) -> Vec<(&'static str, String)> {
+    /// The most that it names.
+    const LISTED: usize = 12;
+    let Some(rows) = solution.binding.as_ref().filter(|_| solution.is_feasible()) else {
+        return Vec::new();
+    };
+    let count = posed.problem.structure().inequalities.len();
+    let name = |row: &usize| {
+        posed.inequality_names.as_ref().map_or(row.to_string(), |it| it[row % count].clone())
+    };
+    let names = Vec::from_iter(rows.iter().take(LISTED).map(name)).join(", ");
+    let (all, more) = (
+        count * solution.variables / posed.problem.columns(),
+        if rows.len() > LISTED { ", …" } else { "" },
+    );
+    let which = if rows.is_empty() { String::new() } else { format!(": {names}{more}") };
+    vec![("binding", format!("{} of {all} inequalities{which}", rows.len()))]
 }

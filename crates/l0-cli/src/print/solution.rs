@@ -1,5 +1,6 @@
 //! A solution, as a short summary.
 
+use l0_report::text::{coefficient, error};
 use l0solve::{Solution, Status};
 
 use super::text::{duration, number, percent, table};
@@ -65,7 +66,7 @@ pub fn figures(solution: &Solution, more: Vec<(&str, String)>) -> String {
             ("objective", number(solution.objective)),
             ("lower bound", number(solution.lower_bound)),
             ("gap", percent(solution.gap())),
-            ("error", format!("{} (½‖y − Ax‖²)", number(solution.error))),
+            ("error", format!("{} ({})", number(solution.error), error(solution.is_quadratic))),
             ("non-zeros", format!("{} of {}", solution.support.len(), solution.variables)),
         ]);
     } else if let Some(least) = solution.least_error {
@@ -88,8 +89,10 @@ pub fn listing(
     if solution.coefficients.is_empty() {
         return String::new();
     }
-    let rows = solution.support.iter().zip(&solution.coefficients);
-    let rows = rows.map(|(&index, &value)| vec![index.to_string(), label(index), number(value)]);
+    let rows = solution.support.iter().enumerate();
+    let rows = rows.map(|(at, &index)| {
+        vec![index.to_string(), label(index), coefficient(solution, at, number)]
+    });
     let header = headings.map(String::from).to_vec();
     let mut text = format!("\n{}", table("><>", [header].into_iter().chain(rows.take(LISTED))));
     if solution.support.len() > LISTED {

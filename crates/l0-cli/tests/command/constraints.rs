@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::folder::{Folder, assert_holds};
+use crate::folder::{Folder, assert_close, assert_holds};
 
 const SOLVE: &str = "solve --matrix A.csv --response y.csv";
 
@@ -141,4 +141,58 @@ fn what_cannot_be_met_or_read_is_said() {
             run.stderr
         );
     }
+}
+
+#[test]
+fn a_portfolio_pairs_its_files_by_name_and_says_which_caps_bind() {
+    let folder = Folder::new();
+    folder.write("Q.csv", ",oil,gas,bank\nbank,0,0,4\noil,1,0,0\ngas,0,2,0\n");
+    folder.write("c.csv", "asset,mean\ngas,1\nbank,1\noil,2\n");
+    folder.write("caps.csv", "sector,bank,gas,oil,cap\nfinance,1,0,0,0.9\nenergy,0,1,1,0.6\n");
+    folder.write("least.csv", "asset,least\nbank,0.5\noil,0\ngas,0\n");
+    let command =
+        "solve --quadratic Q.csv --linear c.csv --inequalities caps.csv --sum-to 1 --nonnegative";
+    let found = folder.json(&format!("{command} --max-nonzeros 2 --report page.html"));
+    assert_eq!((&found["variables"], &found["binding"]), (&json!(["oil", "bank"]), &json!([1])));
+    assert_close(&found["objective"], -1.1);
+    assert_holds(&folder.read("page.html"), &["½xᵀQx − cᵀx", "energy", "binds"]);
+    let run = folder.run(&format!("{command} --max-error -1")).exits(0);
+    assert_holds(&run.stdout, &["1 of 2 inequalities: energy"]);
+    let found = folder.json(&format!("{command} --max-nonzeros 2 --min-magnitude least.csv"));
+    assert_eq!((&found["status"], &found["binding"]), (&json!("optimal"), &json!([])));
+    assert_close(&found["objective"], -0.875);
+    assert_eq!(
+        folder.run(&format!("{command} --max-nonzeros 1 --json")).exits(1).json()["status"],
+        "infeasible"
+    );
+    folder.write("Q.csv", ",oil,gas,bank\noil,1,2,0\ngas,2,1,0\nbank,0,0,1\n");
+    folder.run(&format!("{command} --max-nonzeros 2")).assert_refused(&["Q.csv", "semidefinite"]);
+}
+
+#[test]
+fn complex_data_give_complex_coefficients_and_take_no_sign() {
+    let folder = Folder::new();
+    let write = |name, shape: &[usize], parts: &[f64]| {
+        let mut file = Vec::new();
+        l0_io::write_complex_npy_header(&mut file, shape).unwrap();
+        folder.write(name, [file, parts.iter().flat_map(|it| it.to_le_bytes()).collect()].concat());
+    };
+    write("A.npy", &[2, 2], &[0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
+    write("y.npy", &[2, 2], &[4.0, 3.0, 1.0, 0.0, 1.0, 0.0, 0.0, -2.0]);
+    let command = "solve --matrix A.npy --max-nonzeros 1 --response y.npy";
+    let found = folder.json(&format!("{command}:1 --output x.npy --report page.html"));
+    assert_eq!((&found["coefficients"], &found["imaginary"]), (&json!([3.0]), &json!([-4.0])));
+    assert_holds(&folder.read("page.html"), &["3-4i"]);
+    assert_holds(
+        &folder.run(&format!("{command}:1 --start x.npy")).exits(0).stdout,
+        &["3-4i", "1 of 2"],
+    );
+    let each = folder.run(&format!("{command} --json --output x.csv")).exits(0).json_lines();
+    assert_eq!(
+        (&each[1]["support"], folder.read("x.csv")),
+        (&json!([1]), "3.0,-4.0,0,0\n0,0,0,-2.0\n".into())
+    );
+    let shared = folder.json(&format!("{command} --shared-support"));
+    assert_eq!((&shared["support"], &shared["imaginary"]), (&json!([0]), &json!([[-4.0], [-1.0]])));
+    folder.run(&format!("{command} --nonnegative")).assert_refused(&["--nonnegative", "complex"]);
 }

@@ -5,8 +5,8 @@ use std::io::{BufReader, Read, Seek};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::dense::Array;
-use super::npy;
+use super::dense::{Array, Dense};
+use super::{npy, sparse};
 use crate::error::{Fault, Result, fail};
 use crate::source::Seekable;
 use crate::{limits, names};
@@ -50,12 +50,27 @@ impl Archive {
         let has = |wanted: &&str| arrays.iter().any(|name| name == wanted);
         let has_places = ["indptr", "row", "coords", "offsets"].iter().any(has);
         if has_places && ["format", "shape", "data"].iter().all(has) {
-            fail!("the file holds a SciPy sparse matrix; save matrix.toarray() with numpy.save");
+            let mut format = Vec::new();
+            self.zip.by_name("format.npy").map_err(damaged)?.take(1024).read_to_end(&mut format)?;
+            // Its text ends the member, in characters of one byte or of four.
+            format.retain(|&byte| byte != 0);
+            let length = self.length;
+            let array =
+                |name: &str| match self.member(indices[names::find(&arrays, name, "array")?])? {
+                    Array::Matrix(columns) => Ok(columns),
+                    Array::Cube(raster) => Err(Dense::no_matrix(&raster.axes)),
+                };
+            let format = &format[format.len().saturating_sub(3)..];
+            return Ok((Array::Matrix(sparse::dense(format, length, array)?), wanted));
         }
         let (index, column) = names::pick(&arrays, wanted, "array")?;
-        let member = self.zip.by_index(indices[index]).map_err(damaged)?;
+        Ok((self.member(indices[index])?, column))
+    }
+
+    fn member(&mut self, index: usize) -> Result<Array> {
+        let member = self.zip.by_index(index).map_err(damaged)?;
         let (packed, size) = (member.compressed_size().min(self.length), member.size());
-        Ok((npy::read_member(member, size, packed)?, column))
+        npy::read_member(member, size, packed)
     }
 
     /// The file, once it is known to unpack to a reasonable size, and which of these short `marks`

@@ -32,7 +32,7 @@ pub struct Dense {
 impl Dense {
     /// The axes, if there are three. Axes of length one do not count.
     pub fn cube_axes(&self) -> Option<[usize; 3]> {
-        self.long_axes().try_into().ok()
+        self.long_axes().try_into().ok().filter(|_| !self.element.is_complex)
     }
 
     /// The bytes that the values take in the file.
@@ -70,6 +70,9 @@ impl Dense {
 
     /// Reads the whole array: a matrix into memory, and a cube into a spool.
     pub fn read(self, file: &mut dyn Read) -> Result<Array> {
+        if self.element.is_complex {
+            return self.read_complex(file).map(Array::Matrix);
+        }
         let Some(axes) = self.cube_axes() else {
             return Ok(Array::Matrix(Columns::new(self.read_matrix(file)?)));
         };
@@ -112,6 +115,19 @@ impl Dense {
             }
         }
         limits::shaped(rows, cols, values)
+    }
+
+    fn read_complex(&self, file: &mut dyn Read) -> Result<Columns> {
+        let (rows, cols) = self.matrix_shape()?;
+        let mut values = limits::allocate(rows, cols.saturating_mul(2))?;
+        while let left @ 1.. = rows * cols - values.len() / 2 {
+            let mut bytes = vec![0; left.min(BLOCK) * self.element.size];
+            file.read_exact(&mut bytes)?;
+            self.element.convert(&mut bytes, &mut values);
+        }
+        let at = |row, col| if self.is_fortran { col * rows + row } else { row * cols + col };
+        let part = |part| Matrix::from_fn(rows, cols, |row, col| values[2 * at(row, col) + part]);
+        Ok(Columns::complex(&part(0), part(1)))
     }
 
     fn long_axes(&self) -> Vec<usize> {

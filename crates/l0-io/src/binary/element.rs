@@ -4,6 +4,8 @@
 pub struct Element {
     pub size: usize,
     pub is_single: bool,
+    /// Whether each is two numbers, the real part and the imaginary.
+    pub is_complex: bool,
     is_big_endian: bool,
     decode: Decode,
 }
@@ -37,16 +39,25 @@ impl Element {
             "f8" => of!(8, |it| f64::from_le_bytes(*it)),
             // The file does not say how a long double is laid out; NumPy assumes this machine's.
             "f16" if cfg!(target_arch = "x86_64") => of!(16, extended_precision),
+            "c8" => return Self::new("f4", is_big_endian).map(Self::paired),
+            "c16" => return Self::new("f8", is_big_endian).map(Self::paired),
             "ibm" => of!(4, hexadecimal_float),
             _ => return None,
         };
-        Some(Self { size, is_single: code == "f4", is_big_endian, decode })
+        Some(Self { size, is_single: code == "f4", is_complex: false, is_big_endian, decode })
+    }
+
+    /// The complex numbers whose parts have this type.
+    pub fn paired(self) -> Self {
+        Self { size: 2 * self.size, is_complex: true, ..self }
     }
 
     /// Appends the values of `bytes`, which it may reorder.
     pub fn convert(&self, bytes: &mut [u8], into: &mut Vec<f64>) {
         if self.is_big_endian {
-            bytes.chunks_exact_mut(self.size).for_each(<[u8]>::reverse);
+            bytes
+                .chunks_exact_mut(self.size >> u8::from(self.is_complex))
+                .for_each(<[u8]>::reverse);
         }
         (self.decode)(bytes, into);
     }

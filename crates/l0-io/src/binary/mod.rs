@@ -9,6 +9,7 @@ pub mod npy;
 pub mod parquet;
 mod raster;
 pub mod segy;
+mod sparse;
 pub mod wav;
 pub mod xlsx;
 

@@ -52,17 +52,25 @@ fn describe(file: &mut impl Read, length: u64, packed: u64) -> Result<(Dense, u6
 /// # Errors
 /// If the writer fails.
 pub fn write_header(writer: impl Write, shape: &[usize]) -> io::Result<()> {
-    write_ordered_header(writer, shape, false)
+    write_ordered_header(writer, shape, false, false)
+}
+
+/// The same for pairs of doubles.
+#[doc(hidden)]
+pub fn write_complex_header(writer: impl Write, shape: &[usize]) -> io::Result<()> {
+    write_ordered_header(writer, shape, false, true)
 }
 
 pub fn write_ordered_header(
     mut writer: impl Write,
     shape: &[usize],
     is_fortran: bool,
+    is_complex: bool,
 ) -> io::Result<()> {
     let order = if is_fortran { "True" } else { "False" };
     let shape: String = shape.iter().map(|length| format!("{length},")).collect();
-    let header = format!("{{'descr': '<f8', 'fortran_order': {order}, 'shape': ({shape})}}");
+    let kind = if is_complex { "<c16" } else { "<f8" };
+    let header = format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': ({shape})}}");
     // The data starts on a multiple of 64 bytes, of which ten precede the header.
     let length = (header.len() + 11).next_multiple_of(64) - 10;
     writer.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
@@ -114,7 +122,6 @@ fn element(descriptor: &str) -> Result<Element> {
     let code = descriptor.trim_start_matches(['<', '>', '|', '=']);
     let kind = match (Element::new(code, descriptor.starts_with('>')), code.chars().next()) {
         (Some(element), _) => return Ok(element),
-        (_, Some('c')) => fail!("the array is complex; only real data can be fit"),
         (_, Some('O')) => "Python objects".into(),
         (_, Some('U' | 'S')) => "text".into(),
         _ => quote(descriptor),

@@ -80,7 +80,7 @@ impl Maps {
                 if layout.is_fortran {
                     shape.reverse();
                 }
-                npy::write_ordered_header(&mut start, &shape, layout.is_fortran)
+                npy::write_ordered_header(&mut start, &shape, layout.is_fortran, false)
             }
         };
         written.map_err(|error| unwritable(&path, error))?;

@@ -21,7 +21,9 @@ pub struct Model<'a> {
     /// The entries of `stated`, by variable.
     entries: HashMap<Variable, Vec<(usize, f64)>>,
     /// Of each response in turn; NaN where it lacks a row.
-    responses: &'a [f64],
+    responses: Vec<f64>,
+    /// The c of a quadratic form whose error is the objective.
+    linear: &'a [f64],
     /// If set, the misfit is a constraint and not in the objective.
     pub(super) max_error: Option<f64>,
     warning: Option<String>,
@@ -48,7 +50,7 @@ impl<'a> Model<'a> {
     /// # Errors
     /// As `new`.
     pub fn around(problem: &'a Problem, solution: &Solution) -> Result<Self, Error> {
-        Self::build(problem, Some(solution))
+        Self::build(problem, Some(&solution.in_parts()))
     }
 
     /// Why a general solver may get this program wrong, if it may.
@@ -57,6 +59,7 @@ impl<'a> Model<'a> {
     }
 
     fn build(problem: &'a Problem, solution: Option<&Solution>) -> Result<Self, Error> {
+        problem.check_stated()?;
         let (price, max_nonzeros, max_error) = match problem.sparsity() {
             Sparsity::MaxNonzeros(most) => (0.0, Some(most.min(problem.matrix().cols())), None),
             Sparsity::Penalty(price) => (price, None, None),
@@ -76,6 +79,10 @@ impl<'a> Model<'a> {
         }
         let responses =
             problem.shared_responses().map_or(problem.response(), |it| it.as_column_major());
+        let (responses, linear) = match problem.linear().filter(|_| max_error.is_none()) {
+            Some((linear, rows)) => (vec![0.0; rows], linear),
+            None => (responses.to_vec(), &[][..]),
+        };
         Ok(Self {
             problem,
             limits,
@@ -85,6 +92,7 @@ impl<'a> Model<'a> {
             stated,
             entries,
             responses,
+            linear,
             max_error,
             warning,
         })
@@ -101,6 +109,14 @@ impl<'a> Model<'a> {
         ]
         .into_iter()
         .chain(is_automatic.then_some(automatic))
+        .chain(
+            self.problem.is_quadratic().then_some("A is a factor of the quadratic form: Q = A'A."),
+        )
+        .chain(
+            self.problem
+                .is_complex()
+                .then_some("Each complex x or r is two: the real part, then the imaginary."),
+        )
     }
 
     pub(super) fn coefficients(&self) -> impl Iterator<Item = Variable> + use<> {
@@ -135,7 +151,10 @@ impl<'a> Model<'a> {
     pub(super) fn row<'s>(&'s self, row: Row<'s>) -> Terms<'s, Variable> {
         let matrix = self.problem.matrix();
         match row {
-            Row::Cost => Box::new(self.terms.iter().map(|&b| (b, self.price))),
+            Row::Cost => {
+                let gains = self.coefficients().zip(self.linear.iter().map(|gain| -gain));
+                Box::new(self.terms.iter().map(|&b| (b, self.price)).chain(gains))
+            }
             Row::Stated(constraint) => Box::new(constraint.terms.iter().copied()),
             Row::Fit(row) => {
                 let entries =
@@ -157,8 +176,12 @@ impl<'a> Model<'a> {
             Variable::Coefficient(index) => {
                 let rows = index / matrix.cols() * matrix.rows()..;
                 let entries = rows.zip(matrix.column(index % matrix.cols()));
-                let entries = entries.filter(|(row, _)| !self.responses[*row].is_nan());
-                Box::new(entries.map(|(row, &entry)| (Row::Fit(row), entry)).chain(stated))
+                let entries = entries
+                    .filter(|(row, _)| self.responses.get(*row).is_some_and(|it| !it.is_nan()));
+                let cost = self.linear.get(index).map(|gain| (Row::Cost, -gain));
+                Box::new(
+                    entries.map(|(row, &entry)| (Row::Fit(row), entry)).chain(stated).chain(cost),
+                )
             }
             Variable::Binary(_) => Box::new([(Row::Cost, self.price)].into_iter().chain(stated)),
             Variable::Positive(_) | Variable::Negative(_) => Box::new(stated),

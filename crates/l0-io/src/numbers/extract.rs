@@ -75,6 +75,9 @@ impl Columns {
             };
             let values = columns.matrix.column(col).to_vec();
             columns.matrix = limits::shaped(values.len(), 1, values)?;
+            columns.imaginary = columns
+                .imaginary
+                .map(|all| Matrix::from_fn(all.rows(), 1, |row, _| all.column(col)[row]));
             columns.names = columns.names.map(|mut names| vec![names.swap_remove(col)]);
         }
         let fault = |col: usize| {
@@ -133,7 +136,8 @@ impl Columns {
     /// The same numbers with the rows as columns.
     pub(super) fn turned(self, accept: Accept) -> Result<Self> {
         let (rows, cols) = (self.matrix.rows(), self.matrix.cols());
-        let matrix = Matrix::from_fn(cols, rows, |row, col| self.matrix.column(row)[col]);
+        let turn = |it: &Matrix| Matrix::from_fn(cols, rows, |row, col| it.column(row)[col]);
+        let (matrix, imaginary) = (turn(&self.matrix), self.imaginary.as_ref().map(turn));
         let fault = |row: usize| {
             let (col, _) = accept.refuse(matrix.column(row))?;
             let cause = if matrix.column(row)[col].is_nan() { MISSING } else { NOT_FINITE };
@@ -143,7 +147,7 @@ impl Columns {
         // The faults of the file's own columns name their lines.
         let original = if faults.len() == rows { self.sound()? } else { self };
         let (names, row_labels) = (original.row_labels, original.names);
-        Ok(Self { names, row_labels, faults, ..Self::new(matrix) })
+        Ok(Self { names, row_labels, faults, imaginary, ..Self::new(matrix) })
     }
 
     /// These columns, if none has a fault.

@@ -1,13 +1,12 @@
 //! Numbers that come one for each column of a matrix: limits, a start, or the rows of equalities.
 
-use l0_core::Matrix;
 use l0_core::notice::Notice;
 
 use super::extract::Accept;
 use crate::column_index::ColumnIndex;
 use crate::columns::Columns;
 use crate::error::{Result, fail};
-use crate::limits;
+use crate::{limits, names};
 
 impl Columns {
     /// The one column or row, in the order of the matrix's columns.
@@ -22,12 +21,30 @@ impl Columns {
         Ok(places.iter().map(|at| at.map_or(0.0, |at| values[at])).collect())
     }
 
+    /// A quadratic form. Its rows are put in the order of its columns if both have labels, and
+    /// either side may name the variables.
+    pub(crate) fn into_form(mut self, notes: &mut Vec<Notice>) -> Result<Self> {
+        let is_square = self.matrix.rows() == self.matrix.cols();
+        let labels = self.row_labels.clone().filter(|it| !names::are_row_numbers(it));
+        match self.names.clone() {
+            Some(names) if is_square && labels.is_some() => {
+                let index = ColumnIndex::new(names.len(), Some(&names));
+                let labels = labels.filter(|labels| index.find(labels).is_some());
+                let places = index.arrange((names.len(), "row"), labels.as_deref(), notes)?;
+                self = self.on_rows(&Vec::from_iter(places.into_iter().flatten()));
+            }
+            None if is_square => self.names = labels,
+            _ => {}
+        }
+        Ok(self)
+    }
+
     /// C and d, from rows [C, d]. A single one may be saved as a column.
     pub(crate) fn into_equalities(
         mut self,
         index: &ColumnIndex,
         notes: &mut Vec<Notice>,
-    ) -> Result<(Matrix, Vec<f64>)> {
+    ) -> Result<(Self, Vec<f64>)> {
         if self.matrix.cols() == 1 {
             self = self.turned(Accept::Finite)?;
         }
@@ -56,6 +73,10 @@ impl Columns {
                 None => weights.resize(weights.len() + rows, 0.0),
             }
         }
-        Ok((limits::shaped(rows, count, weights)?, self.matrix.column(value).to_vec()))
+        let weights = Self {
+            row_labels: self.row_labels,
+            ..Self::new(limits::shaped(rows, count, weights)?)
+        };
+        Ok((weights, self.matrix.column(value).to_vec()))
     }
 }

@@ -137,7 +137,21 @@ fn no_flipped_bit_changes_a_compressed_variable_unnoticed() {
 #[test]
 fn an_archive_is_sparse_only_if_scipy_made_it_so() {
     assert_eq!(matrix("format.npz:data"), expected());
-    assert_refused(Reader::new().matrix(&sample("sparse.npz")), &["toarray"]);
+    for name in ["sparse", "csc", "coo", "dia"] {
+        assert_eq!(matrix(&format!("{name}.npz")), expected(), "{name}");
+    }
+    assert_refused(Reader::new().matrix(&sample("vast.npz")), &["limit"]);
+}
+
+#[test]
+fn a_complex_array_is_read_by_those_who_ask() {
+    for name in ["types.npz:complex", "v7.mat:Z", "v73.mat:Z", "complex.npz:F", "complex.mat:Z"] {
+        let read = crate::reader(|it| it.complex = true).matrix(&sample(name)).unwrap();
+        let imaginary =
+            if name.starts_with("complex") { "-1 -4 | 0 -5 | -3 -120" } else { "1 1 | 1 1 | 1 1" };
+        assert_eq!(read.matrix, expected(), "{name}");
+        assert_eq!(crate::spell(&read.imaginary.unwrap()), imaginary, "{name}");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 """Turns what users pass into plain numbers and arrays, or raises `ValueError` with the cause."""
 
+import contextlib
 import math
 import numbers
 import os
@@ -33,6 +34,22 @@ def array(name: str, values: Any) -> Floats:
         return np.require(given, np.float64, "A")
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def parts(name: str, values: Any) -> tuple[Floats, Floats | None]:
+    """The real parts and, if the values are complex, the others. One that is not finite spoils the
+    real part in its place."""
+    values = values.toarray() if hasattr(type(values), "toarray") else values
+    unmasked(**{name: values})
+    with contextlib.suppress(ValueError):
+        if np.iscomplexobj(given := np.asarray(values)):
+            is_finite = np.isfinite(given.imag)
+            real, other = (
+                np.where(is_finite, given.real, given.imag),
+                np.where(is_finite, given.imag, 0),
+            )
+            return array(name, real), array(name, other)
+    return array(name, values), None
 
 
 def unmasked(**arrays: Any) -> None:

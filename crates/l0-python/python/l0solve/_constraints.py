@@ -15,7 +15,7 @@ from ._keywords import Checked, Option
 def _equalities(name: str, value: Any) -> Floats:
     """The rows [C, d]."""
     if not isinstance(value, (tuple, list)) or len(value) != 2:
-        raise ValueError(f"{name} must be a pair (C, d), for Cx = d")
+        raise ValueError(f"{name} must be a pair (C, d), of weights and values")
     matrix = np.atleast_2d(_checks.array(f"C of {name}", value[0]))
     values = _checks.array(f"d of {name}", value[1]).reshape(-1)
     if matrix.ndim != 2 or len(matrix) != len(values):
@@ -30,7 +30,8 @@ class Constraints(TypedDict, total=False):
     max_per_group: int | None
     sum_to: float | None
     equalities: Annotated[tuple[ArrayLike, ArrayLike] | None, Option(None, _equalities)]
-    min_magnitude: float | None
+    inequalities: Annotated[tuple[ArrayLike, ArrayLike] | None, Option(None, _equalities)]
+    min_magnitude: Annotated[ArrayLike | None, Option(None, _checks.side)]
     shared_support: Annotated[bool, Option(False)]
     weights: Annotated[ArrayLike | None, Option(None, _checks.vector)]
     include: Iterable[Hashable] | None

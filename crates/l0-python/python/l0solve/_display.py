@@ -93,7 +93,7 @@ def percent(share: float) -> str:
 
 
 def _text(value: object) -> str:
-    if isinstance(value, (float, np.floating)):
+    if isinstance(value, (float, complex, np.inexact)):
         return f"{value:.6g}"
     if isinstance(value, list):
         return ", ".join(map(_text, value))

@@ -113,10 +113,10 @@ def solve(
     notes += codes
     if with_gaps:
         notes.append(f"missing bands were left out of {with_gaps} of {rows * cols} pixels")
-        warnings.warn(notes[-1], UserWarning, stacklevel=3)
+        warnings.warn(notes[-1], UserWarning, stacklevel=4)
     if (doubt := scene.warning()) is not None:
         notes.append(doubt)
-        warnings.warn(doubt, UserWarning, stacklevel=3)
+        warnings.warn(doubt, UserWarning, stacklevel=4)
     no_data, not_reached = (int(np.sum(status == it)) for it in ("no_data", "not_reached"))
     maps = Maps(
         x=np.moveaxis(x.reshape(rows, cols, variables), 2, axis),

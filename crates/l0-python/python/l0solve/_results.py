@@ -39,17 +39,21 @@ class Result(Displayed):
     lower_bound
         No x has a lower objective.
     gap
-        (objective - lower_bound) / objective.
+        objective - lower_bound, over the larger of their sizes.
     error
-        ½‖y - Ax‖², without the ridge.
+        ½‖y - Ax‖² or ½xᵀQx - cᵀx, without the ridge.
     support
         The indices of the non-zeros, ascending.
     coefficients
-        The non-zeros, lined up with `support`.
+        The non-zeros, lined up with `support`. If x is complex, their real parts.
+    imaginary
+        If x is complex, the imaginary parts of the non-zeros.
+    binding
+        If there are inequalities, the indices of those that x meets with no room to spare.
     variables
         The labels of the columns in `support`, if A is a data frame.
     x
-        The coefficients with their zeros.
+        The coefficients with their zeros, complex if A or y is.
     bound
         The size of the box, or None if there is none. A chosen box is on unit-norm columns.
     least_error
@@ -70,7 +74,9 @@ class Result(Displayed):
     support: NDArray[np.intp]
     coefficients: NDArray[np.float64]
     variables: list[object] | None = None
-    x: NDArray[np.float64]
+    x: NDArray[Any]
+    imaginary: NDArray[np.float64] | None = None
+    binding: NDArray[np.intp] | None = None
     bound: float | None
     least_error: float | None
     nodes: int
@@ -88,15 +94,17 @@ class Result(Displayed):
             "least error": self.least_error,
             "box": self.bound if self.status == "optimal_within_bound" else None,
             "non-zeros": f"{len(self.support):,} of {len(self.x):,}" if is_found else None,
+            "binding": None if self.binding is None else self.binding.tolist() or "none",
             "nodes": f"{self.nodes:,}",
             "seconds": f"{self.seconds:.3g}",
         }
 
     def _columns(self) -> Mapping[str, Any]:
         names = {} if self.variables is None else {"variable": self.variables}
-        if self.coefficients.ndim == 1:
-            return {"column": self.support, **names, "coefficient": self.coefficients}
-        each = {f"response {index}": it for index, it in enumerate(self.coefficients.T)}
+        values = self.x[self.support]
+        if values.ndim == 1:
+            return {"column": self.support, **names, "coefficient": values}
+        each = {f"response {index}": it for index, it in enumerate(values.T)}
         return {"column": self.support, **names, **each}
 
     def _names(self) -> Sequence[object] | None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pysindy.optimizers import BaseOptimizer
 from sklearn.exceptions import ConvergenceWarning
 
@@ -40,10 +40,14 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
         The seconds after which `fit` keeps the best model so far, with a `ConvergenceWarning`.
     constraint_lhs, constraint_rhs : arrays, default=None
         C, of shape (n_constraints, n_targets * n_features), and d of the equalities Cw = d.
+    inequality_constraints, equality_constraints : bool, default=False
+        As in PySINDy's `ConstrainedSR3`: with the first, the constraints are Cw ≤ d. With both,
+        only the rows before `constraint_separation_index` are, and the others are equalities.
+    constraint_separation_index : int, default=None
     constraint_order : {"target", "feature"}, default="target"
         Whether C's columns run through the first target's features, or the first feature's targets.
     normalize_columns : bool, default=False
-        Whether the ridge applies to the coefficients of unit-norm columns. The equalities are
+        Whether the ridge applies to the coefficients of unit-norm columns. The constraints are
         always in the original units.
     copy_X : bool, default=True
     initial_guess : array of shape (n_targets, n_features), default=None
@@ -51,7 +55,7 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
     verbose : bool, default=False
         Whether to show the progress of long searches.
     unbias : bool, default=False
-        Whether to refit the chosen terms with no ridge. Not with equalities.
+        Whether to refit the chosen terms with no ridge. Not with constraints.
     threads : int, default=None
         If None, all cores.
 
@@ -80,6 +84,9 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
         verbose: bool = False,
         unbias: bool = False,
         threads: int | None = None,
+        inequality_constraints: bool = False,
+        equality_constraints: bool = False,
+        constraint_separation_index: int | None = None,
     ) -> None:
         super().__init__(normalize_columns=normalize_columns, copy_X=copy_X, unbias=unbias)
         self.target_sparsity = target_sparsity
@@ -92,6 +99,9 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
         self.initial_guess = initial_guess
         self.verbose = verbose
         self.threads = threads
+        self.inequality_constraints = inequality_constraints
+        self.equality_constraints = equality_constraints
+        self.constraint_separation_index = constraint_separation_index
 
     def set_params(self, **parameters: Any) -> "SindyOptimizer":
         """As in scikit-learn. PySINDy's own returns nothing, which breaks a grid search."""
@@ -117,12 +127,17 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
 
         # The triangle has the same fits and errors as the samples, in far fewer rows.
         triangle = np.asarray(np.linalg.qr(np.column_stack([x, y]), mode="r"))
-        sets = linked(triangle[:, : shape[1]], triangle[:, shape[1] :], limits, lhs, rhs)
+        sets = linked(
+            triangle[:, : shape[1]],
+            triangle[:, shape[1] :],
+            limits,
+            (lhs, rhs, self._are_inequalities(len(rhs))),
+        )
         parts = [Part(functools.partial(search, it), min(it.most, total)) for it in sets]
         results, bound = allocate(parts, total)
         if results is None:
             cause = "there is no model" if math.isinf(bound) else "no model was found in time"
-            raise ValueError(f"{cause} that is so sparse and meets the equalities")
+            raise ValueError(f"{cause} that is so sparse and meets the constraints")
 
         self.coef_: Floats = np.zeros(shape)
         for targets, result in zip(sets, results, strict=True):
@@ -150,13 +165,21 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
         limits = [min(_checks.count("group_sparsity", it), features) for it in sizes]
         return sum(limits) if total is None else _checks.count("target_sparsity", total), limits
 
+    def _are_inequalities(self, rows: int) -> NDArray[np.bool_]:
+        if not _checks.flag("inequality_constraints", self.inequality_constraints):
+            return np.zeros(rows, bool)
+        if rows == 0:
+            raise ValueError("inequality_constraints needs constraint_lhs and constraint_rhs")
+        index = self.constraint_separation_index if self.equality_constraints else rows
+        return np.arange(rows) < _checks.count("constraint_separation_index", index)
+
     def _equalities(self, targets: int, features: int) -> tuple[Floats, Floats]:
         """C, by equality, target and feature, for the columns that `_reduce` gets; and d."""
         order = _checks.one_of("target", "feature")("constraint_order", self.constraint_order)
         if self.constraint_lhs is None and self.constraint_rhs is None:
             return np.zeros((0, targets, features)), np.zeros(0)
         if self.constraint_lhs is None or self.constraint_rhs is None or self.unbias:
-            raise ValueError("equalities need constraint_lhs, constraint_rhs and unbias=False")
+            raise ValueError("constraints need constraint_lhs, constraint_rhs and unbias=False")
         lhs = np.atleast_2d(_checks.array("constraint_lhs", self.constraint_lhs))
         rhs = _checks.vector("constraint_rhs", np.atleast_1d(self.constraint_rhs))
         if lhs.shape != (expected := (len(rhs), targets * features)):

@@ -1,17 +1,18 @@
-"""Several responses on one matrix, with a size for each and equalities, as problems for `solve`."""
+"""Several responses on one matrix, with sizes and constraints, as problems for `solve`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._checks import Floats
 
 
 @dataclass
 class Targets:
-    """Responses that equalities tie together. Their x is that of each in turn."""
+    """Responses that constraints tie together. Their x is that of each in turn."""
 
     indices: list[int]
     matrix: Floats
@@ -19,6 +20,7 @@ class Targets:
     limits: list[int]
     lhs: Floats
     rhs: Floats
+    are_inequalities: NDArray[np.bool_]
 
     @property
     def most(self) -> int:
@@ -46,8 +48,12 @@ class Targets:
             }
         matrix = np.pad(np.kron(np.eye(count), self.matrix), (0, len(fillers)))
         matrix[count * rows :, width:] = np.eye(len(fillers))
-        if len(self.rhs) > 0:
-            options["equalities"] = np.pad(self.lhs, [(0, 0), (0, len(fillers))]), self.rhs
+        for name, own in (
+            ("equalities", ~self.are_inequalities),
+            ("inequalities", self.are_inequalities),
+        ):
+            if own.any():
+                options[name] = np.pad(self.lhs[own], [(0, 0), (0, len(fillers))]), self.rhs[own]
         if guess is not None and np.count_nonzero(guess[self.indices]) == size:
             options["start"] = np.pad(guess[self.indices].ravel(), (0, len(fillers)))
         return matrix, np.pad(self.responses.T.ravel(), (0, len(fillers))), options
@@ -59,11 +65,15 @@ class Targets:
 
 
 def linked(
-    matrix: Floats, responses: Floats, limits: Sequence[int], lhs: Floats, rhs: Floats
+    matrix: Floats,
+    responses: Floats,
+    limits: Sequence[int],
+    constraints: tuple[Floats, Floats, NDArray[np.bool_]],
 ) -> list[Targets]:
-    """The smallest sets that no equality crosses. `lhs` is by equality, response and column."""
+    """The smallest sets that no constraint crosses. C is by row, response and column."""
+    lhs, rhs, are_inequalities = constraints
     touches = np.abs(lhs).max(axis=2, initial=0) != 0
-    # An equality on nothing may still be false.
+    # A constraint on nothing may still be false.
     touches[:, 0] |= ~touches.any(axis=1)
     labels = np.arange(len(limits))
     for touched in touches:
@@ -74,5 +84,9 @@ def linked(
         rows = touches[:, own].any(axis=1)
         weights = lhs[rows][:, own].reshape(-1, len(own) * matrix.shape[1])
         sizes = [limits[index] for index in own]
-        sets.append(Targets(own, matrix, responses[:, own], sizes, weights, rhs[rows]))
+        sets.append(
+            Targets(
+                own, matrix, responses[:, own], sizes, weights, rhs[rows], are_inequalities[rows]
+            )
+        )
     return sets

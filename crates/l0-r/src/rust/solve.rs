@@ -1,6 +1,6 @@
 //! Matrix problems.
 
-use l0_request::solve::{Request, Resumption, answer, each, x};
+use l0_request::solve::{Resumption, answer, each, posed_for, x};
 use l0_request::{Record, Value, read, record};
 use l0solve::{Checkpoint, Misfit, Solution};
 
@@ -10,7 +10,7 @@ use crate::call::{Call, Failure, argument};
 pub fn solve(call: &Call) -> Result<Record, Failure> {
     let [matrix, responses] = ["A", "y"].map(|name| call.given().require(name, read::matrix));
     let (responses, mut checkpoint) = (responses?, Resumption::read(call)?.checkpoint()?);
-    let problem = Request::read(call)?.pose_for(matrix?, &responses)?;
+    let problem = posed_for(call, matrix?, &responses)?;
     let solutions = call.run(|solver| match &mut checkpoint {
         Some(checkpoint) => Ok(vec![solver.solve_with_checkpoint(&problem, checkpoint)?]),
         None if responses.cols() == 1 || problem.shares_support() => {
@@ -31,5 +31,7 @@ pub fn solve(call: &Call) -> Result<Record, Failure> {
 
 /// R has `x` in place of the coefficients, and more nodes than its integers hold.
 pub fn with_x(answer: Record, solution: &Solution) -> Record {
-    answer.without(&["coefficients"]).and(record! { x: x(solution), nodes: solution.nodes as f64 })
+    answer
+        .without(&["coefficients", "imaginary"])
+        .and(record! { x: x(solution), nodes: solution.nodes as f64 })
 }

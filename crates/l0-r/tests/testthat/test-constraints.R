@@ -43,3 +43,29 @@ test_that("responses share a support, each on the rows that it has", {
   expect_equal(sum(residuals(found)^2, na.rm = TRUE) / 2, found$error)
   expect_equal(sum(is.na(residuals(found))), 1)
 })
+
+test_that("a quadratic form is paired by name, and says which inequalities bind", {
+  form <- rbind(bank = c(oil = 0, gas = 0, bank = 4), oil = c(1, 0, 0), gas = c(0, 2, 0))
+  caps <- rbind(c(bank = 1, gas = 0, oil = 0, cap = 0.9), c(0, 1, 1, 0.6))
+  best <- function(...) {
+    l0solve(
+      quadratic = form, linear = c(gas = 1, bank = 1, oil = 2), inequalities = caps,
+      sum.to = 1, nonnegative = TRUE, max.nonzeros = 2, ...
+    )
+  }
+  expect_equal(coef(best()), c(oil = 0.6, gas = 0, bank = 0.4))
+  expect_equal(c(best()$objective, best()$binding), c(-1.1, 2))
+  expect_output(print(best()), "Binding inequalities: 2")
+  expect_equal(best(min.magnitude = c(0, 0, 0.5))$objective, -0.875)
+})
+
+test_that("complex data give a complex x", {
+  x <- matrix(complex(real = sin(1:24), imaginary = cos((1:24)^2)), 6)
+  truth <- c(0, 1 - 2i, 0, 3i)
+  y <- drop(x %*% truth)
+  expect_equal(coef(l0solve(x, replace(y, 2, NA), 2, na.action = na.omit)), truth)
+  found <- l0solve(x, unname(cbind(y, 2i * y)), 2, shared.support = TRUE)
+  expect_equal(unname(coef(found)), unname(cbind(truth, 2i * truth)))
+  expect_equal(unname(predict(found, x)[, 1]), y)
+  expect_error(l0solve(x, y, 2, min.magnitude = 1), "'min.magnitude' cannot be used with complex")
+})

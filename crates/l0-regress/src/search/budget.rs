@@ -98,7 +98,7 @@ impl Budget {
         forced: Vec<usize>,
         start: &[usize],
     ) -> Result<Solution, Error> {
-        let mut x = vec![0.0; problem.matrix().cols()];
+        let mut x = vec![0.0; problem.columns()];
         start.iter().for_each(|&variable| x[variable] = 1.0);
         let mut settings =
             Settings { forced, node_limit: self.nodes_left(), ..self.settings.clone() };

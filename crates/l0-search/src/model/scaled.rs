@@ -35,6 +35,8 @@ pub struct Model {
     pub response: Option<Vec<f64>>,
     /// ‖y‖, which the model's x is in units of.
     pub unit: f64,
+    /// The objective that the user sees as zero.
+    pub origin: f64,
     /// The error allowed for in an entry of G or q.
     pub rounding: f64,
 }
@@ -90,6 +92,11 @@ impl Model {
             chosen: Self::NO_BOX,
             goal,
             forced: Vec::new(),
+            origin: if matches!(goal, Goal::Error(_)) {
+                0.0
+            } else {
+                problem.offset() / unit / unit
+            },
             unit,
         }
     }
@@ -106,6 +113,7 @@ impl Model {
             forced: Vec::new(),
             response: None,
             unit: self.unit,
+            origin: self.origin,
             rounding: self.rounding,
         }
     }

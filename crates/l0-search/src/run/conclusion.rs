@@ -49,7 +49,7 @@ pub fn conclude(run: &Run, tree: &Tree) -> Solution {
         run.chosen_radius().map(|radius| radius * model.unit).or_else(|| stated_bound(run.problem));
     solution.nodes = tree.nodes;
     solution.elapsed = run.clock.elapsed();
-    solution
+    run.problem.restate(solution)
 }
 
 /// The status of a search that a limit stopped.
@@ -73,7 +73,7 @@ fn status(run: &Run, tree: &Tree, attained: f64) -> Status {
         Goal::Error(_) => 1.0 - 1e-9,
         _ => {
             1.001
-                * (tolerance::RELATIVE_GAP * objective)
+                * (tolerance::RELATIVE_GAP * (objective - run.model.origin).abs())
                     .max(tolerance::ABSOLUTE_GAP * run.model.constant)
         }
     };
@@ -135,5 +135,5 @@ pub fn infeasible(run: &Run, least: f64) -> Solution {
     solution.least_error = Some(least * run.model.unit * run.model.unit);
     solution.bound = stated_bound(run.problem);
     solution.elapsed = run.clock.elapsed();
-    solution
+    run.problem.restate(solution)
 }

@@ -26,8 +26,11 @@ pub fn solve_with_gram(
         Opening::Infeasible(least) => conclusion::infeasible(&run, least),
         Opening::Tree(tree) => {
             // What a caller knows about the matrix takes no account of constraints.
-            let search: Search =
-                if problem.is_plain() { search } else { |run, tree| run.search(tree) };
+            let search: Search = if problem.is_plain() && !problem.is_quadratic() {
+                search
+            } else {
+                |run, tree| run.search(tree)
+            };
             let tree = run.finish(tree, search)?;
             conclusion::conclude(&run, &tree)
         }
@@ -47,8 +50,11 @@ pub fn solve(
 
 pub(crate) fn start_support(settings: &Settings, problem: &Problem) -> Result<Vec<usize>, Error> {
     let Some(start) = &settings.start else { return Ok(Vec::new()) };
+    let parts = problem.matrix().cols() / problem.columns();
+    let start = Vec::from_iter(start.iter().flat_map(|&value| vec![value; parts]));
     let (what, found, expected) = ("starting solution", start.len(), problem.matrix().cols());
     if found != expected && found != problem.variables() {
+        let (found, expected) = (found / parts, expected / parts);
         return Err(Error::Length { what, found, expected, dimension: "columns" });
     }
     if let Some(row) = start.iter().position(|value| !value.is_finite()) {

@@ -45,6 +45,7 @@ impl<'a> Run<'a> {
         clock: Clock,
     ) -> Result<Self, Error> {
         settings.validate()?;
+        problem.check_stated()?;
         let mut model = Model::new(problem, gram);
         let (rules, included) = (Rules::of(problem, &model)?, &problem.structure().included);
         if settings.algorithm == Algorithm::Paper && (rules.is_some() || !included.is_empty()) {

@@ -116,8 +116,8 @@ impl Tree {
                 let is_count = matches!(model.goal, Goal::Error(_));
                 let bound = if is_count { bound.ceil() } else { bound * unit };
                 callback(&Progress::new(
-                    seen.incumbent * unit,
-                    bound.max(0.0),
+                    (seen.incumbent - model.origin) * unit,
+                    bound.max(0.0) - model.origin * unit,
                     earlier_nodes + seen.nodes,
                     clock.elapsed(),
                 ));
@@ -128,6 +128,7 @@ impl Tree {
             .branching(&*settings.branching)
             .threads(settings.thread_count())
             .gap(gap.0, gap.1)
+            .origin(model.origin)
             .resume(std::mem::take(&mut self.open));
         if let Some((objective, x)) = &self.best {
             search = search.incumbent(*objective, x.clone());
@@ -154,7 +155,7 @@ impl Tree {
         let hidden = doubt.least().min(outcome.unresolved.unwrap_or(f64::INFINITY));
         self.unproven.by_rounding = self.unproven.by_rounding.min(hidden);
         if let Some((objective, _)) = &outcome.best {
-            let cutoff = objective - (gap.0 * objective.abs()).max(gap.1);
+            let cutoff = objective - (gap.0 * (objective - model.origin).abs()).max(gap.1);
             self.unproven.by_gap = self.unproven.by_gap.min(cutoff);
         }
         let open = outcome

@@ -142,7 +142,8 @@ impl<'a> Frontier<'a> {
         let bound = lent.map(Node::bound).fold(self.tree.floor().value(), f64::min);
         let best = self.tree.best.as_ref().map_or(f64::INFINITY, |best| best.0);
         let unit = self.run.model.objective_unit();
-        let (best, bound) = (best * unit, bound.min(best).max(0.0) * unit);
+        let (best, bound) =
+            [best, bound.min(best).max(0.0)].map(|it| (it - self.run.model.origin) * unit).into();
         callback(&Progress::new(best, bound, self.tree.nodes, self.run.clock.elapsed()));
     }
 

@@ -93,7 +93,7 @@ impl Results<'_> {
             Ok(solution) => {
                 let response = self.posed.responses.matrix.column(index);
                 self.misfit.add(&self.posed.problem, response, solution);
-                json::partly_solved(solution, names, self.posed.responses.missing(index))
+                json::partly_solved(solution, names, self.posed.dropped_rows(index))
             }
             Err(message) => record! { status: "error", message: &message[..] },
         };

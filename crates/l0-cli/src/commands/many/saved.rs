@@ -9,7 +9,7 @@ use l0_request::{Record, solve};
 use l0solve::Solution;
 
 use crate::args::has_extension;
-use crate::coefficients::RowFile;
+use crate::coefficients::{RowFile, headings};
 use crate::pose::Posed;
 use crate::print::json;
 use crate::session::{Session, is_json};
@@ -29,7 +29,7 @@ impl Saved {
         cube: Option<&Cube>,
         session: &Session<'_>,
     ) -> Result<Self> {
-        let shape = [posed.responses.matrix.cols(), posed.problem.variables()];
+        let shape = [posed.responses.matrix.cols(), posed.problem.columns()];
         let numbers = || (0..shape[1]).map(|index| index.to_string()).collect();
         let names = posed.names.clone().unwrap_or_else(numbers);
         let corner: &[&str] = match cube {
@@ -46,9 +46,12 @@ impl Saved {
             None if posed.responses.names.is_some() => &["response"],
             None => &[],
         };
-        let header = Vec::from_iter(corner.iter().map(|&it| it.to_owned()).chain(names));
+        let is_complex = posed.problem.is_complex();
+        let header = Vec::from_iter(
+            corner.iter().map(|&it| it.to_owned()).chain(headings(&names, is_complex)),
+        );
         let has_header = posed.names.is_some() || !corner.is_empty();
-        Ok(Self::Rows(RowFile::create(path, &shape, has_header.then_some(&header))?))
+        Ok(Self::Rows(RowFile::of_kind(path, &shape, has_header.then_some(&header), is_complex)?))
     }
 
     /// Adds a response. `object` is its JSON, if it was reached.

@@ -5,8 +5,7 @@ use crate::names;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Class {
-    Real,
-    Complex,
+    Numeric,
     Sparse,
     Other,
 }
@@ -25,8 +24,7 @@ pub fn pick<'a>(
     let (choice, column) = names::pick(&names, wanted, "variable")?;
     let name = quote(&names[choice]);
     match variables[choices[choice]].1 {
-        Class::Real => Ok((choices[choice], column)),
-        Class::Complex => fail!("{name} is complex; only real data can be fit"),
+        Class::Numeric => Ok((choices[choice], column)),
         Class::Sparse => fail!("{name} is sparse; save full({}) instead", name.trim_matches('"')),
         Class::Other => {
             fail!("{name} is text, a cell, a struct or an object; save it as a numeric matrix")

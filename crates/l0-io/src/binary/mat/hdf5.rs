@@ -70,10 +70,10 @@ fn class(dataset: &Dataset) -> Class {
     let stated = dataset.attribute("MATLAB_class").and_then(|it| it.read_string());
     let kind =
         stated.as_deref().unwrap_or_default().trim_end_matches(|it: char| it.is_ascii_digit());
-    match (kind, dataset.dtype()) {
-        ("double" | "single" | "int" | "uint", Datatype::Compound { .. }) => Class::Complex,
-        ("double" | "single" | "int" | "uint" | "logical", _) => Class::Real,
-        _ => Class::Other,
+    if matches!(kind, "double" | "single" | "int" | "uint" | "logical") {
+        Class::Numeric
+    } else {
+        Class::Other
     }
 }
 
@@ -82,6 +82,15 @@ fn element(kind: &Datatype) -> Option<Element> {
         Datatype::FloatingPoint { size: size @ (4 | 8), byte_order } => ('f', size, byte_order),
         Datatype::FixedPoint { size, signed: true, byte_order } => ('i', size, byte_order),
         Datatype::FixedPoint { size, signed: false, byte_order } => ('u', size, byte_order),
+        Datatype::Compound { size, fields } => {
+            let [real, other] = &fields[..] else { return None };
+            let part = element(&real.datatype).filter(|part| !part.is_complex)?;
+            let is_alike = format!("{:?}", real.datatype) == format!("{:?}", other.datatype);
+            let places = [real.byte_offset, other.byte_offset, *size].map(|it| it as usize);
+            let is_pair =
+                real.name == "real" && is_alike && places == [0, part.size, 2 * part.size];
+            return is_pair.then(|| part.paired());
+        }
         _ => return None,
     };
     Element::new(&format!("{letter}{size}"), *order == ByteOrder::BigEndian)

@@ -9,6 +9,7 @@ use flate2::read::ZlibDecoder;
 use super::class::{self, Class};
 use crate::binary::dense::{Array, Dense};
 use crate::binary::element::{Element, unsigned};
+use crate::columns::Columns;
 use crate::error::{Fault, Result};
 use crate::source::Seekable;
 
@@ -36,12 +37,24 @@ pub fn read(
     let classes: Vec<_> = variables.iter().map(|it| (it.name.clone(), it.class())).collect();
     let (index, column) = class::pick(&classes, wanted)?;
     let variable = &variables[index];
-    let (dense, start) = variable.values(order)?;
+    let (dense, start) = variable.values(variable.values, order)?;
     let mut bytes = variable.stored.open(&mut file)?;
     io::copy(&mut bytes.by_ref().take(start), &mut io::sink()).map_err(|_| damaged())?;
-    let end = start + dense.bytes()?;
-    let mut bytes = Checked(bytes);
-    let array = dense.read(&mut bytes)?;
+    let (mut bytes, mut end) = (Checked(bytes), start + dense.bytes()?);
+    let array = if variable.flags & COMPLEX_FLAG == 0 {
+        dense.read(&mut bytes)?
+    } else {
+        // The imaginary parts are the next element, which may have another type.
+        let (real, next, mut tag) =
+            (dense.read_matrix(&mut bytes)?, end.next_multiple_of(8), [0; 8]);
+        bytes.read_exact(&mut tag[..(next - end) as usize])?;
+        bytes.read_exact(&mut tag)?;
+        let (kind, start, size) = order.tag(&tag).ok_or_else(damaged)?;
+        let (dense, first) = variable.values(Some((kind, next as usize + start, size)), order)?;
+        let imaginary = dense.read_matrix(&mut tag[start..].chain(&mut bytes))?;
+        end = (first + dense.bytes()?).max(next + 8);
+        Array::Matrix(Columns::complex(&real, imaginary))
+    };
     // Only padding is left. A compressed variable compares its checksum on reaching the end.
     let left = io::copy(&mut bytes.take(16), &mut io::sink())?;
     if !(end..=end.next_multiple_of(8)).contains(&(end + left)) {
@@ -133,16 +146,15 @@ impl Variable {
     fn class(&self) -> Class {
         match self.flags as u8 {
             SPARSE => Class::Sparse,
-            DOUBLE..=UINT64 if self.flags & COMPLEX_FLAG != 0 => Class::Complex,
-            DOUBLE..=UINT64 => Class::Real,
+            DOUBLE..=UINT64 => Class::Numeric,
             _ => Class::Other,
         }
     }
 
-    /// How the values of a real array are stored, and where they start.
-    fn values(&self, order: Order) -> Result<(Dense, u64)> {
+    /// How the values of an `element` are stored, and where they start.
+    fn values(&self, element: Option<(u32, usize, usize)>, order: Order) -> Result<(Dense, u64)> {
         // Whatever its class, MATLAB stores an array in the smallest type that holds its values.
-        let (kind, start, size) = self.values.ok_or_else(damaged)?;
+        let (kind, start, size) = element.ok_or_else(damaged)?;
         let code = TYPES.get(kind as usize).unwrap_or(&"");
         let element = Element::new(code, order == Order::Big).ok_or_else(damaged)?;
         let dense = Dense { element, axes: self.axes.clone(), is_fortran: true };

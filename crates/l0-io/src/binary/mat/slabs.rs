@@ -44,7 +44,8 @@ impl Read for Slabs<'_> {
                 1 => self.next_slab::<1>(),
                 2 => self.next_slab::<2>(),
                 4 => self.next_slab::<4>(),
-                _ => self.next_slab::<8>(),
+                8 => self.next_slab::<8>(),
+                _ => self.next_slab::<16>(),
             };
             self.slab = Cursor::new(slab.map_err(self.explain)?);
         }

@@ -38,6 +38,12 @@ io.savemat(FOLDER / "cube.mat", {"cube": CUBE.astype("uint16")}, do_compression=
 io.savemat(FOLDER / "noise.mat", {"y": np.sin(np.arange(40))}, do_compression=True)
 np.savez(FOLDER / "format.npz", format=Y, data=A)
 sparse.save_npz(FOLDER / "sparse.npz", sparse.csr_matrix(A))
+for kind in ["csc", "coo", "dia"]:
+    sparse.save_npz(FOLDER / f"{kind}.npz", sparse.coo_array(A).asformat(kind))
+sparse.save_npz(FOLDER / "vast.npz", sparse.coo_array(([1.0], ([0], [0])), (30_000, 30_000)))
+Z = A + 1j * (0 - A)
+np.savez(FOLDER / "complex.npz", F=Z.astype(">c8", "F"))
+io.savemat(FOLDER / "complex.mat", {"Z": Z.astype("c8")})
 
 variables = {"A": A, "Z": A + 1j, "title": "text", "about": {"unit": "m"}, "cube": CUBE}
 variables |= {"int16": A.astype("int16"), "single": A.astype("single"), "logical": A > 2}
