@@ -1,3 +1,6 @@
+# The time limit of a search that is given no size.
+default_seconds <- 20
+
 regsubsets <- function(x, ...) {
   UseMethod("regsubsets")
 }
@@ -34,7 +37,8 @@ regsubsets.default <- function(x, y, weights = NULL, nbest = 1, nvmax = 8,
                                method = "exhaustive", really.big = FALSE, nested = FALSE, ...,
                                family = NULL, offset = NULL, factors = "levels", groups = NULL,
                                interactions = FALSE, hierarchy = FALSE,
-                               select = "bic", folds = 10, fold.by = NULL, seed = 0,
+                               select = NULL, selected.only = FALSE,
+                               folds = 10, fold.by = NULL, seed = 0,
                                nonnegative = FALSE, lower = NULL, upper = NULL, bound = NULL,
                                ridge = 0, na.action = getOption("na.action"),
                                time.limit = NULL, node.limit = NULL, gap = NULL,
@@ -52,7 +56,13 @@ regsubsets.default <- function(x, y, weights = NULL, nbest = 1, nvmax = 8,
   note <- note_missing(attr(rows, "na.action"), was_chosen = !missing(na.action))
   layout <- lay_out(rows$x, attr(x, "l0solve.terms"), factors, groups, interactions, hierarchy)
   forced <- forced_columns(layout, force.in, force.out)
-  if (is.numeric(nvmax) || is.null(nvmax)) {
+  is_open_ended <- identical(nvmax, NA) || missing(nvmax) && isTRUE(selected.only)
+  if (missing(nvmax)) {
+    time.limit <- or_else(time.limit, default_seconds)
+  }
+  if (is_open_ended) {
+    nvmax <- NULL
+  } else if (is.numeric(nvmax) || is.null(nvmax)) {
     nvmax <- min(nvmax, forced$most)
   }
 
@@ -62,7 +72,9 @@ regsubsets.default <- function(x, y, weights = NULL, nbest = 1, nvmax = 8,
   arguments$include <- forced$within - 1
   arguments$exclude <- c(forced$without, layout$unwanted) - 1
   found <- native("regress", arguments)
-  warn_if_unproven(found$status, pluck(found$models, "gap"))
+  warn_if_unproven(
+    c(found$selection$status, if (!is_open_ended) found$status), pluck(found$models, "gap")
+  )
 
   # As in leaps, a model of only the forced columns is not listed, and those columns come first.
   sizes <- pluck(found$models, "size")
@@ -71,6 +83,7 @@ regsubsets.default <- function(x, y, weights = NULL, nbest = 1, nvmax = 8,
   order <- c(forced$within, free, forced$without)
   fit <- list(
     status = found$status, notes = c(note, found$notes), select = found$criterion,
+    selection = found$selection,
     selected = match(found$selected, which(listed)), nodes = found$nodes, seconds = found$seconds,
     models = found$models[listed], recommended = found$models[[found$selected]],
     family = found$family, x = layout$arguments$x, y = rows$y, weights = rows$weights,

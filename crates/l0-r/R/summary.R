@@ -15,7 +15,10 @@ summary.l0subsets <- function(object, all.best = TRUE, matrix = TRUE, matrix.log
   fields <- c(
     list(which = which), scores, list(outmat = outmat, obj = object),
     list(ebic = scores$bic + pluck(models, "ebic") - pluck(models, "bic")),
-    sapply(c("aic", "cv", "deviance", "status", "gap"), pluck, records = models, simplify = FALSE),
+    sapply(
+      c("aic", "aicc", "cv", "deviance", "status", "gap"), pluck,
+      records = models, simplify = FALSE
+    ),
     list(terms = lapply(models, function(model) object$term.names[model$terms]))
   )
   structure(fields, class = c("summary.l0subsets", "summary.regsubsets"))
@@ -71,9 +74,10 @@ print.l0subsets <- function(x, ...) {
   if (length(x$forced.in) > 0) print_list("Forced in", x$columns[x$forced.in])
   if (length(x$forced.out) > 0) print_list("Forced out", x$columns[x$forced.out])
   cat(x$nbest, " subsets of each size up to ", x$nvmax - x$intercept, "\n", sep = "")
-  cat("Status: ", x$status, "\n", sep = "")
   label <- sprintf("Selected by %s, size %d", x$select, x$recommended$size)
   print_list(label, x$term.names[x$recommended$terms])
+  cat("Status: ", x$selection$status, "\n", sep = "")
+  if (x$status != x$selection$status) print_list("The best of each size", x$status)
   print_notes(x$notes)
   invisible(x)
 }

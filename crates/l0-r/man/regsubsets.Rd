@@ -21,7 +21,8 @@ regsubsets(x, ...)
   method = "exhaustive", really.big = FALSE, nested = FALSE, ...,
   family = NULL, offset = NULL, factors = "levels", groups = NULL,
   interactions = FALSE, hierarchy = FALSE,
-  select = "bic", folds = 10, fold.by = NULL, seed = 0,
+  select = NULL, selected.only = FALSE,
+  folds = 10, fold.by = NULL, seed = 0,
   nonnegative = FALSE, lower = NULL, upper = NULL, bound = NULL,
   ridge = 0, na.action = getOption("na.action"),
   time.limit = NULL, node.limit = NULL, gap = NULL,
@@ -36,7 +37,8 @@ regsubsets(x, ...)
   \item{weights}{Multiplies each row's squared residual, or deviance.}
   \item{nbest}{How many models of each size to find.}
   \item{nvmax}{The largest size, or \code{NULL} for all. A size counts terms, the forced ones too,
-    but not the intercept.}
+    but not the intercept. With \code{NA} the criterion sets the sizes, as in the command. If it is
+    \code{NA} or not given, the search ends after 20 seconds unless \code{time.limit} is given.}
   \item{force.in, force.out}{Columns that are in every model, or in none: by name, by position or
     as a logical vector. The label of a formula's term stands for all of its columns.}
   \item{intercept}{Whether the models have one.}
@@ -52,8 +54,11 @@ regsubsets(x, ...)
   \item{interactions}{Whether to add the product \code{a:b} of each pair of terms.}
   \item{hierarchy}{Whether a product, from \code{interactions} or from the formula, enters only with
     both of its parents.}
-  \item{select}{What chooses the recommended model: \code{"bic"}, \code{"ebic"}, \code{"aic"},
-    \code{"cp"}, \code{"adjr2"} or \code{"cv"}.}
+  \item{select}{What the recommended model is the best by: \code{"bic"}, \code{"ebic"},
+    \code{"aic"}, \code{"aicc"}, \code{"cp"}, \code{"adjr2"} or \code{"cv"}. By default
+    \code{"bic"}, or \code{"ebic"} with fewer than two rows for each column.}
+  \item{selected.only}{Whether to find only that model, or the \code{nbest} best by the criterion.
+    Their size is then limited only if \code{nvmax} is given.}
   \item{folds, seed}{The number of folds of \code{"cv"}, and what deals the rows to them. The whole
     search is repeated in each fold.}
   \item{fold.by}{A label for each row. Equal labels stay in one fold.}
@@ -67,6 +72,8 @@ regsubsets(x, ...)
 An object of the classes \code{l0subsets} and \code{regsubsets}, for \code{\link{summary.l0subsets}}
 and \code{\link{predict.l0subsets}}. Among its components are:
   \item{status}{The weakest status of any model.}
+  \item{selection}{The \code{status} and \code{score} of the recommended model, and a
+    \code{lower_bound} on the score of every model.}
   \item{selected}{The row of the summary that \code{select} recommends; \code{NA} if that model has
     only the forced columns, which the summary does not list.}
   \item{notes}{What to know about the data and the search.}

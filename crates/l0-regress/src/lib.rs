@@ -13,7 +13,7 @@ pub use problem::criterion::Criterion;
 pub use problem::family::Family;
 pub use problem::note::Note;
 pub use problem::regression::Regression;
-pub use problem::subsets::{Model, Subsets};
+pub use problem::subsets::{Model, Selected, Subsets};
 pub use problem::term::Term;
 pub use regress::regress;
 pub use tradeoff::{Tradeoff, TradeoffPoint, all_sizes};

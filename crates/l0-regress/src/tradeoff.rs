@@ -7,10 +7,13 @@ use std::time::Duration;
 use l0_core::gram::Gram;
 use l0_core::{Bounds, Error, Problem, Solution, Sparsity, Status, kernels, tolerance};
 
+use crate::problem::criterion::Criterion;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 use crate::search::budget::{Budget, weakest};
 use crate::search::choice;
+use crate::search::plan::Plan;
+use crate::search::scorer::Scorer;
 use l0_search::settings::{Algorithm, Settings};
 
 /// Up to this many columns, a proof with no box is about as quick as one inside a chosen box.
@@ -90,7 +93,9 @@ fn in_one_tree(
     else {
         return Ok(None);
     };
-    let searched = choice::search(&regression, (&design, None), 0..=most, 1, budget)?;
+    let scorer = Scorer::new(&regression, &design, Criterion::Bic);
+    let plan = Plan::of_sizes(&regression, &design, &scorer, 0..=most);
+    let searched = choice::search(&regression, (&design, None), &plan, budget)?;
     let at_size = |size: usize| {
         let model = searched.models.iter().rfind(|model| model.size <= size);
         let mut solution = solution_of(problem, model.unwrap_or(&searched.models[0]));

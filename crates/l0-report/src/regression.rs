@@ -1,6 +1,6 @@
 //! The page of a best-subset regression.
 
-use l0solve::{Family, Model, Note, Regression, Status, Subsets};
+use l0solve::{Criterion, Family, Model, Note, Regression, Selected, Status, Subsets};
 
 use crate::chart::{Axis, Chart, GREY, Series};
 use crate::likelihood::{self, Row};
@@ -52,7 +52,7 @@ impl Report {
                 size: *size,
                 variables,
                 coefficients,
-                chosen: *size == selected.size,
+                chosen: *variables == selected.variables,
             })
             .collect();
         membership::section(&mut page, &members, |column| names[column].clone());
@@ -72,16 +72,16 @@ impl Report {
 
 fn summarise(page: &mut Page, subsets: &Subsets, [misfit, share]: [&str; 2]) {
     let proven = subsets.models.iter().filter(|model| model.status.is_optimal()).count();
-    let detail = match subsets.status {
-        Status::Optimal => "At each size, no other choice of variables fits better.".into(),
+    let sizes = match subsets.status {
+        Status::Optimal => "Every model in the last table is proven to hold its rank.".into(),
         Status::OptimalWithinBound => {
-            "At each size, no other choice of variables fits better with its coefficients inside \
-             the box that the solver chose."
+            "Every model in the last table holds its rank among coefficients inside the box that the \
+             solver chose."
                 .into()
         }
         Status::Separated => {
-            "At each size, no other choice of variables fits better. The warnings name the columns \
-             that cause the separation."
+            "Every model in the last table holds its rank, but some have no finite coefficients. The \
+             warnings name the columns that cause the separation."
                 .into()
         }
         _ => format!(
@@ -89,11 +89,32 @@ fn summarise(page: &mut Page, subsets: &Subsets, [misfit, share]: [&str; 2]) {
             subsets.models.len()
         ),
     };
-    page.verdict(subsets.status.is_optimal(), proof::headline(subsets.status), &detail);
+    let (Selected { status, score, lower_bound, .. }, criterion) =
+        (subsets.selection, subsets.criterion);
+    let chosen = match status {
+        _ if matches!(criterion, Criterion::CrossValidation { .. }) => {
+            format!("The recommended size has the least {criterion}.")
+        }
+        Status::Optimal | Status::OptimalWithinBound | Status::Separated => {
+            format!("No model has a better {criterion} than the recommended one.")
+        }
+        _ if lower_bound.is_finite() => {
+            format!(
+                "The recommended model is the best found, and no {criterion} is better than {}.",
+                number(lower_bound)
+            )
+        }
+        _ => "The recommended model is the best found.".into(),
+    };
+    let headline = match status {
+        Status::Separated => "The recommended model is separated: it has no finite coefficients.",
+        _ => proof::headline(status),
+    };
+    page.verdict(status.is_optimal(), headline, &format!("{chosen} {sizes}"));
     let selected = subsets.selected_model();
     page.facts(&[
         ("Recommended size", count(selected.size)),
-        ("Chosen by", subsets.criterion.to_string()),
+        (&format!("Its {criterion}"), number(score)),
         (share, significant(selected.r2, 4)),
         (misfit, number(selected.deviance)),
         ("Nodes", count(subsets.nodes)),
@@ -145,7 +166,7 @@ fn list_models(
             model.terms.iter().map(|&term| shorten(&terms[term].name, 40)).collect();
         vec![
             model.size.to_string(),
-            model.rank.to_string(),
+            if model.rank > 0 { model.rank.to_string() } else { "–".into() },
             number(model.deviance),
             significant(model.r2, 4),
             model.score(subsets.criterion).map(number).unwrap_or_default(),

@@ -10,7 +10,7 @@ request! {
     Request {
         /// How the target is distributed [default: gaussian]
         family: Option<Family> = family,
-        /// Find the best model of every size up to K [default: every size, unless the table is large]
+        /// Find the best model of every size up to K [default: the criterion sets it]
         #[arg(value_name = "K")]
         max_size: Option<usize> = read::count,
         /// Find the best model of this size only
@@ -19,7 +19,9 @@ request! {
         /// Find the N best models of each size [default: 1]
         #[arg(value_name = "N")]
         best: Option<usize> = read::positive_count,
-        /// How to choose among the sizes [default: bic]
+        /// Find only the selected model or, with --best N, the N best by the criterion
+        selected_only: bool = read::flag,
+        /// What the selected model is the best by [default: bic, or ebic with few rows]
         select: Option<Criterion> = criterion,
         /// The number of folds of --select cv [default: 10]
         #[arg(value_name = "N")]
@@ -43,7 +45,7 @@ fn family(value: Value) -> Read<Family> {
 
 fn criterion(value: Value) -> Read<Criterion> {
     use Criterion::*;
-    let all = [Bic, Ebic, Aic, Cp, AdjustedR2, CrossValidation { folds: 10, seed: 0 }];
+    let all = [Bic, Ebic, Aic, Aicc, Cp, AdjustedR2, CrossValidation { folds: 10, seed: 0 }];
     read::choice(value, "a criterion", &all.map(|it| (it.as_str(), it)))
 }
 
@@ -54,15 +56,16 @@ impl Request {
 
     /// Sets these options of a regression that has all of its columns.
     pub fn apply(&self, mut regression: Regression) -> Result<Regression, Error> {
-        let mut criterion = self.select.unwrap_or_default();
-        if let Criterion::CrossValidation { folds, seed } = &mut criterion {
+        let mut criterion = self.select;
+        if let Some(Criterion::CrossValidation { folds, seed }) = &mut criterion {
             (*folds, *seed) = (self.folds.unwrap_or(*folds), self.seed.unwrap_or(*seed));
         }
         regression = regression
             .with_intercept(self.intercept.unwrap_or(true))
             .with_hierarchy(self.hierarchy)
             .with_nonnegative(self.limits.is_nonnegative())
-            .with_criterion(criterion)?;
+            .with_selected_only(self.selected_only);
+        regression = apply(criterion, regression, Regression::with_criterion)?;
         regression = self.max_size.into_iter().fold(regression, Regression::with_max_size);
         regression = self.size.into_iter().fold(regression, Regression::with_size);
         regression = apply(self.best, regression, Regression::with_best)?;
@@ -112,6 +115,11 @@ pub fn answer(
         nodes: found.nodes,
         seconds: found.elapsed.as_secs_f64(),
         selected: found.selected,
+        selection: record! {
+            status: found.selection.status.as_str(),
+            score: found.selection.score,
+            lower_bound: found.selection.lower_bound,
+        },
         models: Value::list(found.models.iter().map(spell)),
     }
 }
@@ -131,6 +139,7 @@ pub fn model(regression: &Regression, model: &Model) -> Record {
         bic: model.bic,
         ebic: model.ebic,
         aic: model.aic,
+        aicc: model.aicc,
         cp: model.cp,
         r2: model.r2,
         adjr2: model.adjusted_r2,

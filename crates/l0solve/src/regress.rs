@@ -2,7 +2,7 @@
 
 use l0_core::{Error, Problem};
 pub use l0_regress::{
-    Criterion, Family, Model, Note, Regression, Subsets, Term, Tradeoff, TradeoffPoint,
+    Criterion, Family, Model, Note, Regression, Selected, Subsets, Term, Tradeoff, TradeoffPoint,
 };
 
 use crate::solver::Solver;

@@ -11,6 +11,8 @@ use crate::enumerate::{dot, subtract};
 pub struct Fit {
     /// The deviance plus the ridge term.
     pub objective: f64,
+    /// Without it.
+    pub deviance: f64,
     /// For each row of positive weight.
     pub linear: Vec<f64>,
 }
@@ -72,7 +74,13 @@ pub fn fit(case: &Case, family: Family, offset: &[f64], columns: &[usize]) -> Fi
         }
     }
     linear.truncate(rows.len());
-    Fit { objective, linear }
+    Fit { objective, deviance: total(&linear), linear }
+}
+
+/// How many of the intercept and these `columns` are independent.
+pub fn rank(case: &Case, columns: &[usize]) -> usize {
+    let rows = Vec::from_iter((0..case.weights.len()).filter(|&row| case.weights[row] > 0.0));
+    orthonormal(case, &rows, columns).len()
 }
 
 /// A basis of the intercept and the columns, each over its row of the ridge.

@@ -3,14 +3,16 @@
 mod case;
 mod likelihood;
 mod modelled;
+mod selection;
 mod subsets;
 mod terms;
 mod verdict;
 
-use l0solve::{Family, Model, Regression, Solver, Status, Subsets};
+use l0solve::{Acceleration, Criterion, Family, Model, Regression, Solver, Status, Subsets};
 
 pub use self::case::Case;
 pub use self::modelled::Modelled;
+pub use self::selection::check_selected;
 pub use self::terms::check_terms;
 pub use self::verdict::check_subsets;
 use crate::{Flaw, Generator};
@@ -31,7 +33,7 @@ pub fn check_regression(seed: u64) -> Result<(), String> {
             random.pick(&[(0.0, f64::INFINITY), (0.0, f64::INFINITY), (-0.4, 0.7), (0.0, 0.5)]);
     }
     let check = |subsets: &Subsets| check_subsets(&case, subsets);
-    run(&case.regression(), random, is_well_conditioned, check)
+    run(Solver::new(), &case.regression(), random, is_well_conditioned, check)
         .map(drop)
         .map_err(|fault| format!("regression {seed}: {fault}"))
 }
@@ -45,18 +47,59 @@ pub fn check_modelled(seed: u64, family: Family) -> Result<Status, String> {
     let random = &mut Generator::new(seed);
     let (modelled, is_well_conditioned) = modelled(random, seed, family);
     let check = |subsets: &Subsets| check_terms(&modelled, subsets, is_well_conditioned);
-    run(&modelled.regression(), random, is_well_conditioned, check)
+    run(Solver::new(), &modelled.regression(), random, is_well_conditioned, check)
         .map_err(|fault| format!("{family} regression {seed}: {fault}"))
+}
+
+/// As [`check_modelled`], for the selected model and its bound under any criterion, at times with
+/// the strong bound at every node and with no local search. Returns the selection's status.
+///
+/// # Errors
+/// The seed, and what is wrong.
+pub fn check_selection(seed: u64, family: Family) -> Result<Status, String> {
+    let random = &mut Generator::new(seed);
+    let (mut modelled, mut is_well_conditioned) = modelled(random, seed, family);
+    if family == Family::Gaussian && random.below(2) == 0 {
+        let case;
+        (case, is_well_conditioned) = table(random, 8 + seed % 3 * 2);
+        modelled = Modelled::new(case, family);
+    }
+    // The enumeration has no deviance for a ridge within limits.
+    if modelled.case.limits.0.is_finite() {
+        modelled.case.ridge = 0.0;
+    }
+    let all = [
+        Criterion::Bic,
+        Criterion::Ebic,
+        Criterion::Aic,
+        Criterion::Aicc,
+        Criterion::Cp,
+        Criterion::AdjustedR2,
+    ];
+    let criterion = random.pick(if family == Family::Gaussian { &all } else { &all[..4] });
+    let is_alone = random.below(3) > 0;
+    let regression = modelled.regression().with_selected_only(is_alone).with_criterion(criterion);
+    let switches = [Acceleration::Restraint, Acceleration::Heuristic].into_iter();
+    let solver = switches.filter(|_| random.below(3) > 0).fold(Solver::new(), Solver::without);
+    let status = std::cell::Cell::new(Status::Optimal);
+    let check = |subsets: &Subsets| {
+        status.set(subsets.selection.status);
+        check_selected(&modelled, subsets, is_alone)
+    };
+    run(solver, &regression.expect("it has no folds"), random, is_well_conditioned, check)
+        .map(|_| status.get())
+        .map_err(|fault| format!("{family} selection {seed}: {fault}"))
 }
 
 /// Searches under random limits, and checks the result and the reason why it ended.
 fn run(
+    solver: Solver,
     regression: &Regression,
     random: &mut Generator,
     is_well_conditioned: bool,
     check: impl Fn(&Subsets) -> Result<(), String>,
 ) -> Result<Status, String> {
-    let solver = Solver::new().threads(random.pick(&[1, 1, 3]));
+    let solver = solver.threads(random.pick(&[1, 1, 3]));
     let nodes = random.below(40) as u64;
     let (solver, most_nodes, stop) = match random.below(8) {
         0 => (solver.node_limit(nodes), nodes, Status::NodeLimit),

@@ -41,17 +41,23 @@ pub fn check_terms(
     Ok(())
 }
 
-struct Truth<'a> {
+pub(super) struct Truth<'a> {
     modelled: &'a Modelled,
     /// The objective of each set of terms that is allowed.
     objectives: HashMap<Mask, f64>,
     /// By size and ascending, those that a ranking must not pass over.
     ranked: Vec<Vec<f64>>,
+    /// The same sets, with their objectives.
+    pub counted: Vec<(Mask, f64)>,
+    /// The columns that a note says are in no fit.
+    pub left_out: Vec<usize>,
+    /// In least squares, the objective of no columns.
+    pub total: f64,
     resolution: f64,
 }
 
 impl<'a> Truth<'a> {
-    fn new(modelled: &'a Modelled, notes: &[Note]) -> Self {
+    pub fn new(modelled: &'a Modelled, notes: &[Note]) -> Self {
         let Modelled { case, terms, family, offset, .. } = modelled;
         let (columns, names) =
             (|set| columns_of(modelled, set), modelled.regression().names().to_vec());
@@ -81,9 +87,21 @@ impl<'a> Truth<'a> {
         let sets = (0..1 << terms.len()).filter(is_allowed);
         let objectives: HashMap<Mask, f64> = sets.map(|set| (set, objective(set))).collect();
         let scale = case.response.iter().zip(&case.weights).map(|(y, w)| w * (1.0 + 1e-3 * y));
+        let is_redundant =
+            |col: &usize| notes.contains(&Note::Redundant { column: names[*col].clone() });
+        let left_out =
+            (0..names.len()).filter(|col| is_left_out(col) || is_redundant(col)).collect();
+        let total = squares.as_ref().map_or(0.0, |squares| squares[&0]);
         let resolution = squares.map_or(3e-10 * scale.sum::<f64>(), |it| 2.5e-13 * it[&0] + 1e-290);
-        let mut truth =
-            Self { modelled, objectives, ranked: vec![Vec::new(); terms.len() + 1], resolution };
+        let mut truth = Self {
+            modelled,
+            objectives,
+            ranked: vec![Vec::new(); terms.len() + 1],
+            counted: Vec::new(),
+            left_out,
+            total,
+            resolution,
+        };
         let is_flat = terms.len() == case.columns.len()
             && !(modelled.hierarchy && terms.len() > modelled.width);
         for (&set, &objective) in &truth.objectives {
@@ -95,6 +113,7 @@ impl<'a> Truth<'a> {
             };
             if members(set ^ included).all(counts) {
                 truth.ranked[set.count_ones() as usize].push(objective);
+                truth.counted.push((set, objective));
             }
         }
         truth.ranked.iter_mut().for_each(|list| list.sort_by(f64::total_cmp));
@@ -102,13 +121,21 @@ impl<'a> Truth<'a> {
     }
 
     fn is_clearly_below(&self, lower: f64, higher: f64) -> bool {
-        lower * (1.0 + 1e-8) + self.resolution < higher
+        self.raised(lower) < higher
+    }
+
+    /// By the documented tolerance.
+    pub fn raised(&self, objective: f64) -> f64 {
+        objective * (1.0 + 1e-8) + self.resolution
     }
 
     fn check(&self, model: &Model, is_well_conditioned: bool) -> Result<(), String> {
         let (Modelled { case, family, offset, .. }, set) = (self.modelled, mask(&model.terms));
         let own = *self.objectives.get(&set).ok_or("its terms are not allowed")?;
-        let of_rank = self.ranked[model.size].get(model.rank - 1).copied().unwrap_or(f64::INFINITY);
+        let of_rank = match model.rank.checked_sub(1) {
+            Some(place) => self.ranked[model.size].get(place).copied().unwrap_or(f64::INFINITY),
+            None => own,
+        };
         let require = |holds: bool, what: &str| {
             holds
                 .then_some(())
@@ -177,7 +204,7 @@ pub(super) fn included_terms(modelled: &Modelled) -> Mask {
 }
 
 /// The columns of a set of terms, but for the excluded ones.
-fn columns_of(modelled: &Modelled, set: Mask) -> Vec<usize> {
+pub(super) fn columns_of(modelled: &Modelled, set: Mask) -> Vec<usize> {
     let terms = (0..).zip(&modelled.terms).filter(|(at, _): &(u32, _)| set >> at & 1 == 1);
     terms
         .flat_map(|(_, term)| &term.0)

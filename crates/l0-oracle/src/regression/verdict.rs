@@ -14,7 +14,8 @@ use super::subsets::{Mask, mask, members, objectives};
 pub fn check_subsets(case: &Case, subsets: &Subsets) -> Result<(), String> {
     let truth = Truth::new(case, &subsets.notes);
     let mut seen = HashSet::new();
-    for model in &subsets.models {
+    let ranked = || subsets.models.iter().filter(|model| model.rank > 0);
+    for model in ranked() {
         let verdict = if seen.insert(&model.variables) {
             truth.check(model)
         } else {
@@ -29,7 +30,7 @@ pub fn check_subsets(case: &Case, subsets: &Subsets) -> Result<(), String> {
         let helps = size == case.included.len()
             || truth.is_clearly_below(truth.least[size], truth.least[size - 1]);
         let due = if helps { truth.ranked[size].len().min(case.best) } else { 0 };
-        let count = subsets.models.iter().filter(|model| model.size == size).count();
+        let count = ranked().filter(|model| model.size == size).count();
         if !(due..=case.best).contains(&count) {
             return Err(format!("size {size} has {count} models, not {due}: {subsets:?}"));
         }

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ._deconvolution import Deconvolution, Stretch
 from ._deconvolve import deconvolve
 from ._image import Maps
-from ._model import Model
+from ._model import Model, Selected
 from ._native import __version__
 from ._progress import Progress
 from ._regress import regress
@@ -26,6 +26,7 @@ __all__ = [
     "Model",
     "Progress",
     "Result",
+    "Selected",
     "Stretch",
     "Subsets",
     "__version__",

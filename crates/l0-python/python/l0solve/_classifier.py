@@ -21,7 +21,7 @@ class BestSubsetClassifier(ClassifierMixin, Selection):  # type: ignore[misc]
 
     Parameters
     ----------
-    criterion : {"bic", "ebic", "aic", "cv"}, default="bic"
+    criterion : {"bic", "ebic", "aic", "aicc", "cv"}, default=None
         How the size is chosen. The folds of "cv" are stratified.
     ridge : float, default=0.0
         Adds ridge·‖coef‖² to the deviance. It is 1 / C of `LogisticRegression`. With none, features
@@ -44,7 +44,7 @@ class BestSubsetClassifier(ClassifierMixin, Selection):  # type: ignore[misc]
         self,
         max_nonzeros: int | None = None,
         *,
-        criterion: Criterion = "bic",
+        criterion: Criterion | None = None,
         max_size: int | None = None,
         folds: int = 10,
         seed: int = 0,

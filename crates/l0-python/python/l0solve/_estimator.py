@@ -23,11 +23,11 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
         The most features to use, without the intercept. If None, `criterion` chooses the size.
     family : {"gaussian", "poisson"}, default="gaussian"
         "poisson" fits counts with the log link, and takes no "cp", "adjr2", `positive` or `bound`.
-    criterion : {"bic", "ebic", "aic", "cp", "adjr2", "cv"}, default="bic"
-        How the size is chosen.
+    criterion : {"bic", "ebic", "aic", "aicc", "cp", "adjr2", "cv"}, default=None
+        What the model is the best by. If None, "bic", or "ebic" with few samples for the features.
     max_size : int, default=None
-        The largest size for `criterion` to choose. If None, every size for up to 50 features and
-        otherwise up to 10, and the search ends after 20 seconds unless `time_limit` is given.
+        The largest size for `criterion` to choose. If None, only few samples limit it, and the
+        search ends after 20 seconds unless `time_limit` is given.
     folds : int, default=10
         The number of folds of "cv".
     seed : int, default=0
@@ -60,6 +60,8 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
         What is proven, as in `Result.status`.
     model_ : Model
         The selected model, with its scores.
+    selection_ : Selected
+        What is proven of it, among all models.
     models_ : list of Model
         The best model of each size that was searched.
     notes_ : list of str
@@ -85,7 +87,7 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
         max_nonzeros: int | None = None,
         *,
         family: Literal["gaussian", "poisson"] = "gaussian",
-        criterion: Criterion = "bic",
+        criterion: Criterion | None = None,
         max_size: int | None = None,
         folds: int = 10,
         seed: int = 0,

@@ -18,7 +18,8 @@ class Model:
     Attributes
     ----------
     size, rank
-        The number of terms, without the intercept; and 1 for the best model of that size.
+        The number of terms, without the intercept; and 1 for the best model of that size. A selected
+        model that is listed for its score alone has rank 0.
     status, objective, lower_bound, gap, bound
         As in `Result`, with no halving. The status "separated" says that the subset is proven,
         but the coefficients of the variables in `separating` grow without end.
@@ -28,7 +29,7 @@ class Model:
         The variables' indices, ascending, and the fit in the table's units.
     rss, deviance
         The weighted residual sum of squares, and the deviance as R's `glm` defines it.
-    r2, adjr2, aic, bic, ebic, cp, cv
+    r2, adjr2, aic, aicc, bic, ebic, cp, cv
         The scores; None where one is undefined or, for `cv`, was not asked for.
     """
 
@@ -54,3 +55,21 @@ class Model:
     ebic: float = np.nan
     objective: float = np.nan
     lower_bound: float = 0.0
+    aicc: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selected:
+    """What is proven of the selected model, among all that the options allow.
+
+    Attributes
+    ----------
+    status
+        As in `Model`.
+    score, lower_bound
+        Its value under the criterion, and one that no model is better than.
+    """
+
+    status: Status
+    score: float
+    lower_bound: float

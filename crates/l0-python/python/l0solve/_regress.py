@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks, _frames, _native
 from ._keywords import Option, checked, takes
-from ._model import Family, Model
+from ._model import Family, Model, Selected
 from ._options import Bound, Search
 from ._results import deliver
 from ._subsets import Subsets
@@ -17,7 +17,7 @@ from ._subsets import Subsets
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Criterion: TypeAlias = Literal["bic", "ebic", "aic", "cp", "adjr2", "cv"]
+Criterion: TypeAlias = Literal["bic", "ebic", "aic", "aicc", "cp", "adjr2", "cv"]
 Names: TypeAlias = str | Iterable[str]
 
 
@@ -43,7 +43,8 @@ class ModelOptions(Search, total=False):
     max_size: int | None
     size: int | None
     best: Annotated[int, Option(1)]
-    select: Annotated[Criterion, Option("bic")]
+    selected_only: Annotated[bool, Option(False)]
+    select: Criterion | None
     folds: Annotated[int, Option(10)]
     seed: Annotated[int, Option(0)]
     hierarchy: Annotated[bool, Option(False)]
@@ -72,7 +73,7 @@ class RegressOptions(ModelOptions, total=False):
 
 @takes(RegressOptions)
 def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Subsets:
-    """Finds the best regression model of each size, proves it, and selects one.
+    """Finds the best regression model by a criterion and the best of each size, and proves them.
 
     Text and categorical columns become indicators named "column=level". Rows with a missing value
     in a column in use are dropped, with a warning.
@@ -87,11 +88,14 @@ def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Sub
         "gaussian", the default; "binomial" for two classes; or "poisson" for counts.
     max_size, size
         Every size up to this one, or this one only. A size counts terms, without the intercept. By
-        default a large table gets sizes up to 10, and the search ends after 20 seconds.
+        default the criterion sets the sizes of a large table, and the search ends after 20 seconds.
     best
         How many models of each size to list.
     select
-        "bic", "ebic", "aic", "cp", "adjr2" or "cv".
+        "bic", "ebic", "aic", "aicc", "cp", "adjr2" or "cv". By default "bic", or "ebic" with fewer
+        than two rows for each column.
+    selected_only
+        Whether to find only the selected model, or the `best` best by the criterion.
     folds, seed, fold_by
         The number of folds of "cv", what deals the rows into them, and a column whose equal values
         stay in one fold.
@@ -135,4 +139,5 @@ def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Sub
         warnings.warn(note, stacklevel=2)
     models = [Model(**fields) for fields in found["models"]]
     found |= {"models": models, "selected": models[found["selected"]]}
+    found["selection"] = Selected(**found["selection"])
     return deliver(Subsets(**found, _encoding=encoding, _sources=sources, _missing=missing), raised)

@@ -14,7 +14,7 @@ from . import _checks, _native, _samples
 from ._align import Aligner
 from ._checks import Floats
 from ._keywords import checked
-from ._model import Model
+from ._model import Model, Selected
 from ._regress import ModelOptions
 
 Features: TypeAlias = Iterable[int | str] | None
@@ -77,6 +77,7 @@ class Selection(BaseEstimator):  # type: ignore[misc]
         self.models_ = [Model(**fields) for fields in found["models"]]
         self.model_: Model = self.models_[found["selected"]]
         self.status_: str = found["status"]
+        self.selection_ = Selected(**found["selection"])
         self.notes_: list[str] = found["notes"]
         self.nodes_: int = found["nodes"]
         self.support_: NDArray[np.bool_] = np.isin(range(len(names)), self.model_.support)
@@ -93,11 +94,11 @@ class Selection(BaseEstimator):  # type: ignore[misc]
                 "their best coefficients are infinite. A ridge keeps them finite."
             )
             warnings.warn(message, ConvergenceWarning, stacklevel=4)
-        if not self.status_.startswith(("optimal", "separated")):
+        if not self.selection_.status.startswith(("optimal", "separated")):
             widest = max(model.gap for model in self.models_)
             message = (
-                f"The search ended with status {self.status_!r} and a gap of {widest:.2%}, so the "
-                "model is the best found but is not proven to be the best."
+                f"The search ended with status {self.selection_.status!r} and a gap of "
+                f"{widest:.2%}, so the model is the best found but is not proven to be the best."
             )
             warnings.warn(message, ConvergenceWarning, stacklevel=4)
 

@@ -10,7 +10,7 @@ import numpy as np
 from . import _frames, _native
 from ._checks import Floats
 from ._display import Displayed
-from ._model import Family, Model
+from ._model import Family, Model, Selected
 from ._results import Status
 
 
@@ -24,8 +24,8 @@ class Subsets(Displayed):
         The weakest status of any model, or of any fold of cross-validation.
     models
         By size, and then by rank.
-    selected
-        The one that `criterion` prefers.
+    selected, selection
+        The best model by `criterion`, and what is proven of it.
     criterion
         What was asked for, unless a note says that it had no scores.
     target, family
@@ -43,6 +43,7 @@ class Subsets(Displayed):
     status: Status
     models: list[Model]
     selected: Model
+    selection: Selected
     criterion: str
     target: str
     family: Family
@@ -86,7 +87,8 @@ class Subsets(Displayed):
 
     def _facts(self) -> Mapping[str, object]:
         return {
-            "status": self.status,
+            "status": self.selection.status,
+            "each size": None if self.status == self.selection.status else self.status,
             "target": self.target,
             "family": None if self.family == "gaussian" else self.family,
             "rows": f"{self.rows:,}",
@@ -95,7 +97,7 @@ class Subsets(Displayed):
         }
 
     def _columns(self) -> Mapping[str, Any]:
-        ranks = ["rank"] if any(model.rank > 1 for model in self.models) else []
+        ranks = ["rank"] if any(model.rank != 1 for model in self.models) else []
         misfit = "rss" if self.family == "gaussian" else "deviance"
         proofs = [] if self.status == "optimal" else ["status", "gap"]
         fields = ["size", *ranks, misfit, "r2", self.criterion, *proofs, "terms"]

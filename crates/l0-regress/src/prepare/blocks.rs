@@ -4,6 +4,7 @@ use super::screen::Column;
 use crate::problem::regression::Regression;
 
 /// A term that has variables.
+#[derive(Clone)]
 pub(crate) struct Block {
     /// Its place among the regression's terms.
     pub term: usize,
@@ -12,6 +13,7 @@ pub(crate) struct Block {
     pub parents: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Blocks {
     /// The included ones first. If each term is a column, block and variable have the same index.
     pub list: Vec<Block>,

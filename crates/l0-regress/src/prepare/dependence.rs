@@ -16,6 +16,15 @@ impl Design {
         self.ridge == 0.0 && (self.rank < self.columns.len() || !self.is_tall())
     }
 
+    /// The fewest coefficients that a model fits if its blocks have so many `variables`.
+    pub fn fewest_fitted(&self, variables: usize) -> usize {
+        match self.is_flat || !self.has_dependence() {
+            true => variables,
+            false if self.is_tall() => variables.saturating_sub(self.columns.len() - self.rank),
+            false => 0,
+        }
+    }
+
     /// The variables of the `forced` blocks that depend on none before them, and those of the
     /// `free` blocks that depend neither on these nor on earlier ones of their own block. So what
     /// is left spans as much as before in any model that holds the forced blocks.

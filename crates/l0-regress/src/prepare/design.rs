@@ -17,6 +17,7 @@ use crate::problem::subsets::Model;
 
 /// A least-squares problem with no intercept or weights and no more rows than it needs, in the
 /// table's units. Its *variables* are the columns worth searching, the included ones first.
+#[derive(Clone)]
 pub(crate) struct Design {
     pub matrix: Arc<Matrix>,
     pub response: Vec<f64>,
@@ -26,11 +27,15 @@ pub(crate) struct Design {
     /// Included columns that are not variables.
     redundant: Vec<usize>,
     pub blocks: Blocks,
+    /// Whether each block is one variable that may enter or leave by itself.
+    pub is_flat: bool,
     pub has_intercept: bool,
     pub ridge: f64,
     /// The table's rows of positive weight, and the sum of the weights.
     pub rows: usize,
     pub weight: f64,
+    /// The n of the criteria.
+    pub observations: f64,
     /// No more variables than this are independent.
     pub rank: usize,
     /// The rss of all variables, with no bounds or ridge, if they leave a degree of freedom.
@@ -62,6 +67,30 @@ pub(crate) struct Found {
     /// On the deviance plus the ridge term.
     pub lower_bound: f64,
     pub bound: Option<f64>,
+}
+
+impl Found {
+    /// An optimal fit whose coefficients diverge is called separated.
+    pub fn new(
+        fit: Fit,
+        rank: usize,
+        status: Status,
+        lower_bound: f64,
+        bound: Option<f64>,
+    ) -> Self {
+        let status = if status == Status::Optimal && fit.is_separated() {
+            Status::Separated
+        } else {
+            status
+        };
+        Self { fit, rank, status, lower_bound, bound }
+    }
+}
+
+impl Fit {
+    fn is_separated(&self) -> bool {
+        self.likelihood.as_ref().is_some_and(|it| !it.separating.is_empty())
+    }
 }
 
 /// What only the rows can tell of a fit outside least squares.
@@ -114,6 +143,7 @@ impl Design {
             matrix: Arc::new(Matrix::from_column_major(height, variables, entries).ok()?),
             response,
             blocks: Blocks::new(regression, &screened.columns),
+            is_flat: regression.is_flat(),
             has_intercept: regression.intercept,
             columns: screened.columns,
             included: regression.included.len() - screened.redundant.len(),
@@ -121,6 +151,11 @@ impl Design {
             ridge: regression.problem.ridge(),
             rows: reduced.rows,
             weight: reduced.weight,
+            observations: if regression.weights_are_counts {
+                reduced.weight
+            } else {
+                reduced.rows as f64
+            },
             rank: screened.rank,
             full_rss: screened.full_rss,
             notes: screened.notes,
@@ -131,6 +166,10 @@ impl Design {
     /// The design of the included columns alone, for when there is no time for more.
     pub fn of_included(regression: &Regression) -> Self {
         Self::new(regression, &[], regression.weights(), &|| false).expect("it is never stopped")
+    }
+
+    pub fn without_ridge(&self) -> Self {
+        Self { ridge: 0.0, ..self.clone() }
     }
 
     /// Whether the variables leave a degree of freedom.
@@ -148,27 +187,27 @@ impl Design {
         dot(&self.response, &self.response)
     }
 
-    /// What `fit` leaves of the response.
-    pub fn residual(&self, fit: &Fit) -> Vec<f64> {
+    /// That of `fit` in the table's units, with no ridge term.
+    pub fn deviance(&self, fit: &Fit) -> f64 {
+        if let Some(likelihood) = &fit.likelihood {
+            return likelihood.deviance;
+        }
         let mut residual = self.response.clone();
         for (&variable, &coefficient) in fit.variables.iter().zip(&fit.coefficients) {
             axpy(-coefficient, self.matrix.column(variable), &mut residual);
         }
-        residual
+        dot(&residual, &residual)
     }
 
     /// The model in the table's terms, not yet scored.
     pub fn model(&self, found: &Found) -> Model {
         let fit = &found.fit;
         let index = |variable: usize| self.columns[variable].index;
-        let (mut intercept, rss, deviance) = match &fit.likelihood {
-            Some(fit) => (fit.intercept, fit.rss, fit.deviance),
-            None => {
-                let residual = self.residual(fit);
-                let rss = dot(&residual, &residual);
-                (self.response_mean, rss, rss)
-            }
-        };
+        let deviance = self.deviance(fit);
+        let (mut intercept, rss) = fit
+            .likelihood
+            .as_ref()
+            .map_or((self.response_mean, deviance), |it| (it.intercept, it.rss));
         let listed = self.blocks.variables(&fit.blocks).into_iter().map(index);
         let mut columns: BTreeMap<usize, f64> =
             listed.chain(self.redundant.iter().copied()).map(|column| (column, 0.0)).collect();
@@ -196,12 +235,14 @@ impl Design {
             rss,
             deviance,
             separating,
+            is_separated: fit.is_separated(),
             objective,
             lower_bound: found.lower_bound.clamp(0.0, objective),
             bound: found.bound,
             r2: 0.0,
             adjusted_r2: None,
             aic: 0.0,
+            aicc: None,
             bic: 0.0,
             ebic: 0.0,
             cp: None,

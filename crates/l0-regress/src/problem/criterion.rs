@@ -25,15 +25,18 @@ pub enum Criterion {
     /// The extended BIC of Chen and Chen (2008), which also charges for the number of subsets of
     /// a size.
     Ebic,
+    /// AIC with Hurvich and Tsai's (1989) correction for few rows.
+    Aicc,
 }
 
 impl Criterion {
-    /// The name used on the command line: `bic`, `ebic`, `aic`, `cp`, `adjr2` or `cv`.
+    /// The name used on the command line: `bic`, `ebic`, `aic`, `aicc`, `cp`, `adjr2` or `cv`.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Bic => "bic",
             Self::Ebic => "ebic",
             Self::Aic => "aic",
+            Self::Aicc => "aicc",
             Self::Cp => "cp",
             Self::AdjustedR2 => "adjr2",
             Self::CrossValidation { .. } => "cv",
@@ -48,6 +51,7 @@ impl fmt::Display for Criterion {
             Self::Bic => "BIC",
             Self::Ebic => "EBIC",
             Self::Aic => "AIC",
+            Self::Aicc => "AICc",
             Self::Cp => "Cp",
             Self::AdjustedR2 => "adjusted R²",
             Self::CrossValidation { .. } => "CV error",

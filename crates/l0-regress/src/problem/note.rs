@@ -40,14 +40,26 @@ pub enum Note {
     },
     /// The response does not vary, so every model fits exactly.
     ConstantResponse,
-    /// There are too few rows to fit all the columns and still estimate the noise.
+    /// There are fewer than two rows for each column.
     FewRows {
         /// The number of rows.
         rows: usize,
         /// The number of candidate columns.
         columns: usize,
     },
-    /// No size was given and the table is large, so a largest size was chosen.
+    /// Because of the [few rows](Self::FewRows), more cautious defaults were used.
+    FewRowsDefaults {
+        /// The largest size that was allowed, if none was given.
+        max_size: Option<usize>,
+        /// Whether EBIC selected, since no criterion was given.
+        is_extended: bool,
+    },
+    /// Some sizes below the largest have no model: none was found that beats a smaller one.
+    SizesMissing {
+        /// Those sizes, ascending.
+        sizes: Vec<usize>,
+    },
+    /// No size was given and the table is large, so the list ends soon after the selected size.
     DefaultSize {
         /// That size.
         max_size: usize,
@@ -139,16 +151,29 @@ impl Note {
                     .about(format!("\"{column}\""), "included columns add nothing, and get 0")
             }
             Self::ConstantResponse => warning!("constant_response", "the response is constant"),
-            Self::FewRows { rows, columns } => warning!(
-                "few_rows",
-                "with {rows} rows for {columns} columns, large models fit the noise"
-            )
-            .advise("`select=cv` chooses the size more reliably than the other criteria"),
-            Self::DefaultSize { max_size } => {
+            Self::FewRows { rows, columns } => {
                 detail!(
-                    "default_size",
-                    "no size was given, so sizes up to {max_size} were searched"
+                    "few_rows",
+                    "with {rows} rows for {columns} columns, large models fit the noise"
                 )
+            }
+            Self::FewRowsDefaults { max_size, is_extended } => {
+                let sizes = max_size.map(|size| (format!("sizes end at {size}"), "`max_size=`"));
+                let criterion = is_extended.then(|| ("EBIC selects".into(), "`select=bic`"));
+                let (done, options): (Vec<_>, Vec<_>) = sizes.into_iter().chain(criterion).unzip();
+                warning!(
+                    "cautious",
+                    "there are few rows for the columns, so {}",
+                    done.join(" and ")
+                )
+                .advise(format!("to change that, pass {}", options.join(" or ")))
+            }
+            Self::SizesMissing { sizes } => {
+                let sizes = Vec::from_iter(sizes.iter().map(usize::to_string)).join(", ");
+                detail!("gaps", "no model was found that beats a smaller one at size {sizes}")
+            }
+            Self::DefaultSize { max_size } => {
+                detail!("default_size", "no size was given, so the list ends at size {max_size}")
             }
             Self::DefaultTimeLimit { limit } => {
                 let seconds = limit.as_secs();

@@ -92,15 +92,27 @@ impl Regression {
         self.family().predict(model.intercept, terms, rows, offset)
     }
 
+    /// −2 times the log-likelihood of a model of deviance 0, outside least squares.
+    pub(crate) fn saturated(&self) -> f64 {
+        let weight = |row: usize| self.weights().map_or(1.0, |weights| weights[row]);
+        let rows = self.response().iter().enumerate();
+        rows.map(|(row, &y)| weight(row) * self.family().saturated(y)).sum()
+    }
+
+    /// Whether a variance or a dispersion is estimated beside the coefficients.
+    pub(crate) fn estimates_scale(&self) -> bool {
+        self.family().is_least_squares()
+    }
+
     /// Refuses what does not apply to the family.
     pub(crate) fn check_family(&self) -> Result<(), Error> {
         let family = self.family();
         let refused = |what| format!("{what} to least squares only, not to the {family} family");
         match self.criterion {
             _ if family.is_least_squares() => Ok(()),
-            criterion @ (Criterion::Cp | Criterion::AdjustedR2) => {
+            Some(criterion @ (Criterion::Cp | Criterion::AdjustedR2)) => {
                 let reason = refused(format!("{} applies", criterion.as_str()));
-                Err(Error::invalid("criterion", reason + "; use bic, ebic, aic or cv"))
+                Err(Error::invalid("criterion", reason + "; use bic, ebic, aic, aicc or cv"))
             }
             _ if self.nonnegative => {
                 Err(Error::invalid("nonnegative", refused("it applies".into())))

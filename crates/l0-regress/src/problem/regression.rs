@@ -43,7 +43,9 @@ pub struct Regression {
     pub(crate) excluded: Vec<usize>,
     pub(crate) sizes: Sizes,
     pub(crate) best: usize,
-    pub(crate) criterion: Criterion,
+    pub(crate) is_selected_only: bool,
+    /// `None` if none was stated.
+    pub(crate) criterion: Option<Criterion>,
     pub(crate) bounds: Option<Bounds>,
     pub(crate) nonnegative: bool,
 }
@@ -84,7 +86,8 @@ impl Regression {
             excluded: Vec::new(),
             sizes: Sizes::Default,
             best: 1,
-            criterion: Criterion::Bic,
+            is_selected_only: false,
+            criterion: None,
             bounds: None,
             nonnegative: false,
         }
@@ -166,8 +169,9 @@ impl Regression {
 
     /// Finds the best models of every size up to `size`.
     ///
-    /// By default a table of up to 50 candidate columns gets every size and a larger one sizes up
-    /// to 10, and the search ends after 20 seconds unless the solver has its own time limit.
+    /// By default a table of up to 50 candidates gets every size, and a larger one the sizes up to
+    /// just past the selected one. Few rows limit the sizes. The search then ends after 20 seconds,
+    /// unless the solver has its own time limit.
     #[must_use]
     pub fn with_max_size(self, size: usize) -> Self {
         Self { sizes: Sizes::UpTo(size), ..self }
@@ -191,7 +195,15 @@ impl Regression {
         Ok(Self { best: count, ..self })
     }
 
-    /// How to choose among the sizes. Default: [`Criterion::Bic`].
+    /// Whether to find only the selected model or, [with more](Self::with_best), the best few by
+    /// the criterion. Default: false.
+    #[must_use]
+    pub fn with_selected_only(self, is_selected_only: bool) -> Self {
+        Self { is_selected_only, ..self }
+    }
+
+    /// What the selected model is the best by. Default: [`Criterion::Bic`], or
+    /// [`Criterion::Ebic`] with fewer than two rows for each column.
     ///
     /// # Errors
     /// If cross-validation has fewer than two folds.
@@ -199,7 +211,7 @@ impl Regression {
         if let Criterion::CrossValidation { folds: folds @ 0..2, .. } = criterion {
             return Err(Error::invalid("folds", format!("must be at least 2; got {folds}")));
         }
-        Ok(Self { criterion, ..self })
+        Ok(Self { criterion: Some(criterion), ..self })
     }
 
     /// The table, with any products.

@@ -7,17 +7,19 @@ use l0_core::{Matrix, Status, kernels};
 use super::criterion::Criterion;
 use super::note::Note;
 
-/// The best models of each size, one of them recommended.
+/// The best model by the criterion, and the best of each size.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Subsets {
-    /// The weakest status of any search, those inside cross-validation included.
+    /// The weakest status of any rank in a size, those inside cross-validation included.
     pub status: Status,
     /// By size, then by rank; never empty. The model with no predictors is listed only when it is
-    /// selected.
+    /// selected. If only the selection was asked for, they are ranked by the criterion instead.
     pub models: Vec<Model>,
-    /// The index in `models` of the recommended model, which has rank 1.
+    /// The index in `models` of the recommended model.
     pub selected: usize,
+    /// What is proven of that model.
+    pub selection: Selected,
     /// What it was chosen by: the criterion asked for, unless there is a [`Note::NoScore`].
     pub criterion: Criterion,
     /// The number of rows of positive weight.
@@ -28,6 +30,19 @@ pub struct Subsets {
     pub nodes: u64,
     /// The time taken.
     pub elapsed: Duration,
+}
+
+/// What is proven of the selected model, among all that the options allow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Selected {
+    /// Whether none has a better score. Cross-validation selects a size, and has the status of all
+    /// its searches.
+    pub status: Status,
+    /// Its value under the criterion.
+    pub score: f64,
+    /// No model has a better score than this: a lower one or, for adjusted R², a higher.
+    pub lower_bound: f64,
 }
 
 impl Subsets {
@@ -48,7 +63,8 @@ impl Subsets {
 pub struct Model {
     /// The number of terms, without the intercept.
     pub size: usize,
-    /// 1 for the best model of its size, 2 for the next, and so on.
+    /// 1 for the best model of its size, 2 for the next, and so on. 0 for a selected model that
+    /// is listed for its score alone, as one of narrow terms may be. It has the selection's status.
     pub rank: usize,
     /// Whether it is proven to hold that rank.
     pub status: Status,
@@ -68,6 +84,7 @@ pub struct Model {
     pub deviance: f64,
     /// The columns that cause [separation](crate::Note::Separation), ascending.
     pub separating: Vec<usize>,
+    pub(crate) is_separated: bool,
     /// What was minimised: `deviance` plus the ridge times the sum of the squared coefficients.
     pub objective: f64,
     /// The model that truly holds this size and rank has no lower `objective`.
@@ -80,6 +97,9 @@ pub struct Model {
     pub adjusted_r2: Option<f64>,
     /// n·ln(rss / n) + 2d.
     pub aic: f64,
+    /// `aic` + 2d(d + 1)/(n − d − 1), where d also counts an estimated variance or dispersion.
+    /// `None` if that leaves no degree of freedom.
+    pub aicc: Option<f64>,
     /// n·ln(rss / n) + d·ln n.
     pub bic: f64,
     /// `bic` + 2·ln C(p, k), where it has k of the p candidate terms.
@@ -108,6 +128,7 @@ impl Model {
             Criterion::Bic => Some(self.bic),
             Criterion::Ebic => Some(self.ebic),
             Criterion::Aic => Some(self.aic),
+            Criterion::Aicc => self.aicc,
             Criterion::Cp => self.cp,
             Criterion::AdjustedR2 => self.adjusted_r2,
             Criterion::CrossValidation { .. } => self.cv_error,

@@ -47,6 +47,14 @@ impl Budget {
         part
     }
 
+    /// The same budget, ending within this `time`.
+    pub fn at_most(&self, time: Duration) -> Self {
+        let mut part = self.clone();
+        part.clock.deadline =
+            self.clock.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        part
+    }
+
     /// The part for the first of `sizes_left` ascending sizes. Once one has run out of time the
     /// larger ones will too, so they share the rest evenly to find good models.
     pub fn for_next_size(&self, sizes_left: usize, is_late: bool) -> Self {
@@ -116,6 +124,11 @@ impl Budget {
         self.spend(solution.nodes);
         Ok(solution)
     }
+}
+
+/// Whether nothing is left to prove.
+pub(crate) fn is_finished(status: Status) -> bool {
+    status.is_optimal() || status == Status::Separated
 }
 
 /// The status that promises least; [`Status::Optimal`] if there are none.

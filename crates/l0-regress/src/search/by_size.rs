@@ -6,83 +6,77 @@ use std::sync::Arc;
 use l0_core::gram::Gram;
 use l0_core::proof::Floor;
 use l0_core::{Bounds, Error, Matrix, Problem, Solution, Sparsity, Status};
+use l0_search::settings::{Acceleration, Algorithm};
 
-use super::budget::{Budget, weakest};
-use crate::prepare::design::{Design, Fit, Found};
+use super::budget::Budget;
+use super::ranking::leaderboard::Leaderboard;
+use super::ranking::proof::{Proof, Unsearched};
+use super::scorer::log_choose;
+use crate::prepare::design::{Design, Fit};
 use crate::problem::regression::Regression;
-use l0_search::settings::Algorithm;
 
 /// With more columns than rows and no box, little prunes. So a box is chosen, by default, for
-/// sizes that have more subsets than this.
-const MOST_SUBSETS: f64 = 2e9;
+/// sizes that have more subsets than this. The engine drops it where that is cheap.
+const MOST_SUBSETS: f64 = 2e6;
 
-/// The `best` best subsets of each of `sizes`, and the limit, if any, that left some unlisted.
-///
-/// If the smallest of `sizes` has no subset, a smaller one stands in for it.
+/// Past this many it does not try: that would take longer than the search in the box.
+const MOST_UNBOXED: f64 = 2e8;
+
+/// Searches the open ones of `sizes`, each from the best model known.
 pub(crate) fn search(
     regression: &Regression,
-    design: &Design,
+    proof: &mut Proof,
     sizes: Range<usize>,
-    best: usize,
     budget: &Budget,
-) -> Result<(Vec<Found>, Option<Status>), Error> {
+) -> Result<(), Error> {
+    let (board, design) = (proof.board, proof.board.design);
     let gram = &Arc::new(Gram::normalized(design.matrix.clone()));
     let whole = &Problem::new(design.matrix.clone(), &*design.response, Sparsity::MaxNonzeros(0))?;
-    let ranking = |size, budget| OneSize { regression, design, whole, gram, size, budget };
+    let ranking = |size, mut budget: Budget| {
+        if regression.bounds.as_ref().is_none_or(|it| !it.is_chosen())
+            && subsets(design, size) > MOST_UNBOXED
+        {
+            budget.settings.accelerations =
+                budget.settings.accelerations.without(Acceleration::Unboxing);
+        }
+        OneSize { regression, design, whole, gram, size, budget }
+    };
     let included = Vec::from_iter(0..design.included);
-    let (mut found, mut stop, mut start) = (Vec::<Found>::new(), None, Vec::new());
     let (mut is_late, mut has_looked_ahead) = (false, false);
-    for size in sizes.clone() {
+    for size in sizes.clone().take_while(|_| !budget.should_abandon()) {
+        if !proof.is_open(size) {
+            continue;
+        }
+        let first = |size| board.ranking(size).fits.first().map(|fit| fit.variables.clone());
+        let start = (0..=size).rev().find_map(first).unwrap_or_default();
         let here = ranking(size, budget.for_next_size(sizes.end - size, is_late));
         let all = here.solve(included.clone(), Vec::new(), &start)?;
-        start.clone_from(&all.best.fit.variables);
-        let status = all.best.status;
-        is_late |= status == Status::TimeLimit;
-        // With little time for each size, the next one must start from a model of its own.
-        start.extend(
-            is_late.then(|| best_addition(regression, design, gram, &all.best.fit)).flatten(),
-        );
-        if all.best.fit.variables.len() == size {
-            stop = stop.or(here.list(all, best, &mut found)?);
-        } else {
-            found.extend(found.is_empty().then_some(all.best));
-            stop = stop.or((!status.is_optimal()).then_some(status));
-            // One more column does not help, but nearly dependent ones may still help together.
-            if status.is_optimal() && !has_looked_ahead {
-                let largest = ranking(sizes.end - 1, budget.part(0.5));
-                let largest = largest.solve(included.clone(), Vec::new(), &start)?.best;
-                if largest.status.is_optimal() && largest.fit.variables.len() <= size {
-                    break;
-                }
-                has_looked_ahead = true;
+        is_late |= !all.known.is_final;
+        let (count, known) = (all.best.variables.len(), all.known);
+        if count == size {
+            proof.learn(size, here.list(all, board)?);
+            continue;
+        }
+        board.offer(all.best);
+        proof.learn(size, known);
+        if count < board.allowed.start {
+            proof.learn(count, Unsearched { is_useless: false, ..known });
+        }
+        // One more column does not help, but nearly dependent ones may still help together.
+        if known.is_useless && !std::mem::replace(&mut has_looked_ahead, true) {
+            let largest = ranking(sizes.end - 1, budget.part(0.5));
+            let largest = largest.solve(included.clone(), Vec::new(), &start)?;
+            if largest.known.is_useless && largest.best.variables.len() <= size {
+                (size + 1..sizes.end).for_each(|size| proof.learn(size, largest.known));
             }
         }
-        if size + 1 < sizes.end && budget.should_abandon() {
-            return Ok((found, budget.interruption()));
-        }
     }
-    Ok((found, stop))
+    Ok(())
 }
 
-/// The variable that is most correlated with the residual of `found`, with a sign that it may take.
-fn best_addition(
-    regression: &Regression,
-    design: &Design,
-    gram: &Gram,
-    found: &Fit,
-) -> Option<usize> {
-    let correlations = gram.correlations(&design.residual(found));
-    let may_enter = |&variable: &usize| {
-        let (bounds, column) = (regression.bounds.as_ref(), design.columns[variable].index);
-        let is_rising = correlations[variable] > 0.0;
-        let limit =
-            bounds.and_then(|it| if is_rising { it.upper(column) } else { it.lower(column) });
-        limit != Some(0.0)
-            && (is_rising || !regression.nonnegative)
-            && !found.variables.contains(&variable)
-    };
-    let strength = |variable: &usize| correlations[*variable].abs();
-    (0..design.columns.len()).filter(may_enter).max_by(|a, b| strength(a).total_cmp(&strength(b)))
+/// How many subsets a size has.
+fn subsets(design: &Design, size: usize) -> f64 {
+    log_choose(design.blocks.candidates() as f64, (size - design.included) as f64).exp()
 }
 
 /// The subsets that hold all of `forced` and none of `excluded`.
@@ -90,8 +84,8 @@ struct Part {
     forced: Vec<usize>,
     excluded: Vec<usize>,
     /// The best of them, without the candidates whose coefficient is 0.
-    best: Found,
-    objective: f64,
+    best: Fit,
+    known: Unsearched,
 }
 
 /// The search for the models of one size.
@@ -106,65 +100,50 @@ struct OneSize<'a> {
 }
 
 impl OneSize<'_> {
-    /// Appends the `count` best models in `whole`, and returns the limit, if any, that prevented it.
+    /// Offers the best models in `whole`, and returns what is known of the others.
     ///
     /// Once the best subset of a part is listed, the others each lack some first variable of it,
     /// which splits them into new parts (Lawler's method).
-    fn list(
-        &self,
-        whole: Part,
-        count: usize,
-        found: &mut Vec<Found>,
-    ) -> Result<Option<Status>, Error> {
-        let (mut parts, mut listed) = (vec![whole], Vec::new());
-        let (mut status, mut stop) = (Status::Optimal, None);
-        // A bound on the subsets that were passed over without a full proof.
-        let mut passed_over = f64::INFINITY;
-        while let Some(next) =
-            (0..parts.len()).min_by(|&a, &b| parts[a].objective.total_cmp(&parts[b].objective))
+    fn list(&self, whole: Part, board: &Leaderboard) -> Result<Unsearched, Error> {
+        let mut rest = Unsearched { floor: Floor::EMPTY, is_final: true, ..whole.known };
+        let mut leave = |known: Unsearched| {
+            (rest.floor, rest.is_final) =
+                (rest.floor.min(known.floor), rest.is_final && known.is_final);
+        };
+        let (mut parts, mut listed) = (vec![whole], 0);
+        while let Some(next) = (0..parts.len())
+            .min_by(|&a, &b| parts[a].best.objective.total_cmp(&parts[b].best.objective))
         {
-            let Part { mut forced, excluded, mut best, objective } = parts.swap_remove(next);
-            let rivals = || {
-                parts.iter().map(|part| &part.best).filter(|rival| rival.lower_bound < objective)
-            };
-            status = weakest(rivals().map(|rival| rival.status).chain([status, best.status]));
-            let variables = best.fit.variables.clone();
+            let Part { mut forced, excluded, best, known } = parts.swap_remove(next);
+            let variables = best.variables.clone();
             if variables.len() == self.size {
-                let bounds = rivals().map(|rival| rival.lower_bound);
-                best.lower_bound = bounds.fold(best.lower_bound.min(passed_over), f64::min);
-                listed.push((objective, Found { status, ..best }));
-            } else if !best.status.is_optimal() {
-                passed_over = passed_over.min(best.lower_bound);
+                board.offer(best);
+                listed += 1;
+            } else if !known.is_useless {
+                leave(known);
             }
-            if listed.len() == count {
+            if listed == board.places {
+                leave(known);
                 break;
             }
             for &variable in &variables {
-                stop = self.budget.exhaustion();
-                if stop.is_none() && !forced.contains(&variable) {
+                if self.budget.exhaustion().is_none() && !forced.contains(&variable) {
                     let excluded = [&excluded[..], &[variable]].concat();
                     parts.push(self.solve(forced.clone(), excluded, &variables)?);
                     forced.push(variable);
                 }
             }
-            if stop.is_some() {
+            if self.budget.exhaustion().is_some() {
+                leave(Unsearched { is_final: false, ..known });
                 break;
             }
         }
-        // After a limit a later model may be the better. What is proven stays with the rank.
-        let proofs: Vec<_> =
-            listed.iter().map(|(_, found)| (found.status, found.lower_bound)).collect();
-        listed.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut lower_bound = f64::NEG_INFINITY;
-        for (((_, model), (status, bound)), rank) in listed.into_iter().zip(proofs).zip(1..) {
-            // No rank is better than the one before it.
-            lower_bound = lower_bound.max(bound);
-            found.push(Found { rank, status, lower_bound, ..model });
-        }
-        Ok(stop.or((!status.is_optimal()).then_some(status)))
+        parts.iter().for_each(|part| leave(part.known));
+        Ok(rest)
     }
 
     /// Solves one part, starting from what it allows of the subset `start`.
+    #[expect(clippy::disallowed_methods, reason = "the engine's own floor, in other units")]
     fn solve(
         &self,
         forced: Vec<usize>,
@@ -197,19 +176,28 @@ impl OneSize<'_> {
         let terms = kept.iter().copied().zip(solution.x());
         let (variables, coefficients): (Vec<usize>, _) =
             terms.filter(|&(v, x)| x != 0.0 || v < design.included).unzip();
-        let (status, lower_bound, bound) =
-            (solution.status, 2.0 * solution.lower_bound, solution.bound);
-        let (blocks, objective) = (variables.clone(), 2.0 * solution.objective / design.unit());
-        let fit = Fit {
+        let (status, unit) = (solution.status, 0.5 * design.unit());
+        let is_boxed = status != Status::Optimal && self.bounds(&kept).is_chosen();
+        let floor = Floor::audited(solution.lower_bound.max(0.0) / unit);
+        let known = Unsearched {
+            floor: floor.within(solution.bound.filter(|_| is_boxed)),
+            is_final: !matches!(
+                status,
+                Status::TimeLimit | Status::NodeLimit | Status::Interrupted
+            ),
+            is_useless: status.is_optimal() && variables.len() < self.size,
+            bound: solution.bound,
+        };
+        let (blocks, objective) = (variables.clone(), solution.objective / unit);
+        let best = Fit {
             blocks,
             variables,
             coefficients,
             likelihood: None,
             objective,
-            least: Floor::ZERO,
+            least: known.floor,
         };
-        let best = Found { fit, rank: 1, status, lower_bound, bound };
-        Ok(Part { forced, excluded, best, objective: 2.0 * solution.objective })
+        Ok(Part { forced, excluded, best, known })
     }
 
     /// The problem of this size on the `kept` variables, and its Gram matrix.
@@ -232,10 +220,8 @@ impl OneSize<'_> {
     /// The bounds on the `kept` variables.
     fn bounds(&self, kept: &[usize]) -> Bounds {
         let Self { regression, design, size, .. } = *self;
-        let (candidates, slots) = (design.columns.len() - design.included, size - design.included);
-        let subsets: f64 = (0..slots).map(|k| (candidates - k) as f64 / (k + 1) as f64).product();
         let needs_box = self.budget.settings.algorithm == Algorithm::Paper
-            || !design.is_tall() && design.ridge == 0.0 && subsets > MOST_SUBSETS;
+            || !design.is_tall() && design.ridge == 0.0 && subsets(design, size) > MOST_SUBSETS;
         let default = if needs_box { Bounds::auto() } else { Bounds::none() };
         let stated = regression.bounds.as_ref().unwrap_or(&default);
         let side = |limit: fn(&Bounds, usize) -> Option<f64>| -> Option<Vec<f64>> {
@@ -244,30 +230,5 @@ impl OneSize<'_> {
         let bounds = side(Bounds::lower).into_iter().fold(Bounds::auto(), Bounds::with_lower_each);
         let bounds = side(Bounds::upper).into_iter().fold(bounds, Bounds::with_upper_each);
         if regression.nonnegative { bounds.nonnegative() } else { bounds }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_best_addition_is_new_and_has_a_sign_that_it_may_take() {
-        let table = Matrix::from_fn(5, 4, |row, col| f64::from(row == col));
-        let plain = Regression::new(table, [9.0, -3.0, 2.0, 1.0, 1.0]).unwrap();
-        let capped = Bounds::none().nonnegative().with_upper_each(vec![9.0, 9.0, 0.0, 9.0]);
-        let (blocks, variables, coefficients, least) = (vec![0], vec![0], vec![1.0], Floor::ZERO);
-        let found =
-            Fit { blocks, variables, coefficients, likelihood: None, objective: 1.0, least };
-        for (regression, expected) in [
-            (plain.clone(), 1),
-            (plain.clone().with_nonnegative(true), 2),
-            (plain.with_bounds(capped).unwrap(), 3),
-        ] {
-            let regression = regression.with_intercept(false);
-            let design = Design::new(&regression, &[0, 1, 2, 3], None, &|| false).unwrap();
-            let gram = Gram::normalized(design.matrix.clone());
-            assert_eq!(best_addition(&regression, &design, &gram, &found), Some(expected));
-        }
     }
 }

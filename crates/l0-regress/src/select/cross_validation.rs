@@ -3,10 +3,13 @@
 use l0_core::{Error, Matrix, Status};
 
 use super::folds::deal;
+use crate::problem::criterion::Criterion;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 use crate::search::budget::Budget;
 use crate::search::choice::{design_in_time, search};
+use crate::search::plan::Plan;
+use crate::search::scorer::Scorer;
 
 /// Held-out rows are gathered this many at a time, so that all models find them in the cache.
 const BLOCK: usize = 256;
@@ -39,7 +42,9 @@ pub(crate) fn cross_validate(
             }
         };
         let part = budget.part(((folds - fold) as f64).recip());
-        let trained = search(regression, (&design, Some(&training)), sizes.clone(), 1, &part)?;
+        let scorer = Scorer::new(regression, &design, Criterion::Bic);
+        let plan = Plan::of_sizes(regression, &design, &scorer, sizes.clone());
+        let trained = search(regression, (&design, Some(&training)), &plan, &part)?;
         statuses.push(trained.status);
         held_weight += held.iter().map(|&row| weights[row]).sum::<f64>();
         let errors = deviances(regression, &trained.models, held, &weights);

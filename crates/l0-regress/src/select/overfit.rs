@@ -1,26 +1,19 @@
 //! Whether a criterion is likely to take noise for an effect.
 
-use super::score::{log_choose, observations};
 use crate::prepare::design::Design;
 use crate::problem::criterion::Criterion;
 use crate::problem::note::Note;
 use crate::problem::regression::Regression;
-use crate::problem::subsets::Model;
+use crate::problem::subsets::Subsets;
+use crate::search::scorer::log_choose;
 
-/// A note if the `selected` model has candidates, and one is expected to be noise.
-pub(crate) fn warning(
-    regression: &Regression,
-    design: &Design,
-    criterion: Criterion,
-    models: &[Model],
-    selected: usize,
-) -> Option<Note> {
-    let (blocks, n) = (&design.blocks, observations(regression, design));
-    let largest = models[models.len() - 1].parameters as f64;
-    let has_choice = models[0].size < models[models.len() - 1].size;
-    let is_likely = has_choice
-        && models[selected].size > blocks.included + blocks.idle.len()
-        && expected_false_terms(regression, design, criterion, n, largest) >= 1.0;
+/// A note if the selected model has candidates, and one of them and a tenth are expected to be noise.
+pub(crate) fn warning(regression: &Regression, design: &Design, found: &Subsets) -> Option<Note> {
+    let (blocks, n, criterion) = (&design.blocks, design.observations, found.criterion);
+    let largest = found.models.iter().map(|model| model.parameters).max()? as f64;
+    let chosen = found.selected_model().size - blocks.included - blocks.idle.len();
+    let expected = expected_false_terms(regression, design, criterion, n, largest);
+    let is_likely = chosen > 0 && expected >= (0.1 * chosen as f64).max(1.0);
     let (rows, candidates) = (design.rows, blocks.candidates());
     is_likely.then_some(Note::LikelyOverfit { criterion, rows, candidates })
 }
@@ -51,6 +44,7 @@ fn expected_false_terms(
             n.ln() + 2.0 * log_choose(candidates, slots) / slots
         }
         Criterion::Aic | Criterion::Cp => 2.0,
+        Criterion::Aicc => 2.0 * (n / spare.max(1.0)).powi(2),
         Criterion::AdjustedR2 => 1.0,
     };
     let price = match regression.family().is_least_squares() {

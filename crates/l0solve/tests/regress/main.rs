@@ -5,5 +5,6 @@ mod criteria;
 mod families;
 mod longley;
 mod odd_tables;
+mod selection;
 mod terms;
 mod tradeoff;

@@ -29,6 +29,9 @@ Examples:
   l0solve regress trial.csv --target outcome --include dose --exclude site --select cv
   l0solve regress loans.csv --target repaid --family binomial --factors whole --predict new.csv";
 
+/// With more terms than this, and no size given, the summary lists only some sizes.
+const MOST_LISTED: usize = 50;
+
 #[derive(Args)]
 pub struct Regress {
     /// The table: text, .xlsx, .npy, .npz or .mat; FILE:NAME picks a sheet or array, and - is
@@ -90,9 +93,15 @@ impl Regress {
             dropped_rows,
             predictions,
             lists_predictions: self.predict.predictions.is_none(),
+            is_shortened: request.size.or(request.max_size).is_none()
+                && !request.selected_only
+                && regression.terms().len() > MOST_LISTED,
+            is_selected_only: request.selected_only,
         };
         // The models are delivered even if the new rows turn out to lack one of their columns.
         session.deliver(&self.output, &self.table, &models)?;
-        predicted.transpose().and(saved).map(|()| Exit::of_status(subsets.status))
+        predicted.transpose().and(saved).map(|()| {
+            Exit::of_status(subsets.status).max(Exit::of_status(subsets.selection.status))
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use l0_report::Report;
 use l0_request::{Record, Value, record, regress};
-use l0solve::{Criterion, Family, Model, Regression, Subsets};
+use l0solve::{Criterion, Family, Model, Regression, Status, Subsets};
 
 use crate::coefficients::Coefficients;
 use crate::console::plain;
@@ -13,6 +13,10 @@ use crate::session::Outcome;
 const INTERCEPT: &str = "(intercept)";
 /// A longer list of variables is shown as its difference from an earlier model.
 const LIST_WIDTH: usize = 44;
+/// A shortened table shows the sizes up to this one, and those within it of the selected one.
+const NEAR: usize = 3;
+/// In a shortened table, a list of variables that is longer than this is cut.
+const LONGEST_LIST: usize = 70;
 
 pub struct Models<'a> {
     pub regression: &'a Regression,
@@ -23,6 +27,9 @@ pub struct Models<'a> {
     pub predictions: Option<&'a [f64]>,
     /// Whether the summary ends with them.
     pub lists_predictions: bool,
+    /// Whether the summary leaves out the sizes that are far from the selected one.
+    pub is_shortened: bool,
+    pub is_selected_only: bool,
 }
 
 impl<'a> Models<'a> {
@@ -47,11 +54,37 @@ impl<'a> Models<'a> {
         intercept.into_iter().chain(slopes)
     }
 
+    /// What is proven of the selected model and, if that is not the same, of the sizes.
+    fn headline(&self) -> String {
+        let Subsets { selection, criterion, status, .. } = *self.subsets;
+        let (size, value) = (self.subsets.selected_model().size, score(selection.score, criterion));
+        let verdict = match selection.status {
+            Status::Optimal if !matches!(criterion, Criterion::CrossValidation { .. }) => {
+                format!("optimal (proven: no model has a better {criterion})")
+            }
+            Status::Separated => {
+                "separated (the best subset, but it has no finite coefficients)".into()
+            }
+            other => solution::verdict(other),
+        };
+        let is_open = !selection.status.is_optimal() && selection.status != Status::Separated;
+        let mut lines =
+            format!("Selected by {criterion}: size {size}, at {value}\nStatus: {verdict}\n");
+        if is_open && selection.lower_bound.is_finite() {
+            lines +=
+                &format!("No model is better than {}\n", score(selection.lower_bound, criterion));
+        }
+        if status != selection.status {
+            lines += &format!("The best of each size: {}\n", solution::verdict(status));
+        }
+        lines
+    }
+
     fn model_table(&self) -> String {
         let Subsets { models, selected, criterion, .. } = self.subsets;
         // Columns that would say the same of every model are left blank, and so vanish.
         let shown = |is_shown: bool, text: String| if is_shown { text } else { String::new() };
-        let has_ranks = models.iter().any(|model| model.rank > 1);
+        let has_ranks = models.iter().any(|model| model.rank != 1);
         let has_statuses = models.iter().any(|model| model.status != self.subsets.status)
             || !self.subsets.status.is_optimal();
         let is_gaussian = self.regression.family() == Family::Gaussian;
@@ -66,18 +99,33 @@ impl<'a> Models<'a> {
             shown(has_statuses, "gap".into()),
             "variables".into(),
         ];
-        let rows = models.iter().enumerate().map(|(index, model)| {
-            vec![
+        let is_listed = |model: &Model| {
+            !self.is_shortened
+                || model.size <= NEAR
+                || model.size.abs_diff(models[*selected].size) <= NEAR
+        };
+        let rows = models.iter().enumerate().filter_map(|(index, model)| {
+            if !is_listed(model) {
+                let is_first = index == 0 || is_listed(&models[index - 1]);
+                return is_first.then(|| vec![String::new(), "…".into()]);
+            }
+            let earlier = models[..index].iter().rfind(|it| it.rank == 1);
+            let mut variables = self.variables(model, earlier);
+            if self.is_shortened && variables.len() > LONGEST_LIST {
+                variables =
+                    format!("{} …", &variables[..variables.floor_char_boundary(LONGEST_LIST)]);
+            }
+            Some(vec![
                 shown(index == *selected, "*".into()),
                 model.size.to_string(),
-                shown(has_ranks, model.rank.to_string()),
+                shown(has_ranks && model.rank > 0, model.rank.to_string()),
                 number(model.deviance),
                 format!("{:.4}", model.r2),
                 model.score(*criterion).map_or(String::new(), |it| score(it, *criterion)),
                 shown(has_statuses, model.status.to_string()),
                 shown(has_statuses, percent(model.gap())),
-                self.variables(model, models[..index].iter().rfind(|it| it.rank == 1)),
-            ]
+                variables,
+            ])
         });
         table("<>>>>><><", [header].into_iter().chain(rows))
     }
@@ -91,7 +139,9 @@ impl<'a> Models<'a> {
             only.map(|&index| format!(" {sign} {}", self.regression.terms()[index].name)).collect()
         };
         let (added, removed) = (changes(model, earlier, "+"), changes(earlier, model, "-"));
-        let difference = format!("(size {}){added}{removed}", earlier.size);
+        let name =
+            if self.is_selected_only { "rank 1".into() } else { format!("size {}", earlier.size) };
+        let difference = format!("({name}){added}{removed}");
         if difference.len() < whole.len() { difference } else { whole }
     }
 }
@@ -107,16 +157,14 @@ impl Outcome for Models<'_> {
         };
         let predictions = self.predictions.filter(|_| self.lists_predictions);
         format!(
-            "Best {kind}models of {} from {} rows and {} predictors, in {}\nStatus: {}\n\n{}\n\
-             * Selected by {}: size {}\n{}{}",
+            "Best {kind}models of {} from {} rows and {} predictors, in {}\n{}\n{}\n\
+             * The selected model\n{}{}",
             plain(self.target),
             subsets.rows,
             self.regression.names().len(),
             duration(subsets.elapsed),
-            solution::verdict(subsets.status),
+            self.headline(),
             self.model_table(),
-            subsets.criterion,
-            subsets.selected_model().size,
             table("<>", terms),
             predictions.map(prediction_table).unwrap_or_default()
         )
@@ -154,7 +202,9 @@ fn prediction_table(predictions: &[f64]) -> String {
 
 fn score(value: f64, criterion: Criterion) -> String {
     match criterion {
-        Criterion::Bic | Criterion::Ebic | Criterion::Aic | Criterion::Cp if value.abs() < 1e9 => {
+        Criterion::Bic | Criterion::Ebic | Criterion::Aic | Criterion::Aicc | Criterion::Cp
+            if value.abs() < 1e9 =>
+        {
             format!("{value:.2}")
         }
         Criterion::AdjustedR2 => format!("{value:.4}"),

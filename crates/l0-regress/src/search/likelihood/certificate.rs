@@ -119,6 +119,14 @@ impl Anchor {
         )
     }
 
+    /// The value of the dual point of the minimiser, and w(p − y) for its means p.
+    pub(super) fn dual_point(&self) -> (Floor, Vec<f64>) {
+        let Self { point, moves, value, error, .. } = self;
+        let rows = point.slopes.iter().zip(&*point.curvatures).zip(&**moves);
+        let slopes = rows.map(|((slope, curvature), step)| slope + curvature * step).collect();
+        (Moments::of(point, moves).bound(point.active_objective, *value, *error), slopes)
+    }
+
     /// Writes a minimiser `x` of the quadratic into coefficients that go by column.
     pub(super) fn place(&self, x: &[f64], by_column: &mut [f64]) {
         let own = self.columns.iter().copied().zip(x.iter().copied());

@@ -5,6 +5,7 @@
 //! one pass over the rows, and no fit.
 
 mod additions;
+pub(crate) mod boxed;
 mod certificate;
 mod curvature;
 mod iterate;
@@ -24,6 +25,7 @@ use super::terms::fitter::{Addition, Fitter, MOST_SURVEYED, Stop, Survey};
 use super::terms::quadratic::Quadratic;
 use crate::prepare::design::{Design, Fit, Likelihood};
 use crate::problem::regression::Regression;
+use l0_core::kernels::dot;
 use l0_core::proof::Floor;
 use l0_search::fit::Basis;
 
@@ -34,8 +36,6 @@ const FURTHEST: f64 = 0.1;
 pub(crate) struct Likelihoods<'a> {
     design: &'a Design,
     rows: Arc<Rows<'a>>,
-    /// Whether each term is one column, so that no model holds a dependent set.
-    is_flat: bool,
     newton: Newton,
     basis: Basis,
     /// By column, its coefficient in the last fit that held it: where the next one starts.
@@ -52,8 +52,8 @@ impl<'a> Likelihoods<'a> {
     ) -> Self {
         let rows = Arc::new(Rows::new(regression, design, weights, loss));
         let (newton, latest) = (Newton::new(&rows), rows.start());
-        let (is_flat, basis) = (regression.is_flat(), Basis::default());
-        let mut new = Self { design, rows, is_flat, newton, basis, latest, null_deviance: 0.0 };
+        let basis = Basis::default();
+        let mut new = Self { design, rows, newton, basis, latest, null_deviance: 0.0 };
         let null = new.fit(&[], f64::INFINITY, &|| false).expect("nothing stops or cuts it off");
         new.null_deviance = null.objective;
         new
@@ -69,6 +69,33 @@ impl<'a> Likelihoods<'a> {
         let columns = self.rows.with_intercept(variables);
         let start = columns.iter().map(|&column| self.latest[column]).collect();
         self.newton.minimise(&self.rows, columns, start, goal, stop)
+    }
+
+    /// A floor under the objective of the `forced` blocks, and the most that each `free` one can take
+    /// off it in a [box](boxed) of this `side`.
+    fn tangent(
+        &mut self,
+        (forced, free): (&[usize], &[usize]),
+        side: f64,
+        stop: Stop,
+    ) -> (Floor, Vec<f64>) {
+        let [variables, _] = self.design.independent(forced, &[], &mut self.basis);
+        let minimum = self.minimise(&variables, Goal::Exact { cutoff: f64::INFINITY }, stop);
+        let Some(anchor) = minimum.and_then(|minimum| self.newton.anchor(minimum)) else {
+            return (Floor::ZERO, vec![0.0; free.len()]);
+        };
+        let (rows, (floor, slopes)) = (&self.rows, anchor.dual_point());
+        // The columns have a mean square of 1. The margin allows for rounding in the dual point.
+        let margin = 1e-5 * (slopes.iter().map(|slope| slope.abs()).sum::<f64>());
+        let reach = 2.0 * side / rows.weight().sqrt();
+        let gain = |&variable: &usize| match stop() {
+            true => f64::INFINITY,
+            false => reach * (dot(rows.column(variable), &slopes).abs() + margin),
+        };
+        let gains = free
+            .iter()
+            .map(|&block| self.design.blocks.list[block].variables.iter().map(gain).sum());
+        (floor, gains.collect())
     }
 
     fn remember(&mut self, minimum: &Minimum) {
@@ -95,7 +122,7 @@ impl Fitter for Likelihoods<'_> {
 
     fn fit(&mut self, blocks: &[usize], cutoff: f64, stop: Stop) -> Option<Fit> {
         let [variables, _] = self.design.independent(blocks, &[], &mut self.basis);
-        if self.is_flat && variables.len() < blocks.len() {
+        if self.design.is_flat && variables.len() < blocks.len() {
             return None;
         }
         let mut minimum = self.minimise(&variables, Goal::Exact { cutoff }, stop)?;

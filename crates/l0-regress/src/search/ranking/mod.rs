@@ -1,4 +1,6 @@
-//! What the trees share: the best models of each size, and the runs of `bnb` that prove them.
+//! What the searches share: the best models so far, and what is proven of them.
 
 pub(crate) mod leaderboard;
 pub(crate) mod proof;
+mod selection;
+mod standings;

@@ -1,108 +1,139 @@
-//! Runs a tree over all sizes, and says what it proved about each.
+//! Runs trees, and says what they proved about each size.
 
 use std::ops::Range;
 
-use bnb::{Decision, Node, Progress, Relaxation, Search};
+use bnb::{Decision, Node, Outcome, Progress, Search};
 use l0_core::proof::{self, Allowance, Floor};
 use l0_core::{Status, tolerance};
-use l0_search::run::stopped;
 
 use super::leaderboard::Leaderboard;
 use crate::prepare::design::Found;
-use crate::search::budget::{Budget, PROOF_SHARE};
-
-/// The share of its objective by which rounding may leave a model in doubt and still optimal.
-const DOUBT: f64 = 8.0 * tolerance::RELATIVE_GAP;
+use crate::search::budget::Budget;
+use crate::search::scorer::Shape;
 
 /// A branch and bound whose decisions are the blocks of a design, and that serves many sizes.
 pub(crate) trait Tree: Sync {
     /// How many free blocks a node can add with no branching.
-    const SLOTS: usize;
+    fn slots(&self) -> usize;
 
-    /// An objective of 1 in the tree, in the table's units.
-    fn unit(&self) -> f64;
-
-    /// Objectives that differ by less than this are not told apart.
-    fn resolution(&self) -> f64;
-
-    /// Offers first models of `sizes`, and at least one of those or a smaller size.
-    fn suggest(&self, leaderboard: &Leaderboard, sizes: Range<usize>, budget: &Budget);
-
-    /// Must offer every model of `sizes` that is below its size's cutoff.
-    fn relaxation<'a>(
-        &'a self,
-        leaderboard: &'a Leaderboard,
-        sizes: Range<usize>,
-    ) -> impl Relaxation<Solution = ()>;
+    /// Must offer every model of `sizes` that is below its cutoff, or leave its node open with a
+    /// [bound](Leaderboard::node_bound).
+    fn run(&self, search: Search<'_, ()>, board: &Leaderboard, sizes: Range<usize>) -> Outcome<()>;
 }
 
-/// The `best` best subsets of each of `sizes`, by size and rank, and the limit, if any, that left
-/// some unlisted. The first `included` of the `blocks` are in all of them.
-///
-/// If the smallest of `sizes` is not reached in time, a smaller subset stands in for it.
-pub(crate) fn prove<T: Tree>(
-    tree: &T,
-    (included, blocks): (usize, usize),
-    sizes: Range<usize>,
-    best: usize,
-    budget: &Budget,
-) -> (Vec<Found>, Option<Status>) {
-    let gap = budget.settings.gap.max(tolerance::RELATIVE_GAP);
-    let mut proof = Proof {
-        tree,
-        blocks,
-        leaderboard: Leaderboard::new(sizes.end - 1, best, gap, tree.resolution()),
-        root: (0..included).map(|block| Decision::new(block, true)).collect(),
-        gap,
-        open: vec![Some((Floor::ZERO, Status::TimeLimit)); sizes.end],
-    };
-    tree.suggest(&proof.leaderboard, sizes.clone(), &budget.part(PROOF_SHARE));
+/// What is known of the models of one size that are neither listed nor ruled out by its cutoff.
+#[derive(Clone, Copy)]
+pub(crate) struct Unsearched {
+    pub floor: Floor,
+    /// Whether more time would change nothing.
+    pub is_final: bool,
+    /// Whether a smaller model is proven as good as any of them.
+    pub is_useless: bool,
+    /// The size of the stated box that was searched.
+    pub bound: Option<f64>,
+}
 
-    // The smallest sizes take one node, and are proven whatever stops the rest.
-    let split = (included + T::SLOTS + 1).clamp(sizes.start, sizes.end);
-    proof.run(sizes.start..split, budget);
-    // If the search for all sizes cannot finish, the rest of the time proves them one by one.
-    let share = if sizes.end - split > 1 { PROOF_SHARE } else { 1.0 };
-    proof.run(split..sizes.end, &budget.part(share));
-    for size in split..sizes.end {
-        if matches!(proof.open[size], Some((_, Status::TimeLimit)))
-            && budget.interruption().is_none()
-        {
-            proof.run(size..size + 1, budget);
+impl Unsearched {
+    pub const ALL: Self =
+        Self { floor: Floor::ZERO, is_final: false, is_useless: false, bound: None };
+}
+
+pub(crate) struct Proof<'a> {
+    pub board: &'a Leaderboard<'a>,
+    /// By size.
+    pub unsearched: Vec<Unsearched>,
+    /// The sizes and the open nodes of the last run by size.
+    paused: (Range<usize>, Vec<Node>),
+    /// The open nodes of the search for the selection, whose bounds are on the score.
+    pub(super) selecting: Vec<Node>,
+}
+
+impl<'a> Proof<'a> {
+    pub fn new(board: &'a Leaderboard) -> Self {
+        let unsearched = vec![Unsearched::ALL; board.allowed.end];
+        Self { board, unsearched, paused: (0..0, Vec::new()), selecting: root(board) }
+    }
+
+    pub fn is_open(&self, size: usize) -> bool {
+        let (Unsearched { floor, is_final, .. }, board) = (self.unsearched[size], self.board);
+        let cutoff = board.cutoff_by_rank(&board.ranking(size));
+        !is_final && !floor.prunes(cutoff * (1.0 - tolerance::RELATIVE_GAP))
+    }
+
+    /// Takes in what another search has proven.
+    pub fn learn(&mut self, size: usize, known: Unsearched) {
+        if known.is_final || known.floor.prunes(self.unsearched[size].floor.value()) {
+            self.unsearched[size] = known;
         }
     }
-    let found: Vec<Found> = sizes.clone().flat_map(|size| proof.found(size)).collect();
-    let unfilled = sizes.clone().filter(|&size| proof.leaderboard.ranking(size).fits.len() < best);
-    let stop = unfilled.filter_map(|size| proof.open[size]).map(|open| open.1).next();
-    if !found.is_empty() {
-        return (found, stop);
+
+    /// The least range that holds those of `sizes` that are open.
+    pub fn open(&self, sizes: Range<usize>) -> Range<usize> {
+        let start = sizes.clone().find(|&size| self.is_open(size)).unwrap_or(sizes.end);
+        start..(start..sizes.end).rfind(|&size| self.is_open(size)).map_or(start, |last| last + 1)
     }
-    proof.open.fill(Some((Floor::ZERO, stop.unwrap_or(Status::PrecisionLimit))));
-    ((0..sizes.start).rev().flat_map(|size| proof.found(size)).take(1).collect(), stop)
-}
 
-struct Proof<'a, T> {
-    tree: &'a T,
-    blocks: usize,
-    leaderboard: Leaderboard,
-    root: Vec<Decision>,
-    gap: f64,
-    /// For each size that is not settled, a bound on what is left to search and why it was left.
-    open: Vec<Option<(Floor, Status)>>,
-}
-
-impl<T: Tree> Proof<'_, T> {
+    /// Searches the open ones of `sizes` together. A second run of the same goes on from the first.
     #[expect(clippy::disallowed_methods, reason = "a node keeps the floor that its tree gave it")]
-    fn run(&mut self, sizes: Range<usize>, budget: &Budget) {
-        let Some(largest) = sizes.clone().next_back() else { return };
-        let (tree, leaderboard, unit) = (self.tree, &self.leaderboard, self.tree.unit());
-        let report = |progress: &Progress| {
-            let best = leaderboard.ranking(largest).fits.first().map(|fit| fit.objective);
-            let best = best.unwrap_or(f64::INFINITY);
-            budget.report(unit * best, unit * progress.lower_bound, progress.nodes);
+    pub fn run(&mut self, tree: &dyn Tree, sizes: Range<usize>, budget: &Budget) {
+        let open = self.open(sizes.clone());
+        if open.is_empty() {
+            return;
+        }
+        let (earlier, nodes) = std::mem::take(&mut self.paused);
+        let start = if earlier == sizes { nodes } else { root(self.board) };
+        let left = self.search(tree, start, open.clone(), budget);
+        let blocks = self.board.design.blocks.list.len();
+        let reach = |node: &Node| {
+            let forced = node.decisions().iter().filter(|decision| decision.is_included()).count();
+            (forced..=forced + blocks - node.decisions().len(), Floor::audited(node.bound()))
         };
-        let root = vec![Node::new(self.root.clone(), 0.0)];
-        let mut search = Search::new().resume(root).threads(budget.settings.thread_count());
+        let reaches = Vec::from_iter(left.iter().map(reach));
+        for size in open {
+            let floors = reaches.iter().filter(|(sizes, _)| sizes.contains(&size)).map(|it| it.1);
+            let known = &mut self.unsearched[size];
+            known.floor = known.floor.max(floors.fold(Floor::EMPTY, Floor::min));
+        }
+        self.paused = (sizes, left);
+    }
+
+    /// Searches one size with a tree that sees only a box of this size. Returns whether it finished.
+    pub fn run_in_box(
+        &mut self,
+        (tree, size): (&dyn Tree, usize),
+        side: f64,
+        budget: &Budget,
+    ) -> bool {
+        let has_finished = self.search(tree, root(self.board), size..size + 1, budget).is_empty();
+        if has_finished {
+            self.unsearched[size].floor = Floor::EMPTY.within(Some(side));
+        }
+        has_finished
+    }
+
+    /// Returns the nodes that are left open.
+    pub(super) fn search(
+        &self,
+        tree: &dyn Tree,
+        nodes: Vec<Node>,
+        sizes: Range<usize>,
+        budget: &Budget,
+    ) -> Vec<Node> {
+        let board = self.board;
+        let report = |progress: &Progress| {
+            let (best, floor) = match board.standings.leader().filter(|_| board.is_selecting()) {
+                Some(fit) => {
+                    let shape = Shape::of(&fit);
+                    (Some(fit.objective), board.scorer.threshold(progress.lower_bound, shape))
+                }
+                None => {
+                    let best = board.ranking(sizes.end - 1).fits.first().map(|fit| fit.objective);
+                    (best, board.unit * progress.lower_bound.max(0.0))
+                }
+            };
+            budget.report(board.unit * best.unwrap_or(f64::INFINITY), floor, progress.nodes);
+        };
+        let mut search = Search::new().resume(nodes).threads(budget.settings.thread_count());
         if let Some(deadline) = budget.clock.deadline {
             search = search.deadline(deadline);
         }
@@ -115,44 +146,62 @@ impl<T: Tree> Proof<'_, T> {
         if budget.settings.progress.is_some() {
             search = search.on_progress(&report);
         }
-        let outcome = search.run(|| tree.relaxation(leaderboard, sizes.clone()));
+        let outcome = tree.run(search, board, sizes.clone());
         budget.spend(outcome.nodes);
+        outcome.open
+    }
 
-        let status = outcome.stop.map_or(Status::TimeLimit, stopped);
-        let reach = |node: &Node| {
-            let forced = node.decisions().iter().filter(|decision| decision.is_included()).count();
-            (forced..=forced + self.blocks - node.decisions().len(), Floor::audited(node.bound()))
-        };
-        let left: Vec<_> = outcome.open.iter().map(reach).collect();
-        for size in sizes {
-            let bounds = left.iter().filter(|(sizes, _)| sizes.contains(&size)).map(|open| open.1);
-            let earlier = self.open[size].map_or(Floor::ZERO, |open| open.0);
-            let bound = bounds.fold(Floor::EMPTY, Floor::min).max(earlier);
-            self.open[size] = (!bound.prunes(leaderboard.cutoff(size))).then_some((bound, status));
+    /// A floor under every model of this size but for those that it lists.
+    #[expect(clippy::disallowed_methods, reason = "a closed node has no unlisted model below it")]
+    pub(super) fn unlisted(&self, size: usize) -> Floor {
+        let ranking = self.board.ranking(size);
+        let searched =
+            Floor::audited(self.board.cutoff_by_rank(&ranking)).min(ranking.least_rejected);
+        searched.min(self.unsearched[size].floor)
+    }
+
+    /// The models of `sizes` or else a smaller one, and whether `stop`, which ended the work, may
+    /// have left some unlisted. A model that is unproven and beaten by a smaller one is left out.
+    pub fn list(&self, sizes: Range<usize>, stop: Status) -> (Vec<Found>, bool) {
+        let (mut found, mut is_cut_short, mut least) = (Vec::new(), false, f64::INFINITY);
+        for size in sizes.clone().filter(|&size| !self.unsearched[size].is_useless) {
+            let (mut models, is_open) = (self.found(size, stop), self.is_open(size));
+            let best = models.first().map_or(least, |it| it.fit.objective);
+            if is_open && self.board.below(best, tolerance::RELATIVE_GAP) > least {
+                models.clear();
+            }
+            is_cut_short |= is_open && models.len() < self.board.places;
+            least = least.min(best);
+            found.extend(models);
         }
+        if found.is_empty() {
+            let stop = if is_cut_short { stop } else { Status::PrecisionLimit };
+            let is_proven = |size: &usize| self.unsearched[*size].is_final;
+            let smaller = (0..sizes.start).filter(is_proven).chain((0..sizes.start).rev());
+            found.extend(smaller.flat_map(|size| self.found(size, stop)).take(1));
+        }
+        (found, is_cut_short)
     }
 
     /// The models of one size, each with what is proven about its rank.
-    #[expect(clippy::disallowed_methods, reason = "a closed node has no unlisted model below it")]
-    fn found(&self, size: usize) -> Vec<Found> {
-        let ranking = self.leaderboard.ranking(size);
-        let (unsearched, stop) = self.open[size].unzip();
-        let searched = Floor::audited(self.leaderboard.cutoff(size)).min(ranking.least_rejected);
+    fn found(&self, size: usize, stop: Status) -> Vec<Found> {
+        let (unlisted, stop) = (self.unlisted(size), self.is_open(size).then_some(stop));
+        let (board, ranking) = (self.board, self.board.ranking(size));
         let mut least: Vec<Floor> = ranking.fits.iter().map(|fit| fit.least).collect();
         least.sort_by(|a, b| a.value().total_cmp(&b.value()));
         let ranked = ranking.fits.iter().zip(least).zip(1..).map(|((fit, least), rank)| {
-            let floor = least.min(searched).min(unsearched.unwrap_or(Floor::EMPTY));
-            let [optimal, gap] = [tolerance::RELATIVE_GAP, self.gap]
-                .map(|gap| (gap + DOUBT) * fit.objective + 2.0 * self.tree.resolution());
-            let is_separated = fit.likelihood.as_ref().is_some_and(|it| !it.separating.is_empty());
-            let status = match proof::status(fit.objective, floor, Allowance { optimal, gap }, stop)
-            {
-                Status::Optimal if is_separated => Status::Separated,
-                status => status,
-            };
-            let lower_bound = floor.value() * self.tree.unit();
-            Found { fit: fit.clone(), rank, status, lower_bound, bound: None }
+            let floor = least.min(unlisted);
+            let [optimal, gap] =
+                [tolerance::RELATIVE_GAP, board.gap].map(|gap| board.allowance(fit.objective, gap));
+            let status = proof::status(fit.objective, floor, Allowance { optimal, gap }, stop);
+            let bound = floor.chosen_box().or(self.unsearched[size].bound);
+            Found::new(fit.clone(), rank, status, floor.value() * board.unit, bound)
         });
         ranked.collect()
     }
+}
+
+fn root(board: &Leaderboard) -> Vec<Node> {
+    let included = (0..board.design.blocks.included).map(|block| Decision::new(block, true));
+    vec![Node::new(included.collect(), f64::NEG_INFINITY)]
 }

@@ -106,6 +106,15 @@ impl Fitter for Squares<'_> {
                 ),
             )
         };
+        // A single column that adds nothing makes no model.
+        let is_idle =
+            |(&variable, &x): (&usize, &f64)| x == 0.0 && variable >= self.design.included;
+        if self.design.is_flat
+            && (variables.len() < blocks.len()
+                || self.has_limits && variables.iter().zip(&x).any(is_idle))
+        {
+            return None;
+        }
         let in_table = |(place, (&variable, x)): (usize, (&usize, &f64))| {
             let [lower, upper] = self.regression.limits_of(self.design.columns[variable].index);
             (x * system.scale(place)).clamp(lower, upper)

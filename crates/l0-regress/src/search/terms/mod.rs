@@ -6,58 +6,70 @@
 
 pub(crate) mod fitter;
 mod node;
-mod opening;
 pub(crate) mod quadratic;
 mod relaxation;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use bnb::Relaxation;
+use bnb::{Outcome, Search};
 
-use self::fitter::Fitter;
+use self::fitter::{Fitter, MOST_SURVEYED};
 use self::relaxation::TermRelaxation;
-use crate::prepare::blocks::Blocks;
 use crate::prepare::design::Design;
-use crate::search::budget::Budget;
 use crate::search::ranking::leaderboard::Leaderboard;
 use crate::search::ranking::proof::Tree;
+use crate::search::strong::Strong;
+use crate::search::tree::system::System;
 
 pub(crate) struct TermTree<'a, F> {
-    blocks: &'a Blocks,
+    design: &'a Design,
     fitter: F,
+    /// What fits the models that are offered, if `fitter` only bounds them.
+    judge: Option<F>,
     /// The candidates, the most promising first.
-    order: OnceLock<Vec<usize>>,
+    order: Vec<usize>,
+    /// In least squares: all the variables, and whether the strong bound is tried at every node.
+    strong: Option<(OnceLock<System>, bool)>,
 }
 
 impl<'a, F> TermTree<'a, F> {
-    pub fn new(design: &'a Design, fitter: F) -> Self {
-        Self { blocks: &design.blocks, fitter, order: OnceLock::new() }
+    /// The `promising` candidates are branched on first, where nothing else tells them apart.
+    pub fn new(design: &'a Design, fitter: F, promising: &[usize]) -> Self {
+        let mut is_new = vec![true; design.blocks.list.len()];
+        let all = promising.iter().copied().chain(design.blocks.included..is_new.len());
+        let order = all.filter(|&block| std::mem::take(&mut is_new[block])).collect();
+        Self { design, fitter, judge: None, order, strong: None }
+    }
+
+    pub fn fitting_by(self, judge: F) -> Self {
+        Self { judge: Some(judge), ..self }
+    }
+
+    pub fn with_strong_bound(self, is_forced: bool) -> Self {
+        let fits = self.design.columns.len() <= MOST_SURVEYED;
+        Self { strong: fits.then(|| (OnceLock::new(), is_forced)), ..self }
     }
 }
 
 impl<F: Fitter> Tree for TermTree<'_, F> {
-    const SLOTS: usize = 1;
-
-    fn unit(&self) -> f64 {
-        self.fitter.unit()
+    fn slots(&self) -> usize {
+        1
     }
 
-    fn resolution(&self) -> f64 {
-        self.fitter.resolution()
-    }
-
-    fn suggest(&self, leaderboard: &Leaderboard, sizes: Range<usize>, budget: &Budget) {
-        let (fitter, stop) = (&mut self.fitter.clone(), &|| budget.should_abandon());
-        self.order.get_or_init(|| opening::suggest(self.blocks, fitter, leaderboard, sizes, stop));
-    }
-
-    fn relaxation<'a>(
-        &'a self,
-        leaderboard: &'a Leaderboard,
-        sizes: Range<usize>,
-    ) -> impl Relaxation<Solution = ()> {
-        let order = self.order.get().expect("the opening comes first");
-        TermRelaxation::new(self.blocks, self.fitter.clone(), leaderboard, order, sizes)
+    fn run(&self, search: Search<'_, ()>, board: &Leaderboard, sizes: Range<usize>) -> Outcome<()> {
+        search.run(|| {
+            let strong =
+                self.strong.as_ref().filter(|_| board.is_selecting()).map(|(system, is_forced)| {
+                    Strong::new(
+                        self.design,
+                        system.get_or_init(|| System::whole(self.design)),
+                        board,
+                        *is_forced,
+                    )
+                });
+            let fitters = (self.fitter.clone(), self.judge.clone());
+            TermRelaxation::new(fitters, board, strong, &self.order, sizes.clone())
+        })
     }
 }

@@ -135,8 +135,8 @@ impl<A> TermNode<A> {
         count + parents.len()
     }
 
-    /// The free block to branch on: the one whose exclusion, with its products, costs most.
-    pub fn branch(&self, blocks: &Blocks) -> usize {
+    /// The free block to branch on: the `advised` one, or that whose exclusion, with its products, costs most.
+    pub fn branch(&self, blocks: &Blocks, advised: Option<usize>) -> usize {
         let urgent = self.urgent.iter().copied().find(|&block| self.is_free[block]);
         let costliest = self.quadratic.as_ref().and_then(|(_, quadratic)| {
             let mut costs = vec![0.0; self.floors.len()];
@@ -147,7 +147,7 @@ impl<A> TermNode<A> {
             }
             self.free.iter().copied().reduce(|a, b| if costs[b] > costs[a] { b } else { a })
         });
-        let block = urgent.or(costliest).unwrap_or(self.free[0]);
+        let block = advised.or(urgent).or(costliest).unwrap_or(self.free[0]);
         self.free_parents(blocks, block).next().unwrap_or(block)
     }
 }

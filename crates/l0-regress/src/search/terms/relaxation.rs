@@ -9,11 +9,15 @@ use super::fitter::{Fitter, Stop};
 use super::node::TermNode;
 use crate::prepare::blocks::Blocks;
 use crate::search::ranking::leaderboard::Leaderboard;
+use crate::search::scorer::Shape;
+use crate::search::strong::{Advice, Strong};
 
 pub(super) struct TermRelaxation<'a, F: Fitter> {
     blocks: &'a Blocks,
     fitter: F,
-    leaderboard: &'a Leaderboard,
+    judge: Option<F>,
+    leaderboard: &'a Leaderboard<'a>,
+    strong: Option<Strong<'a>>,
     /// The root, and the nodes on the current path that the search will come back to.
     ancestors: Vec<TermNode<F::Anchor>>,
     node: TermNode<F::Anchor>,
@@ -25,36 +29,72 @@ impl<F: Fitter> Relaxation for TermRelaxation<'_, F> {
 
     fn evaluate(&mut self, visit: &mut Visit<'_, ()>) -> Evaluation {
         self.descend(visit.decisions(), visit.unchanged());
-        let verdict = self.settle(&|| visit.should_stop());
+        self.strong.iter_mut().for_each(|strong| strong.rewind(visit.unchanged()));
+        let stop = &|| visit.should_stop();
+        let is_open = self.settle(stop).is_continue();
+        let advice = if is_open { self.bound_strongly(stop) } else { None };
         // A fit that was cut short has not been offered.
         if visit.should_stop() {
             return Evaluation::Interrupted;
-        } else if verdict.is_break() {
+        } else if !is_open || self.node.sizes.is_empty() {
             return Evaluation::Closed;
         }
-        let (node, block) = (&self.node, self.node.branch(self.blocks));
+        let node = &self.node;
+        let block = node.branch(self.blocks, advice.as_ref().map(|advice| advice.block));
+        let score = advice.map_or(f64::NEG_INFINITY, |advice| advice.score);
+        let bound = |floor| self.leaderboard.node_bound(floor, node.sizes.start).max(score);
         let without = node.bound.max(node.floors[block]);
-        let is_wanted =
-            node.sizes.clone().any(|size| !without.prunes(self.leaderboard.cutoff(size)));
+        let is_wanted = node.sizes.clone().any(|size| !without.prunes(self.cutoff(size)));
         Evaluation::Split {
             first: Decision::new(block, true),
-            first_bound: node.bound.value(),
-            second_bound: if is_wanted { without.value() } else { f64::INFINITY },
+            first_bound: bound(node.bound),
+            second_bound: if is_wanted { bound(without) } else { f64::INFINITY },
         }
     }
 }
 
 impl<'a, F: Fitter> TermRelaxation<'a, F> {
     pub fn new(
-        blocks: &'a Blocks,
-        fitter: F,
+        (fitter, judge): (F, Option<F>),
         leaderboard: &'a Leaderboard,
+        strong: Option<Strong<'a>>,
         order: &[usize],
         sizes: Range<usize>,
     ) -> Self {
+        let blocks = &leaderboard.design.blocks;
         let node = TermNode::root(blocks, order, sizes);
         let ancestors = vec![node.clone()];
-        Self { blocks, fitter, leaderboard, ancestors, node, scratch: Vec::new() }
+        Self { blocks, fitter, judge, leaderboard, strong, ancestors, node, scratch: Vec::new() }
+    }
+
+    /// Models of the node that have this size are not wanted at or above this objective.
+    fn cutoff(&self, size: usize) -> f64 {
+        self.cutoff_among(&self.node.free, size)
+    }
+
+    /// The same for those that add only some of the `free` blocks. A score charges for their widths.
+    fn cutoff_among(&self, free: &[usize], size: usize) -> f64 {
+        let (board, forced) = (self.leaderboard, &self.node.forced);
+        if !board.is_selecting() || board.design.is_flat {
+            return board.cutoff(size);
+        }
+        let width = |&block: &usize| self.blocks.list[block].variables.len();
+        let mut widths = Vec::from_iter(free.iter().map(width));
+        widths.sort_unstable();
+        let least =
+            forced.iter().map(width).chain(widths.into_iter().take(size - forced.len())).sum();
+        board.cutoff_by_score(Shape { blocks: size, variables: board.design.fewest_fitted(least) })
+    }
+
+    fn bound_strongly(&mut self, stop: Stop) -> Option<Advice> {
+        let cutoff = self.cutoff(self.node.sizes.start);
+        let TermNode { depth, forced, free, sizes, floors, quadratic, .. } = &mut self.node;
+        let strong = self.strong.as_mut().filter(|it| it.pays(forced.len(), free.len(), sizes))?;
+        // A block that is known to be needed is a branch that costs nothing.
+        if quadratic.is_none() || free.iter().any(|&block| floors[block].prunes(cutoff)) {
+            return None;
+        }
+        strong.narrow((*depth, forced, free), sizes, stop)
     }
 
     /// Moves to the node. Exclusion is a node's last branch, so it takes the parent's place.
@@ -121,7 +161,7 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
     /// Leaving out a set costs at least as much as leaving out any one member. So every block whose
     /// own floor reaches the cutoff must be kept, and they must all fit in the slots.
     fn is_open(&mut self, size: usize, may_certify: bool, stop: Stop) -> bool {
-        let (cutoff, slots) = (self.leaderboard.cutoff(size), size - self.node.forced.len());
+        let (cutoff, slots) = (self.cutoff(size), size - self.node.forced.len());
         loop {
             let Self { blocks, fitter, node, .. } = self;
             let is_needed = |block: usize| node.floors[block].prunes(cutoff);
@@ -210,7 +250,7 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
     fn fill_last_slot(&mut self, stop: Stop) {
         self.node.tighten(self.blocks);
         let (node, size) = (&self.node, self.node.forced.len() + 1);
-        let cutoff = self.leaderboard.cutoff(size);
+        let cutoff = self.cutoff(size);
         let needed = node.free.iter().find(|&&block| node.floors[block].prunes(cutoff));
         if let Some(&needed) = needed {
             return self.offer(&[needed], stop);
@@ -220,7 +260,7 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
         let mut wanted = Vec::from_iter(candidates.filter(|(it, _)| !it.bound.prunes(cutoff)));
         wanted.sort_by(|a, b| a.0.estimate.total_cmp(&b.0.estimate));
         for (addition, block) in wanted {
-            if !addition.bound.prunes(self.leaderboard.cutoff(size)) && !stop() {
+            if !addition.bound.prunes(self.cutoff_among(&[block], size)) && !stop() {
                 self.offer(&[block], stop);
             }
         }
@@ -230,8 +270,11 @@ impl<'a, F: Fitter> TermRelaxation<'a, F> {
     fn offer(&mut self, added: &[usize], stop: Stop) {
         let mut blocks = [&self.node.forced, added].concat();
         blocks.sort_unstable();
+        let cutoff = self.cutoff_among(added, blocks.len());
+        let (fitter, cutoff) =
+            self.judge.as_mut().map_or((&mut self.fitter, cutoff), |it| (it, f64::INFINITY));
         if !self.leaderboard.ranking(blocks.len()).lists(&blocks)
-            && let Some(fit) = self.fitter.fit(&blocks, self.leaderboard.cutoff(blocks.len()), stop)
+            && let Some(fit) = fitter.fit(&blocks, cutoff, stop)
         {
             self.leaderboard.offer(fit);
         }

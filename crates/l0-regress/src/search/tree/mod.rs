@@ -10,60 +10,47 @@ mod last_slots;
 mod relaxation;
 mod removal;
 mod stack;
-mod stepwise;
 pub(crate) mod system;
 mod tableau;
 
 use std::ops::Range;
 
-use bnb::Relaxation;
-use l0_core::tolerance;
-use l0_search::fit::Basis;
+use bnb::{Outcome, Search};
 
 use self::relaxation::SubsetRelaxation;
 use self::system::System;
 use crate::prepare::design::Design;
-use crate::search::budget::Budget;
 use crate::search::ranking::leaderboard::Leaderboard;
 use crate::search::ranking::proof::Tree;
+use crate::search::strong::Strong;
 
 /// The tree of a design in which each block is one variable.
 pub(crate) struct ColumnTree {
     system: System,
-    included: usize,
+    /// Whether the strong bound is tried at every node of the search for the selection.
+    is_forced: bool,
 }
 
 impl ColumnTree {
-    pub fn new(design: &Design) -> Self {
-        let variables = Vec::from_iter(0..design.columns.len());
-        Self { system: System::new(design, &variables), included: design.included }
+    pub fn new(design: &Design, is_forced: bool) -> Self {
+        Self { system: System::whole(design), is_forced }
     }
 }
 
 impl Tree for ColumnTree {
-    const SLOTS: usize = last_slots::SLOTS;
-
-    fn unit(&self) -> f64 {
-        self.system.norms[self.system.variables()].powi(2)
+    fn slots(&self) -> usize {
+        last_slots::SLOTS
     }
 
-    fn resolution(&self) -> f64 {
-        tolerance::ABSOLUTE_GAP
-    }
-
-    fn suggest(&self, leaderboard: &Leaderboard, sizes: Range<usize>, budget: &Budget) {
-        let mut basis = Basis::default();
-        let offer = |variables| {
-            self.system.fit(variables, &mut basis).into_iter().for_each(|it| leaderboard.offer(it));
-        };
-        stepwise::suggest(&self.system, self.included, sizes, || budget.should_abandon(), offer);
-    }
-
-    fn relaxation<'a>(
-        &'a self,
-        leaderboard: &'a Leaderboard,
-        sizes: Range<usize>,
-    ) -> impl Relaxation<Solution = ()> {
-        SubsetRelaxation::new(&self.system, leaderboard, sizes)
+    fn run(&self, search: Search<'_, ()>, board: &Leaderboard, sizes: Range<usize>) -> Outcome<()> {
+        let strong = || Strong::new(board.design, &self.system, board, self.is_forced);
+        search.run(|| {
+            SubsetRelaxation::new(
+                &self.system,
+                board,
+                board.is_selecting().then(strong),
+                sizes.clone(),
+            )
+        })
     }
 }

@@ -15,6 +15,7 @@ use super::removal::Removal;
 use super::stack::Stack;
 use super::system::System;
 use crate::search::ranking::leaderboard::Leaderboard;
+use crate::search::strong::{Advice, Strong};
 
 /// What is known at one depth of the current path.
 #[derive(Clone)]
@@ -26,7 +27,8 @@ struct OpenSizes {
 
 pub struct SubsetRelaxation<'a> {
     system: &'a System,
-    leaderboard: &'a Leaderboard,
+    leaderboard: &'a Leaderboard<'a>,
+    strong: Option<Strong<'a>>,
     levels: Vec<OpenSizes>,
     grams: Stack,
     rounding: Rounding,
@@ -52,11 +54,17 @@ impl Relaxation for SubsetRelaxation<'_> {
 }
 
 impl<'a> SubsetRelaxation<'a> {
-    pub fn new(system: &'a System, leaderboard: &'a Leaderboard, sizes: Range<usize>) -> Self {
+    pub fn new(
+        system: &'a System,
+        leaderboard: &'a Leaderboard,
+        strong: Option<Strong<'a>>,
+        sizes: Range<usize>,
+    ) -> Self {
         let variables = system.variables();
         Self {
             system,
             leaderboard,
+            strong,
             levels: vec![OpenSizes { forced: 0, sizes: sizes.clone() }],
             grams: Stack::new(system.lowered_gram(sizes.end)),
             rounding: Rounding::default(),
@@ -81,21 +89,44 @@ impl<'a> SubsetRelaxation<'a> {
         }
         self.narrow(simd, decisions, &mut level);
         closed_if(level.sizes.is_empty())?;
-        let (variable, rss_without) = self.removal.branch(simd);
+        let (mut variable, mut rss_without) = self.removal.branch(simd);
         if !self.branching_is_cheaper(&level, decisions.len(), rss_without) {
             self.fill_last_slots(simd, visit, &level)?;
         }
-        let wanted = level.sizes.clone().any(|size| rss_without < self.needed(size));
+        let mut score = f64::NEG_INFINITY;
+        if self.strong.is_some() && self.is_wanted(&level, rss_without) {
+            let advice = self.bound_strongly(visit, &mut level);
+            closed_if(level.sizes.is_empty())?;
+            if let Some(advice) = advice {
+                self.fill_last_slots(simd, visit, &level)?;
+                (variable, score) = (advice.block, advice.score);
+                rss_without = self.removal.rss_without(variable);
+            }
+        }
+        let bound = |rss| {
+            self.leaderboard.node_bound(self.rounding.lower(rss), level.sizes.start).max(score)
+        };
+        let first_bound = bound(self.removal.rss());
+        let second_bound =
+            if self.is_wanted(&level, rss_without) { bound(rss_without) } else { f64::INFINITY };
         self.levels[decisions.len()] = level;
-        ControlFlow::Break(Evaluation::Split {
-            first: Decision::new(variable, true),
-            first_bound: self.rounding.lower(self.removal.rss()).value(),
-            second_bound: if wanted {
-                self.rounding.lower(rss_without).value()
-            } else {
-                f64::INFINITY
-            },
-        })
+        let first = Decision::new(variable, true);
+        ControlFlow::Break(Evaluation::Split { first, first_bound, second_bound })
+    }
+
+    #[inline(always)]
+    fn is_wanted(&self, level: &OpenSizes, rss: f64) -> bool {
+        level.sizes.clone().any(|size| rss < self.needed(size))
+    }
+
+    #[inline(never)]
+    fn bound_strongly(&mut self, visit: &Visit<()>, level: &mut OpenSizes) -> Option<Advice> {
+        let decisions = visit.decisions();
+        let count = self.system.variables() - decisions.len();
+        self.strong.as_ref().filter(|strong| strong.pays(level.forced, count, &level.sizes))?;
+        let (forced, free) = (Vec::from_iter(forced(decisions)), self.free(decisions));
+        let node = (decisions.len(), &forced[..], &free[..]);
+        self.strong.as_mut()?.narrow(node, &mut level.sizes, &|| visit.should_stop())
     }
 
     /// Moves to the node and returns what it inherits.
@@ -103,6 +134,7 @@ impl<'a> SubsetRelaxation<'a> {
     fn descend(&mut self, decisions: &[Decision], unchanged: usize) -> OpenSizes {
         self.grams.rewind(unchanged);
         self.removal.rewind(unchanged);
+        self.strong.iter_mut().for_each(|strong| strong.rewind(unchanged));
         self.levels.truncate(unchanged + 1);
         let mut level = self.levels[unchanged].clone();
         for (depth, decision) in decisions.iter().enumerate().skip(unchanged) {
@@ -207,11 +239,14 @@ impl<'a> SubsetRelaxation<'a> {
                 level.sizes.end = level.sizes.clone().rfind(is_open).map_or(0, |size| size + 1);
                 closed_if(level.sizes.is_empty())?;
                 self.levels[decisions.len()] = level.clone();
-                let first = Decision::new(culprit, true);
+                let (first, bound) = (
+                    Decision::new(culprit, true),
+                    self.leaderboard.node_bound(bound, level.sizes.start),
+                );
                 ControlFlow::Break(Evaluation::Split {
                     first,
-                    first_bound: bound.value(),
-                    second_bound: bound.value(),
+                    first_bound: bound,
+                    second_bound: bound,
                 })
             }
             Factored::Empty => ControlFlow::Break(Evaluation::Closed),
@@ -247,7 +282,7 @@ fn forced(decisions: &[Decision]) -> impl Iterator<Item = usize> {
 /// Fits the sets that complete a node's forced variables to one size.
 struct Completions<'a, 'b> {
     system: &'a System,
-    leaderboard: &'a Leaderboard,
+    leaderboard: &'a Leaderboard<'a>,
     visit: &'a Visit<'b, ()>,
     /// The variable of each row of the Gram tableau.
     variables: &'a [usize],

@@ -167,6 +167,11 @@ impl Removal {
         self.rss[self.rss.len() - 1]
     }
 
+    #[inline(always)]
+    pub fn rss_without(&self, variable: usize) -> f64 {
+        self.rss() + self.costs[self.rows[variable]]
+    }
+
     /// The free variable to branch on, and the rss without it. One must be free.
     ///
     /// It is the costliest, with a bonus of H_ii^⅛. A variable of large H_ii has others that stand in

@@ -21,6 +21,10 @@ pub struct System {
 }
 
 impl System {
+    pub fn whole(design: &Design) -> Self {
+        Self::new(design, &Vec::from_iter(0..design.columns.len()))
+    }
+
     /// The system of these of the design's `variables`, which it numbers from 0.
     pub fn new(design: &Design, variables: &[usize]) -> Self {
         let (ridge, rows, count) = (design.ridge, design.matrix.rows(), variables.len());
