@@ -9,12 +9,14 @@ import math
 import os
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from statistics import geometric_mean, median
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
 
 import numpy as np
-from workloads import Table, factors, planted, regress
+from workloads import Table, even, factors, planted, regress
 
 FAMILIES = ["binomial", "poisson"]
 # Rows, columns, those that matter, and the largest size.
@@ -35,6 +37,32 @@ def speed(binary: str, seeds: range) -> None:
         for rows, cols, matter, size in SHAPES:
             tables = [planted(family, rows, cols, matter, seed) for seed in seeds]
             show(f"{family}, {rows} by {cols}", tables, f"--max-size {size}")
+
+
+def selection(binary: str, seeds: range) -> None:
+    """Processor times of the criterion, of wide tables, of the other families and of resamples."""
+    kinds: list[tuple[str, Callable[[int], Table], str]] = [
+        ("1,000 by 200", lambda it: even(1000, 200, 100, 0, it), "--selected-only"),
+        ("500 by 100", lambda it: even(500, 100, 15, 0.9, it), "--selected-only"),
+        ("500 by 2,000", lambda it: even(500, 2000, 3, 0, it), "--max-size 3"),
+        ("500 by 5,000", lambda it: even(500, 5000, 3, 0, it), "--max-size 3"),
+        (
+            "logistic, 500 by 1,000",
+            lambda it: planted("binomial", 500, 1000, 3, it),
+            "--max-size 3",
+        ),
+        ("500 resamples", lambda it: planted("binomial", 500, 10, 3, it), "--bootstrap 500"),
+    ]
+    for family in ["cox", "negative-binomial"]:
+        for rows in [1000, 10_000]:
+            kinds.append((f"{family}, {rows} by 30", partial(planted, family, rows, 30, 10), ""))
+    for name, table, options in kinds:
+        runs = [regress(binary, table(seed), f"{options} --time-limit 20") for seed in seeds]
+        times, proven = (
+            [run["cpu"] for run in runs],
+            sum("optimal" in run["status"] for run in runs),
+        )
+        print(f"{name}: {proven} proven, median {median(times):.2f} s, most {max(times):.2f} s")
 
 
 def limits(binary: str, seeds: range) -> None:
@@ -99,7 +127,7 @@ def abess(binary: str, seeds: range) -> None:
 
 
 def main() -> None:
-    measures = {it.__name__: it for it in (speed, limits, el0ps, abess)}
+    measures = {it.__name__: it for it in (speed, selection, limits, el0ps, abess)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=measures)
     parser.add_argument("--l0solve", default="target/release/l0solve", help="the binary")

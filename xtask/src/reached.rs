@@ -10,12 +10,13 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
 /// A soak that never uses one of these has not checked it.
-const BOUNDS: [&str; 5] = [
+const BOUNDS: [&str; 6] = [
     "curvature",
     "16-bit screening",
     "the strong perspective bound",
     "the cheap perspective bound",
     "the cheap perspective bound, under constraints",
+    "the perspective bound of a criterion",
 ];
 
 static COUNTS: Mutex<BTreeMap<String, u64>> = Mutex::new(BTreeMap::new());

@@ -11,7 +11,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use clap::Args;
 use l0_core::Status;
-use l0_oracle::regression::{check_modelled, check_regression, check_selection};
+use l0_oracle::regression::{
+    LIKELIHOODS, WITH_TRIALS, check_modelled, check_regression, check_selection,
+};
 use l0solve::Family;
 
 use crate::markdown::{self, Table, duration};
@@ -39,8 +41,8 @@ type Check = fn(u64, &Path) -> Result<Option<Status>, String>;
 
 /// Each command, how many of 101 consecutive seeds go to it, and its check. The total is prime, so
 /// that a check which cycles through kinds of problem still meets them all.
-const COMMANDS: [(&str, u64, Check); 17] = [
-    ("solve", 28, |seed, _| l0_oracle::check_solve(seed).map(Some)),
+const COMMANDS: [(&str, u64, Check); 20] = [
+    ("solve", 25, |seed, _| l0_oracle::check_solve(seed).map(Some)),
     ("solve, with constraints", 20, check_structured),
     ("solve, dear bounds forced on", 14, |seed, _| l0_oracle::check_forced(seed).map(Some)),
     ("solve, 40 to 80 columns", 1, |seed, _| l0_oracle::compare_bounds(seed).map(Some)),
@@ -53,9 +55,17 @@ const COMMANDS: [(&str, u64, Check); 17] = [
     ("regress, with terms", 2, |seed, _| check_modelled(seed, Family::Gaussian).map(Some)),
     ("regress, binomial", 1, |seed, _| check_modelled(seed, Family::Binomial).map(Some)),
     ("regress, Poisson", 1, |seed, _| check_modelled(seed, Family::Poisson).map(Some)),
+    ("regress, trials", 1, |seed, _| {
+        check_modelled(seed | WITH_TRIALS, Family::Binomial).map(Some)
+    }),
+    ("regress, negative binomial", 1, |seed, _| {
+        check_modelled(seed, Family::NegativeBinomial).map(Some)
+    }),
+    ("regress, Cox", 1, |seed, _| check_modelled(seed, Family::Cox).map(Some)),
     ("regress, selection", 2, |seed, _| check_selection(seed, Family::Gaussian).map(Some)),
     ("regress, selection by likelihood", 2, |seed, _| {
-        check_selection(seed, [Family::Binomial, Family::Poisson][seed as usize / 5 % 2]).map(Some)
+        let (family, mark) = LIKELIHOODS[seed as usize / 5 % LIKELIHOODS.len()];
+        check_selection(seed | mark, family).map(Some)
     }),
     ("deconvolve", 7, |seed, _| l0_oracle::check_random_trace(seed).map(|_| None)),
     ("--time-limit", 1, |seed, _| check_time_limit(seed).map(|()| None)),

@@ -18,6 +18,7 @@ mod complex;
 mod constraints;
 mod error;
 mod matrix;
+mod median;
 mod problem;
 mod quadratic;
 mod responses;
@@ -60,5 +61,7 @@ pub use error::Error;
 /// The version of faer that [`Matrix`] converts from and to.
 pub use faer;
 pub use matrix::Matrix;
+#[doc(hidden)]
+pub use median::median;
 pub use problem::{Problem, Sparsity};
 pub use solution::{Solution, Status};

@@ -24,9 +24,11 @@ pub enum Status {
     /// The search ended, but double precision cannot tell whether some nearly dependent columns
     /// fit better. The lower bound allows for them.
     PrecisionLimit,
-    /// In logistic or Poisson regression, no other subset has a lower deviance, but this one's
+    /// Outside least squares, no other subset has a lower deviance, but this one's
     /// falls for ever as some coefficients grow. Those given are large enough to reach its limit.
     Separated,
+    /// Found by a stepwise method, which was asked for and proves nothing.
+    Unproven,
 }
 
 impl Status {
@@ -42,6 +44,7 @@ impl Status {
             Self::Interrupted => "interrupted",
             Self::PrecisionLimit => "precision_limit",
             Self::Separated => "separated",
+            Self::Unproven => "unproven",
         }
     }
 

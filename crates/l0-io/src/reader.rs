@@ -228,7 +228,10 @@ impl Reader {
     /// word or too many levels, or no row or predictor is left.
     pub fn table(&mut self, source: &Source, roles: &Roles) -> Result<Table, Error> {
         let (column, labels) = (Some(&roles.target[..]), roles.fold_by.is_some());
-        let request = Request { column, labels, ..Request::new(&self.options) };
+        let referenced = roles.reference.iter().filter_map(|it| Some(it.split_once('=')?.0.into()));
+        let levels = Vec::from_iter(roles.categorical.iter().cloned().chain(referenced));
+        let request =
+            Request { column, labels, levels: Some(&levels), ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
             if column.is_some() {
                 fail!("a table is needed, and the name after the colon is no sheet or array");
@@ -243,7 +246,10 @@ impl Reader {
     #[doc(hidden)]
     pub fn new_rows(&mut self, source: &Source, encoding: &Encoding) -> Result<NewRows, Error> {
         let column = encoding.inputs.first().map(|input| &input.name[..]);
-        let request = Request { column, ..Request::new(&self.options) };
+        let factors = encoding.inputs.iter().filter(|input| input.levels.is_some());
+        let levels = Vec::from_iter(factors.map(|input| input.name.clone()));
+        let request =
+            Request { column, labels: true, levels: Some(&levels), ..Request::new(&self.options) };
         read(source, request, &mut self.notes, |contents, column, notes| {
             if column.is_some() {
                 fail!("a table is needed, and the name after the colon is no sheet or array");
@@ -255,6 +261,12 @@ impl Reader {
                     blanks.fill(&mut predictors, notes)?;
                     rows.predictors = predictors.matrix;
                     rows.offset = rows.offset.map(|offset| blanks.spread(&offset));
+                    rows.labels = rows.labels.map(|labels| {
+                        let (filled, mut labels) =
+                            (blanks.spread(&vec![0.0; labels.len()]), labels.into_iter());
+                        let label = |mark: &f64| if mark.is_nan() { None } else { labels.next() };
+                        filled.iter().map(label).map(Option::unwrap_or_default).collect()
+                    });
                 }
                 Some(blanks) => {
                     notes.push(detail!("blanks", "skipped blanks, from {}", blanks.place()))

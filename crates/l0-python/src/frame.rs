@@ -24,7 +24,7 @@ pub enum Column<'py> {
 }
 
 /// An [`Input`] and an [`Encoding`] in types that Python can pickle.
-type PlainInput = (usize, String, Option<Vec<String>>, Vec<usize>);
+type PlainInput = (usize, String, Option<Vec<String>>, Vec<usize>, Option<f64>);
 type PlainEncoding = (Vec<PlainInput>, Option<PlainInput>);
 
 fn open(columns: Vec<(String, Column<'_>)>, missing: Vec<String>) -> (Reader, Source) {
@@ -63,7 +63,7 @@ pub fn regress_frame(
         dropped_rows: table.dropped_rows,
         omissions: Value::notes(&notices, |it| it.is_omission, keyword),
     };
-    let plain = |input: Input| (input.col, input.name, input.levels, input.made);
+    let plain = |input: Input| (input.col, input.name, input.levels, input.made, input.median);
     let Encoding { inputs, offset, .. } = table.encoding.clone();
     let encoding = (inputs.into_iter().map(plain).collect(), offset.map(plain));
     let regression = request.apply(parts.regression(table)?)?;
@@ -77,7 +77,7 @@ pub fn regress_frame(
     Ok(((Fields(fields, Some(page)), (encoding, sources)), raised))
 }
 
-/// The predictors and the offsets of new rows, and the predictors whose column is absent.
+/// The predictors and the offsets of new rows, and why each that is unusable is so.
 type NewRows<'py> =
     (Bound<'py, PyArray2<f64>>, Option<Bound<'py, PyArray1<f64>>>, HashMap<usize, String>);
 
@@ -89,13 +89,18 @@ pub fn new_rows<'py>(
     encoding: PlainEncoding,
     missing: Vec<String>,
 ) -> Answer<NewRows<'py>> {
-    let input = |(col, name, levels, made)| Input { col, name, levels, made };
+    let input = |(col, name, levels, made, median)| Input { col, name, levels, made, median };
     let (inputs, offset) = (encoding.0.into_iter().map(input).collect(), encoding.1.map(input));
     let (mut reader, source) = open(columns, missing);
-    let rows = reader.new_rows(&source, &Encoding { inputs, offset, unnamed: None });
-    let l0_io::NewRows { predictors, offset, absent } = rows?;
+    let rows = reader.new_rows(&source, &Encoding { inputs, offset, labels: None, unnamed: None });
+    let l0_io::NewRows { predictors, offset, absent, unseen, .. } = rows?;
+    let absent = absent
+        .into_iter()
+        .map(|(at, name)| (at, format!("table has no column '{name}', which the model needs")));
+    let faults =
+        unseen.into_iter().map(|(at, fault)| (at, format!("table: {fault}"))).chain(absent);
     let shape = (predictors.rows(), predictors.cols()).f();
     let array = Array2::from_shape_vec(shape, predictors.into_column_major()).expect("it is whole");
     let offset = offset.map(|values| PyArray1::from_vec(py, values));
-    Ok((PyArray2::from_owned_array(py, array), offset, absent.into_iter().collect()))
+    Ok((PyArray2::from_owned_array(py, array), offset, faults.collect()))
 }

@@ -1,5 +1,6 @@
 import itertools
 import pickle
+import warnings
 
 import numpy as np
 import pysindy as ps
@@ -131,3 +132,25 @@ def test_a_timeout_leaves_a_model_and_a_warning():
 def test_bad_parameters_are_refused(options, cause):
     with pytest.raises(ValueError, match=cause):
         SindyOptimizer(**options).fit(np.eye(4, 2), np.ones((4, 3)))
+
+
+def test_a_ridge_that_decides_the_terms_is_warned_of():
+    field = np.random.default_rng(0).uniform(0.5, 1.5, 200)
+    for size, right in [(1.0, True), (1e-3, False)]:
+        library = np.column_stack([np.ones(200), size * field, (size * field) ** 2])
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            found = SindyOptimizer(target_sparsity=1).fit(library, -2 * library[:, 1])
+        assert bool(found.ind_[0, 1]) == right
+        assert any("decides the terms" in str(it.message) for it in caught) != right
+
+
+def test_equalities_hold_in_each_member_of_a_library_ensemble():
+    library = np.random.default_rng(1).normal(size=(100, 5))
+    equalities = {"constraint_lhs": [[0, 1, 0, 1, 0], [0, 0, 0, 0, 1]], "constraint_rhs": [3, 1]}
+    optimizer = SindyOptimizer(target_sparsity=3, **equalities)
+    ensemble = ps.EnsembleOptimizer(optimizer, library_ensemble=True, n_models=30)
+    ensemble.fit(library, library @ [0, 1, 0, 2, 1])
+    members = np.vstack(ensemble.coef_list)
+    assert members[:, 1] + members[:, 3] == pytest.approx(3)
+    assert set(members[:, 4].round(9)) <= {0, 1}

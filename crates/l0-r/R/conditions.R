@@ -7,7 +7,7 @@ warn <- function(text, class) {
 }
 
 warn_if_unproven <- function(status, gap) {
-  open <- !status %in% c("optimal", "optimal_within_bound", "infeasible", "separated")
+  open <- !status %in% c("optimal", "optimal_within_bound", "infeasible", "separated", "unproven")
   if (any(open)) {
     text <- "the search ended with status \"%s\" and a gap of %s: the result is not proven best"
     warn(sprintf(text, status[open][1], percent(max(gap))), "l0solve_unproven")

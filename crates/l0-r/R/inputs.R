@@ -55,7 +55,8 @@ handle_missing <- function(parts, action) {
 }
 
 # The note on rows that were left out. It is a warning too, unless the user chose `na.action`.
-note_missing <- function(omitted, was_chosen) {
+# It advises imputing if they are many beside the `rows` that are left.
+note_missing <- function(omitted, was_chosen, rows = Inf, impute = FALSE) {
   if (length(omitted) == 0) {
     return(character())
   }
@@ -64,6 +65,9 @@ note_missing <- function(omitted, was_chosen) {
     "%d row with a missing value was left out", "%d rows with missing values were left out"
   )
   note <- sprintf(text, length(omitted))
+  if (!isTRUE(impute) && length(omitted) >= 0.1 * (rows + length(omitted))) {
+    note <- paste0(note, "; impute = TRUE keeps those that lack only predictors")
+  }
   if (!was_chosen) {
     warn(note, "l0solve_left_out")
   }

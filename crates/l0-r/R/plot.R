@@ -1,6 +1,7 @@
 plot.l0subsets <- function(x, labels = x$xnames, main = NULL,
                            scale = c("bic", "Cp", "adjr2", "r2", "aic", "ebic"),
-                           col = gray(seq(0, 0.9, length.out = 10)), ...) {
+                           col = gray(seq(0, 0.9, length.out = 10)), ..., xlab = "",
+                           ylab = NULL) {
   scale <- match.arg(scale)
   found <- summary(x)
   score <- found[[switch(scale, Cp = "cp", r2 = "rsq", scale)]]
@@ -11,7 +12,7 @@ plot.l0subsets <- function(x, labels = x$xnames, main = NULL,
   upwards <- order(loss, decreasing = TRUE, na.last = FALSE)
   shade <- ceiling(length(col) * (rank(loss, ties.method = "min") - 1) / length(loss) + 1e-9)
 
-  room <- max(strwidth(labels, "inches")) / par("csi") + 1.5
+  room <- max(strwidth(labels, "inches")) / par("csi") + 1.5 + !identical(xlab, "")
   earlier <- par(mar = c(min(room, 0.4 * par("fin")[2] / par("csi")), 5, 4, 2) + 0.1)
   on.exit(par(earlier))
   cells <- t(ifelse(found$which, shade, NA)[upwards, , drop = FALSE])
@@ -22,7 +23,8 @@ plot.l0subsets <- function(x, labels = x$xnames, main = NULL,
   )
   axis(1, seq_len(nrow(cells)), labels, las = 2)
   axis(2, seq_along(upwards), signif(score[upwards], 3), las = 1)
-  title(ylab = scale, line = 4)
+  title(ylab = or_else(ylab, scale), line = 4)
+  title(xlab = xlab, line = par("mar")[1] - 1.1)
   box()
   invisible(NULL)
 }

@@ -49,6 +49,20 @@ likelihood_scores <- function(object, models, rows) {
   )
 }
 
+# What is said of the recommended model beyond its fit, with data frames for the lists of records.
+inferred <- function(found, is_estimated) {
+  frame_of <- function(records) do.call(rbind, lapply(records, as.data.frame))
+  stability <- found$stability
+  if (!is.null(stability)) {
+    terms <- frame_of(stability$terms)
+    stability$terms <- data.frame(terms[order(-terms$share), ], row.names = NULL)
+  }
+  list(
+    estimates = frame_of(found$estimates), stability = stability, dispersion = found$dispersion,
+    estimates.dispersion = is_estimated && !is.null(found$dispersion)
+  )
+}
+
 as.data.frame.l0subsets <- function(x, ...) {
   found <- summary(x)
   misfit <- if (x$family == "gaussian") "rss" else "deviance"
@@ -71,6 +85,7 @@ print.l0subsets <- function(x, ...) {
     writeLines(strwrap(paste0(label, ": ", toString(names)), exdent = 2))
   }
   if (x$family != "gaussian") print_list("Family", x$family)
+  if (!is.null(x$dispersion)) print_list("Dispersion", signif(x$dispersion, 6))
   if (length(x$forced.in) > 0) print_list("Forced in", x$columns[x$forced.in])
   if (length(x$forced.out) > 0) print_list("Forced out", x$columns[x$forced.out])
   cat(x$nbest, " subsets of each size up to ", x$nvmax - x$intercept, "\n", sep = "")
@@ -89,6 +104,16 @@ print.summary.l0subsets <- function(x, ...) {
   }
   if (any(x$status != "optimal")) {
     print(data.frame(size = rownames(x$which), status = x$status, gap = percent(x$gap)))
+  }
+  if (!all(is.na(x$obj$estimates$standard.error))) {
+    cat("The selected model. Its errors and intervals ignore the selection, and are too narrow.\n")
+    print(x$obj$estimates, row.names = FALSE, digits = 4)
+  }
+  stability <- x$obj$stability
+  if (!is.null(stability)) {
+    text <- "Of %d resamples, %s select this model, and each term:\n"
+    cat(sprintf(text, stability$resamples, percent(stability$selected)))
+    print(stability$terms, row.names = FALSE)
   }
   invisible(x)
 }

@@ -75,6 +75,9 @@ term_columns <- function(selection, names, labels, argument) {
 
 # The columns that are in every model and in none, and the least and the most terms that it leaves.
 forced_columns <- function(layout, force.in, force.out) {
+  # In leaps, 0 is no column.
+  force.in <- if (is.numeric(force.in)) force.in[force.in != 0] else force.in
+  force.out <- if (is.numeric(force.out)) force.out[force.out != 0] else force.out
   within <- term_columns(force.in, layout$names, layout$labels, "force.in")
   without <- term_columns(force.out, layout$names, layout$labels, "force.out")
   products <- which(vapply(layout$sources, function(it) any(it %in% without), NA))

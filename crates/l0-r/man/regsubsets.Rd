@@ -5,7 +5,7 @@
 \title{The Best Regression of Each Size}
 \description{
 Finds the best subsets of the predictors, and proves that they are the best. A script that uses
-\code{regsubsets} of the package \pkg{leaps} for an exhaustive search runs unchanged.
+\code{regsubsets} of the package \pkg{leaps} runs unchanged.
 }
 \usage{
 regsubsets(x, ...)
@@ -14,7 +14,8 @@ regsubsets(x, ...)
   force.in = NULL, force.out = NULL, intercept = TRUE,
   method = "exhaustive", really.big = FALSE, nested = FALSE, ...,
   subset = NULL, offset = NULL, fold.by = NULL,
-  na.action = getOption("na.action"))
+  na.action = getOption("na.action"), reference = NULL,
+  impute = FALSE)
 
 \method{regsubsets}{default}(x, y, weights = NULL, nbest = 1, nvmax = 8,
   force.in = NULL, force.out = NULL, intercept = TRUE,
@@ -26,14 +27,16 @@ regsubsets(x, ...)
   nonnegative = FALSE, lower = NULL, upper = NULL, bound = NULL,
   ridge = 0, na.action = getOption("na.action"),
   time.limit = NULL, node.limit = NULL, gap = NULL,
-  threads = NULL, progress = interactive())
+  threads = NULL, progress = interactive(),
+  dispersion = NULL, bootstrap = NULL, impute = FALSE)
 }
 \arguments{
   \item{x}{A formula; or the predictors, as a numeric matrix or data frame.}
   \item{data, subset}{As for \code{\link{lm}}. \code{weights}, \code{subset}, \code{offset} and
     \code{fold.by} may name columns of \code{data}.}
   \item{y}{The response. In the binomial family it is 0 and 1, logical, or a factor whose second
-    level is the success.}
+    level is the success, or \code{cbind(successes, failures)}. A right-censored
+    \code{survival::Surv} gives Cox's model.}
   \item{weights}{Multiplies each row's squared residual, or deviance.}
   \item{nbest}{How many models of each size to find.}
   \item{nvmax}{The largest size, or \code{NULL} for all. A size counts terms, the forced ones too,
@@ -42,11 +45,18 @@ regsubsets(x, ...)
   \item{force.in, force.out}{Columns that are in every model, or in none: by name, by position or
     as a logical vector. The label of a formula's term stands for all of its columns.}
   \item{intercept}{Whether the models have one.}
-  \item{method}{Only \code{"exhaustive"}.}
+  \item{method}{\code{"exhaustive"}; or \code{"backward"}, \code{"forward"} or \code{"seqrep"},
+    which give one model of each size, with the status \code{"unproven"}.}
   \item{really.big, nested}{Accepted, and not needed.}
   \item{...}{With a formula, the arguments of the default method.}
   \item{family}{\code{gaussian} (the default), \code{binomial} or \code{poisson}, given as for
-    \code{\link{glm}}, with the default link.}
+    \code{\link{glm}}, with the default link; \code{"negative-binomial"}; or \code{"cox"}.}
+  \item{dispersion}{The negative binomial's variance is \eqn{\mu + \mu^2/\theta} for this
+    \eqn{\theta}. By default it is estimated under the recommended model.}
+  \item{bootstrap}{Repeats the selection on so many resamples, which \code{seed} decides.}
+  \item{reference}{Baseline levels, by the names of the formula's variables.}
+  \item{impute}{Whether a missing level becomes a level, and a missing number the median, with an
+    indicator among the candidates.}
   \item{offset}{Added to the linear predictor. A formula may also hold \code{\link{offset}} terms.}
   \item{factors}{With \code{"levels"} each column of the model matrix is a term. With
     \code{"whole"} each term of the formula, such as a factor or a spline, enters as one.}
@@ -76,6 +86,11 @@ and \code{\link{predict.l0subsets}}. Among its components are:
     \code{lower_bound} on the score of every model.}
   \item{selected}{The row of the summary that \code{select} recommends; \code{NA} if that model has
     only the forced columns, which the summary does not list.}
+  \item{estimates}{A data frame of its coefficients, standard errors, 95 percent intervals and
+    ratios. They ignore the selection.}
+  \item{stability}{With \code{bootstrap}: the number of \code{resamples}, the share that
+    \code{selected} that model, and a data frame of the share of each of the \code{terms}.}
+  \item{dispersion}{The \eqn{\theta} that every model and proof is for.}
   \item{notes}{What to know about the data and the search.}
   \item{xnames, np, nn, nvmax, nbest, nullrss, force.in, force.out, call}{As in \pkg{leaps}.}
 }

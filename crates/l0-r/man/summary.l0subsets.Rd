@@ -17,7 +17,8 @@ a picture with a row for each model and the best at the top.
 
 \method{plot}{l0subsets}(x, labels = x$xnames, main = NULL,
   scale = c("bic", "Cp", "adjr2", "r2", "aic", "ebic"),
-  col = gray(seq(0, 0.9, length.out = 10)), ...)
+  col = gray(seq(0, 0.9, length.out = 10)), ..., xlab = "",
+  ylab = NULL)
 }
 \arguments{
   \item{object, x}{A result of \code{\link{regsubsets}}.}
@@ -26,6 +27,7 @@ a picture with a row for each model and the best at the top.
     stars.}
   \item{df}{In least squares, replaces the number of rows, less the intercept, in the scores.}
   \item{labels, main, col}{The columns' labels, the title, and the shades from best to worst.}
+  \item{xlab, ylab}{The titles of the axes. By default the second is \code{scale}.}
   \item{scale}{The score that orders the models.}
   \item{...}{Passed by \code{plot} to \code{\link{image}}.}
 }
@@ -36,7 +38,7 @@ a picture with a row for each model and the best at the top.
     \code{rsq} is the share of the deviance that is explained, and \code{adjr2} and \code{cp} are
     \code{NA}.}
   \item{ebic}{\code{bic} plus twice the logarithm of the number of subsets of that size.}
-  \item{aic}{That of \code{\link{extractAIC}}.}
+  \item{aic, aicc}{That of \code{\link{extractAIC}}, and with the correction for few rows.}
   \item{cv}{The mean deviance on held-out rows, if \code{select} was \code{"cv"}.}
   \item{deviance}{As \code{\link{glm}} defines it.}
   \item{status, gap}{Whether the model is proven to hold its rank: see \link{l0solve-package}.}

@@ -2,6 +2,7 @@
 //!
 //! This crate has no supported interface of its own: use `l0solve`.
 
+mod infer;
 mod prepare;
 mod problem;
 mod regress;
@@ -11,8 +12,12 @@ mod tradeoff;
 
 pub use problem::criterion::Criterion;
 pub use problem::family::Family;
+pub use problem::inference::{Estimate, Stability};
+pub use problem::method::Method;
 pub use problem::note::Note;
 pub use problem::regression::Regression;
+#[doc(hidden)]
+pub use problem::response::Observation;
 pub use problem::subsets::{Model, Selected, Subsets};
 pub use problem::term::Term;
 pub use regress::regress;

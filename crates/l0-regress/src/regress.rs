@@ -5,12 +5,15 @@ use std::time::{Duration, Instant};
 use l0_core::{Error, Status};
 use l0_search::settings::Settings;
 
+use crate::infer::{bootstrap, dispersion, doubts, estimates};
 use crate::prepare::design::Design;
 use crate::problem::criterion::Criterion;
+use crate::problem::family::Family;
+use crate::problem::method::Method;
 use crate::problem::note::Note;
 use crate::problem::regression::{Regression, Sizes};
 use crate::problem::subsets::Subsets;
-use crate::search::budget::{Budget, is_finished, weakest};
+use crate::search::budget::{Budget, has_ended, weakest};
 use crate::search::choice;
 use crate::search::plan::{Goal, Plan};
 use crate::search::scorer::{Scorer, Shape};
@@ -24,7 +27,7 @@ const DEFAULT_TIME: Duration = Duration::from_secs(20);
 pub fn regress(settings: &Settings, regression: &Regression) -> Result<Subsets, Error> {
     settings.validate()?;
     let mut budget = Budget::new(settings, 1.0);
-    let regression = &regression.closed()?;
+    let regression = &mut regression.closed()?;
     regression.check_size()?;
     regression.check_family()?;
     choice::check_algorithm(regression, settings.algorithm)?;
@@ -34,8 +37,34 @@ pub fn regress(settings: &Settings, regression: &Regression) -> Result<Subsets, 
     if has_default_time {
         budget.clock.deadline = Some(Instant::now() + DEFAULT_TIME);
     }
-    let mut subsets = search(regression, (&design, abandoned), &budget)?;
-    if has_default_time && !is_finished(subsets.status) {
+    let own = budget.part(if regression.bootstrap.is_some() { 0.4 } else { 1.0 });
+    if regression.family() == Family::NegativeBinomial && regression.dispersion.is_none() {
+        regression.estimates_dispersion = true;
+        regression.dispersion = Some(dispersion::estimate(regression, &design, &own.part(0.4))?);
+    }
+    let mut subsets = search(regression, (&design, abandoned), &own)?;
+    let model = &subsets.models[subsets.selected];
+    subsets.notes.extend(doubts::doubts(regression, model));
+    (subsets.estimates, subsets.dispersion) =
+        (estimates::estimates(regression, model), regression.dispersion);
+    subsets.rows = regression.weights().map_or(regression.response().len(), |weights| {
+        weights.iter().filter(|&&weight| weight > 0.0).count()
+    });
+    if let Some(resamples) = regression.bootstrap {
+        let select =
+            |resample: &Regression, budget: &Budget| match choice::prepare(resample, budget) {
+                (design, None) => search(resample, (&design, None), budget).map(Some),
+                _ => Ok(None),
+            };
+        let (stability, note) =
+            bootstrap::stability((regression, &subsets), resamples, &budget, &select)?;
+        subsets.notes.extend(note);
+        subsets.stability = stability;
+        if budget.interruption() == Some(Status::Interrupted) {
+            subsets.status = Status::Interrupted;
+        }
+    }
+    if has_default_time && !has_ended(subsets.status) {
         subsets.notes.push(Note::DefaultTimeLimit { limit: DEFAULT_TIME });
     }
     (subsets.nodes, subsets.elapsed) = (budget.nodes(), budget.clock.elapsed());
@@ -72,7 +101,8 @@ fn search(
         scorer.criterion = Criterion::Bic;
     }
     let goal = if regression.is_selected_only { Goal::Selection } else { Goal::Both };
-    let plan = if folds.is_some() { by_sizes } else { Plan { goal, scorer: &scorer, ..by_sizes } };
+    let is_by_sizes = folds.is_some() || regression.method != Method::Exhaustive;
+    let plan = if is_by_sizes { by_sizes } else { Plan { goal, scorer: &scorer, ..by_sizes } };
 
     // The models that are reported matter more than those of any one fold.
     let part = budget.part(if folds.is_some() { 0.4 } else { 1.0 });
@@ -111,11 +141,17 @@ fn search(
     } else {
         notes.extend(remarks::on_sizes(regression, design, &scope, (&subsets, is_cut_short)));
     }
-    let unproven = fold_statuses.iter().filter(|&&status| !is_finished(status)).count();
+    let unproven = fold_statuses.iter().filter(|&&status| !has_ended(status)).count();
     notes.extend((unproven > 0).then_some(Note::UnprovenFolds { folds: unproven }));
     if subsets.models[0].size == 0 && subsets.selected > 0 {
         subsets.models.remove(0);
         subsets.selected -= 1;
+    }
+    // The search measures a partial likelihood from its limit, so that it is never negative.
+    for model in subsets.models.iter_mut().filter(|_| regression.family() == Family::Cox) {
+        for value in [&mut model.deviance, &mut model.objective, &mut model.lower_bound] {
+            *value += scorer.saturated;
+        }
     }
     Ok(Subsets { notes, ..subsets })
 }

@@ -20,6 +20,7 @@ mod abundances;
 #[doc(hidden)]
 pub mod chart;
 mod deconvolution;
+mod estimates;
 mod fit;
 mod image;
 mod likelihood;
@@ -34,6 +35,7 @@ mod report;
 mod section;
 mod solution;
 // Shared with the command, and outside the supported interface.
+mod survival;
 #[doc(hidden)]
 pub mod text;
 

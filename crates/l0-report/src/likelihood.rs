@@ -1,6 +1,6 @@
-//! Plots of a logistic or Poisson fit.
+//! Plots of a fit of classes or counts.
 
-use l0solve::Family;
+use l0solve::{Family, Observation as Row};
 
 use crate::chart::{Axis, Chart, GREY, Series};
 use crate::fit::HEIGHT;
@@ -10,19 +10,16 @@ use crate::text::significant;
 /// The largest count whose frequency is drawn.
 const MOST_COUNTS: usize = 60;
 
-/// One row of positive weight.
-pub(crate) struct Row {
-    pub observed: f64,
-    pub linear: f64,
-    pub weight: f64,
-}
-
 /// Writes the section on the fit.
-pub(crate) fn section(page: &mut Page, family: Family, mut rows: Vec<Row>) {
+pub(crate) fn section(
+    page: &mut Page,
+    (family, dispersion): (Family, Option<f64>),
+    mut rows: Vec<Row>,
+) {
     rows.sort_by(|a, b| a.linear.total_cmp(&b.linear));
-    let own = if family == Family::Binomial { roc(&rows) } else { frequencies(&rows) };
+    let own = if family == Family::Binomial { roc(&rows) } else { frequencies(&rows, dispersion) };
     page.heading("Fit and residuals");
-    page.charts(&[calibration(family, &rows), own, residuals(family, &rows)]);
+    page.charts(&[calibration(&rows), own, residuals(&rows)]);
 }
 
 fn chart(title: &str, x: Axis, y: Axis) -> Chart {
@@ -34,14 +31,11 @@ fn total(rows: &[Row], value: impl Fn(&Row) -> f64) -> f64 {
 }
 
 /// The mean response against the mean prediction, in bins of equally many rows.
-fn calibration(family: Family, rows: &[Row]) -> Chart {
+fn calibration(rows: &[Row]) -> Chart {
     let bins = (rows.len() / 30).clamp(3, 25);
     let means = |bin: &[Row]| {
         let weight = total(bin, |_| 1.0);
-        (
-            total(bin, |row| family.mean(row.linear)) / weight,
-            total(bin, |row| row.observed) / weight,
-        )
+        (total(bin, |row| row.mean) / weight, total(bin, |row| row.observed) / weight)
     };
     let points = Vec::from_iter(rows.chunks(rows.len().div_ceil(bins)).map(means));
     let ends = [points[0].0, points[points.len() - 1].0].map(|fitted| (fitted, fitted));
@@ -64,14 +58,14 @@ fn roc(rows: &[Row]) -> Chart {
         area += across * (y + 0.5 * up);
         points.push((x + across, y + up));
     }
-    let title = format!("ROC curve, with area {}", significant(area, 3));
+    let title = format!("ROC curve, with area {} in sample", significant(area, 3));
     chart(&title, Axis::linear("false positive rate"), Axis::linear("true positive rate"))
         .series(Series::line([(0.0, 0.0), (1.0, 1.0)]).color(GREY))
         .series(Series::line(points).color(0))
 }
 
 /// How often each count occurs, and how often the model expects it: too many zeros show here.
-fn frequencies(rows: &[Row]) -> Chart {
+fn frequencies(rows: &[Row], dispersion: Option<f64>) -> Chart {
     let largest = rows.iter().map(|row| row.observed.round() as usize).max().unwrap_or(0);
     let counts = largest.min(MOST_COUNTS) + 1;
     let (mut observed, mut expected) = (vec![0.0; counts], vec![0.0; counts]);
@@ -79,11 +73,13 @@ fn frequencies(rows: &[Row]) -> Chart {
         if let Some(sum) = observed.get_mut(row.observed.round() as usize) {
             *sum += row.weight;
         }
-        let mean = Family::Poisson.mean(row.linear);
-        let mut chance = (-mean).exp();
+        let mean = row.mean;
+        let mut chance = dispersion.map_or(-mean, |theta| -theta * (mean / theta).ln_1p()).exp();
         for (next, sum) in (1..).zip(&mut expected) {
             *sum += row.weight * chance;
-            chance *= mean / f64::from(next);
+            let spread =
+                dispersion.map_or(1.0, |theta| (theta + f64::from(next - 1)) / (theta + mean));
+            chance *= spread * mean / f64::from(next);
         }
     }
     let points = |values: Vec<f64>| (0..).map(f64::from).zip(values);
@@ -92,10 +88,10 @@ fn frequencies(rows: &[Row]) -> Chart {
         .series(Series::line(points(expected)).name("expected").color(1))
 }
 
-fn residuals(family: Family, rows: &[Row]) -> Chart {
+fn residuals(rows: &[Row]) -> Chart {
     let point = |row: &Row| {
-        let size = (row.weight * family.deviance(row.observed, row.linear)).sqrt();
-        (row.linear, size.copysign(row.observed - family.mean(row.linear)))
+        let size = (row.weight * row.deviance).sqrt();
+        (row.linear, size.copysign(row.observed - row.mean))
     };
     let ends = [rows[0].linear, rows[rows.len() - 1].linear].map(|linear| (linear, 0.0));
     chart("Deviance residuals", Axis::linear("linear predictor"), Axis::linear("residual"))

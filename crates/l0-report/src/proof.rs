@@ -17,6 +17,7 @@ pub(crate) fn headline(status: Status) -> &'static str {
         Status::Interrupted => "Not proven: the search was interrupted.",
         Status::Separated => "The subsets are proven, but some have no finite coefficients.",
         Status::PrecisionLimit => "Not proven: double precision ran out.",
+        Status::Unproven => "Not proven: a stepwise method was asked for.",
         _ => "Not proven.",
     }
 }

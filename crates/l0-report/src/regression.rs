@@ -3,11 +3,10 @@
 use l0solve::{Criterion, Family, Model, Note, Regression, Selected, Status, Subsets};
 
 use crate::chart::{Axis, Chart, GREY, Series};
-use crate::likelihood::{self, Row};
 use crate::membership::{self, Members};
 use crate::page::{Column, Page, WIDTH};
 use crate::text::{count, duration, number, shorten, significant};
-use crate::{Report, fit, proof};
+use crate::{Report, estimates, fit, likelihood, proof, survival};
 
 /// What the misfit is called, in full and in a table, and the share of it that a model removes.
 const DEVIANCE: [&str; 3] = ["Deviance", "Deviance", "Deviance explained"];
@@ -24,22 +23,15 @@ impl Report {
         let response = shorten(&self.response_name, 100);
         let family = regression.family();
         let (kind, [misfit, short, share]) = match family {
-            Family::Gaussian => ("", ["Residual sum of squares", "RSS", "R²"]),
-            Family::Binomial => (" in logistic regression", DEVIANCE),
-            _ => (" in Poisson regression", DEVIANCE),
+            Family::Gaussian => (String::new(), ["Residual sum of squares", "RSS", "R²"]),
+            _ => (format!(" in {} regression", family.adjective()), DEVIANCE),
         };
         let subtitle =
             format!("Best subsets for {response}{kind}, from {rows} rows and {columns} columns.");
         let mut page = self.page(&subtitle, subsets.notes.iter().map(Note::notice));
         summarise(&mut page, subsets, [misfit, share]);
 
-        page.heading("Recommended model");
-        let intercept = regression.has_intercept().then_some(("(intercept)", &selected.intercept));
-        let terms = selected.variables.iter().map(|&column| names[column].as_str());
-        let terms: Vec<_> =
-            intercept.into_iter().chain(terms.zip(&selected.coefficients)).collect();
-        let rows = terms.into_iter().map(|(name, &value)| vec![name.into(), number(value)]);
-        page.table(&[Column::Words("Variable"), Column::Numbers("Coefficient")], rows, None);
+        estimates::section(&mut page, regression, subsets);
 
         let criterion = subsets.criterion;
         page.heading(&format!("{criterion} against size"));
@@ -57,13 +49,18 @@ impl Report {
             .collect();
         membership::section(&mut page, &members, |column| names[column].clone());
 
-        let rows = weighted_rows(regression, selected);
-        if family == Family::Gaussian {
-            let (observed, residual): (Vec<_>, Vec<_>) =
-                rows.iter().map(|row| (row.observed, row.observed - row.linear)).unzip();
-            fit::section(&mut page, &self.response_name, &observed, &residual);
-        } else {
-            likelihood::section(&mut page, family, rows);
+        let rows = regression.observations(selected, subsets.dispersion);
+        match family {
+            Family::Gaussian => {
+                let (observed, residual): (Vec<_>, Vec<_>) =
+                    rows.iter().map(|(_, row)| (row.observed, row.observed - row.linear)).unzip();
+                fit::section(&mut page, &self.response_name, &observed, &residual);
+            }
+            Family::Cox => survival::section(&mut page, regression, rows, &response),
+            _ => {
+                let rows = rows.into_iter().map(|(_, row)| row).collect();
+                likelihood::section(&mut page, (family, subsets.dispersion), rows);
+            }
         }
         list_models(&mut page, regression, subsets, [short, share]);
         page.finish()
@@ -112,14 +109,16 @@ fn summarise(page: &mut Page, subsets: &Subsets, [misfit, share]: [&str; 2]) {
     };
     page.verdict(status.is_optimal(), headline, &format!("{chosen} {sizes}"));
     let selected = subsets.selected_model();
-    page.facts(&[
+    let (score_label, share) = (format!("Its {criterion}"), format!("{share}, in sample"));
+    let mut facts = vec![
         ("Recommended size", count(selected.size)),
-        (&format!("Its {criterion}"), number(score)),
-        (share, significant(selected.r2, 4)),
+        (&score_label, number(score)),
+        (&share, significant(selected.r2, 4)),
         (misfit, number(selected.deviance)),
-        ("Nodes", count(subsets.nodes)),
-        ("Time", duration(subsets.elapsed)),
-    ]);
+    ];
+    facts.extend(subsets.dispersion.map(|theta| ("Dispersion", number(theta))));
+    facts.extend([("Nodes", count(subsets.nodes)), ("Time", duration(subsets.elapsed))]);
+    page.facts(&facts);
 }
 
 fn by_size(subsets: &Subsets, label: &str, score: impl Fn(&Model) -> Option<f64>) -> Chart {
@@ -140,17 +139,6 @@ fn by_size(subsets: &Subsets, label: &str, score: impl Fn(&Model) -> Option<f64>
         .series(
             Series::rings(point(subsets.selected_model())).name("recommended").color(1).width(2.2),
         )
-}
-
-/// The rows of positive weight, as the model sees them.
-fn weighted_rows(regression: &Regression, model: &Model) -> Vec<Row> {
-    let fitted = model.predict(regression.predictors()).into_iter().enumerate();
-    let rows = fitted.map(|(row, fitted)| Row {
-        observed: regression.response()[row],
-        linear: fitted + regression.offset().map_or(0.0, |offset| offset[row]),
-        weight: regression.weights().map_or(1.0, |weights| weights[row]),
-    });
-    rows.filter(|row| row.weight > 0.0).collect()
 }
 
 fn list_models(

@@ -1,6 +1,6 @@
 //! Which regression models to look for, those that were found, and what they predict.
 
-use l0solve::{Bounds, Criterion, Error, Family, Model, Regression, Subsets};
+use l0solve::{Bounds, Criterion, Error, Estimate, Family, Method, Model, Regression, Subsets};
 
 use crate::read::{self, Read};
 use crate::{Given, Limits, Record, Value, apply, ensure, record, request};
@@ -10,6 +10,11 @@ request! {
     Request {
         /// How the target is distributed [default: gaussian]
         family: Option<Family> = family,
+        /// The negative binomial's variance is mean + mean²/THETA [default: estimated]
+        #[arg(value_name = "THETA")]
+        dispersion: Option<f64> = read::amount,
+        /// How the subsets are searched; the stepwise ways prove nothing [default: exhaustive]
+        method: Option<Method> = method,
         /// Find the best model of every size up to K [default: the criterion sets it]
         #[arg(value_name = "K")]
         max_size: Option<usize> = read::count,
@@ -26,7 +31,10 @@ request! {
         /// The number of folds of --select cv [default: 10]
         #[arg(value_name = "N")]
         folds: Option<usize> = read::count,
-        /// Decides which rows share a fold [default: 0]
+        /// Repeat the selection on N resamples, and report how often each term wins
+        #[arg(value_name = "N")]
+        bootstrap: Option<usize> = read::positive_count,
+        /// Decides which rows share a fold, or a resample [default: 0]
         seed: Option<u64> = read::whole,
         /// Let a product enter only with both of its parents
         hierarchy: bool = read::flag,
@@ -39,8 +47,14 @@ request! {
 }
 
 fn family(value: Value) -> Read<Family> {
-    let all = [Family::Gaussian, Family::Binomial, Family::Poisson];
+    use Family::*;
+    let all = [Gaussian, Binomial, Poisson, NegativeBinomial, Cox];
     read::choice(value, "a family", &all.map(|it| (it.as_str(), it)))
+}
+
+fn method(value: Value) -> Read<Method> {
+    let all = [Method::Exhaustive, Method::Forward, Method::Backward, Method::Replacement];
+    read::choice(value, "a method", &all.map(|it| (it.as_str(), it)))
 }
 
 fn criterion(value: Value) -> Read<Criterion> {
@@ -63,6 +77,7 @@ impl Request {
         regression = regression
             .with_intercept(self.intercept.unwrap_or(true))
             .with_hierarchy(self.hierarchy)
+            .with_method(self.method.unwrap_or_default())
             .with_nonnegative(self.limits.is_nonnegative())
             .with_selected_only(self.selected_only);
         regression = apply(criterion, regression, Regression::with_criterion)?;
@@ -70,6 +85,9 @@ impl Request {
         regression = self.size.into_iter().fold(regression, Regression::with_size);
         regression = apply(self.best, regression, Regression::with_best)?;
         regression = apply(self.family, regression, Regression::with_family)?;
+        regression = apply(self.dispersion, regression, Regression::with_dispersion)?;
+        let resample = |it: Regression, count| it.with_bootstrap(count, self.seed.unwrap_or(0));
+        regression = apply(self.bootstrap, regression, resample)?;
         regression = apply(self.limits.ridge, regression, Regression::with_ridge)?;
         apply(self.limits.stated(Bounds::none())?, regression, Regression::with_bounds)
     }
@@ -95,6 +113,11 @@ pub fn of_arrays(given: &dyn Given) -> Result<Regression, Error> {
     regression = apply(numbers("weights")?, regression, Regression::with_weights)?;
     regression = apply(numbers("counts")?, regression, Regression::with_counts)?;
     regression = apply(numbers("offset")?, regression, Regression::with_offset)?;
+    regression = apply(numbers("trials")?, regression, Regression::with_trials)?;
+    let events = numbers("event")?.map(|all| Vec::from_iter(all.iter().map(|&it| it != 0.0)));
+    regression = apply(events, regression, Regression::with_events)?;
+    let gaps = given.get("imputed_rows", |it| read::each(it, read::indices))?.unwrap_or_default();
+    regression = regression.with_imputed(indices("imputed")?.into_iter().flatten().zip(gaps))?;
     regression = apply(indices("fold_by")?, regression, Regression::with_fold_labels)?;
     regression = apply(indices("include")?, regression, Regression::with_included)?;
     regression = apply(indices("exclude")?, regression, Regression::with_excluded)?;
@@ -120,8 +143,36 @@ pub fn answer(
             score: found.selection.score,
             lower_bound: found.selection.lower_bound,
         },
+        dispersion: found.dispersion,
+        estimates: Value::list(found.estimates.iter().map(|it| estimate(regression, it))),
+        stability: found.stability.as_ref().map(|stability| {
+            let terms = regression.terms().iter().zip(&stability.terms);
+            record! {
+                resamples: stability.resamples,
+                selected: stability.selected,
+                terms: Value::list(terms.map(|(term, &share)| record! { term: &term.name[..], share: share })),
+            }
+        }),
         models: Value::list(found.models.iter().map(spell)),
     }
+    .optional(&["dispersion", "stability"])
+}
+
+/// The name of an estimate's variable.
+pub fn variable<'a>(regression: &'a Regression, estimate: &Estimate) -> &'a str {
+    estimate.variable.map_or("(intercept)", |column| &regression.names()[column])
+}
+
+fn estimate(regression: &Regression, estimate: &Estimate) -> Record {
+    let record = record! {
+        variable: variable(regression, estimate),
+        coefficient: estimate.coefficient,
+        standard_error: estimate.standard_error,
+        lower: estimate.interval.map(|ends| ends[0]),
+        upper: estimate.interval.map(|ends| ends[1]),
+        ratio: estimate.ratio,
+    };
+    record.optional(&["ratio"])
 }
 
 /// What every front end says of a model.

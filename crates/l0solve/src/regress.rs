@@ -2,7 +2,8 @@
 
 use l0_core::{Error, Problem};
 pub use l0_regress::{
-    Criterion, Family, Model, Note, Regression, Selected, Subsets, Term, Tradeoff, TradeoffPoint,
+    Criterion, Estimate, Family, Method, Model, Note, Observation, Regression, Selected, Stability,
+    Subsets, Term, Tradeoff, TradeoffPoint,
 };
 
 use crate::solver::Solver;

@@ -20,6 +20,11 @@ request! {
         /// Turn these columns into indicators, although they hold numbers
         #[arg(value_name = "A,B")]
         categorical: Vec<String> = read::text,
+        /// Make this level its column's baseline; may be repeated [default: the first in sorted order]
+        #[arg(value_name = "COLUMN=LEVEL")]
+        reference: Vec<String> = read::text,
+        /// Keep rows with missing predictors: a level is added, and a number becomes the median
+        impute: bool = read::flag,
         /// Whether a text column's levels enter one by one, or as one term [default: levels]
         factors: Option<bool> = |it| read::choice(it, "a way", &[("levels", false), ("whole", true)]),
         /// Make these columns one term; may be repeated
@@ -33,6 +38,12 @@ request! {
         /// Add this column to the linear predictor; for counts, the logarithm of the exposure
         #[arg(value_name = "COLUMN")]
         offset: Option<String> = read::text,
+        /// With --family cox: 1 where the target's time ended in the event, 0 where it was censored
+        #[arg(value_name = "COLUMN")]
+        event: Option<String> = read::text,
+        /// With --family binomial: the target counts successes out of these
+        #[arg(value_name = "COLUMN")]
+        trials: Option<String> = read::text,
         /// Keep the rows with equal values in this column in one fold
         #[arg(value_name = "COLUMN")]
         fold_by: Option<String> = read::text,
@@ -48,13 +59,24 @@ impl Parts {
             request.size.and(request.max_size).is_none(),
             "give `size` or `max_size`, not both",
         )?;
+        let is = |family| request.family == Some(family);
+        ensure(self.event.is_none() || is(Family::Cox), "`event` needs `family=cox`")?;
+        ensure(self.event.is_some() || !is(Family::Cox), "`family=cox` needs `event=`")?;
+        ensure(self.trials.is_none() || is(Family::Binomial), "`trials` needs `family=binomial`")?;
+        let is_dispersed = is(Family::NegativeBinomial);
+        ensure(
+            request.dispersion.is_none() || is_dispersed,
+            "`dispersion` needs `family=negative-binomial`",
+        )?;
         let (mut roles, parts) = (Roles::new(target), self.clone());
         roles.outcome = match request.family {
-            Some(Family::Binomial) => Outcome::Classes,
-            Some(Family::Poisson) => Outcome::Counts,
+            Some(Family::Binomial) if self.trials.is_none() => Outcome::Classes,
+            Some(Family::Binomial | Family::Poisson | Family::NegativeBinomial) => Outcome::Counts,
             _ => Outcome::Numbers,
         };
         (roles.weights, roles.offset, roles.fold_by) = (parts.weights, parts.offset, parts.fold_by);
+        (roles.event, roles.trials) = (parts.event, parts.trials);
+        (roles.reference, roles.impute) = (parts.reference, parts.impute);
         (roles.include, roles.exclude) = (parts.include, parts.exclude);
         (roles.categorical, roles.groups) = (parts.categorical, parts.groups);
         (roles.whole_factors, roles.products) = (parts.factors == Some(true), parts.interactions);
@@ -65,7 +87,10 @@ impl Parts {
     pub fn regression(&self, table: Table) -> Result<Regression, Error> {
         let mut regression = Regression::new(table.predictors, table.response)?
             .with_names(table.names)?
-            .with_groups(table.groups)?;
+            .with_groups(table.groups)?
+            .with_imputed(table.imputed)?;
+        regression = apply(table.events, regression, Regression::with_events)?;
+        regression = apply(table.trials, regression, Regression::with_trials)?;
         regression = apply(table.weights, regression, Regression::with_weights)?;
         regression = apply(table.offset, regression, Regression::with_offset)?;
         regression = apply(table.fold_labels, regression, Regression::with_fold_labels)?;

@@ -18,6 +18,7 @@ pub fn verdict(status: Status) -> String {
         Status::GapLimit => "proven to be within the requested gap",
         Status::Separated => "the subsets are proven, but some have no finite coefficients",
         Status::PrecisionLimit => "not proven: double precision ran out",
+        Status::Unproven => "a stepwise method proves nothing",
         _ => "stopped early, so not proven",
     };
     format!("{status} ({meaning})")

@@ -14,5 +14,6 @@ mod models;
 mod output;
 #[cfg(unix)]
 mod process;
+mod publishing;
 mod regress;
 mod solve;

@@ -127,7 +127,10 @@ fn new_rows_are_matched_by_name_and_read_like_the_table() {
     assert_eq!(&folder.json(&command)["predictions"], predictions);
 
     folder.write("new.csv", "a,b,town\n1,1,Nice\n1,1,Paris\n");
-    folder.run(&command).assert_refused(&["new.csv: line 3", "never saw the level \"Paris\""]);
+    assert_holds(
+        &folder.run(&command).exits(2).stderr,
+        &["new.csv: line 3", "never saw the level \"Paris\""],
+    );
     folder.write("new.csv", "a,town\n1,Nice\n");
     assert_holds(&folder.run(&command).exits(2).stderr, &["no column \"b\""]);
 }

@@ -1,6 +1,6 @@
 //! Collects one column's cells in a single pass, before it is known what the column holds.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 
 use unicode_normalization::UnicodeNormalization;
@@ -19,6 +19,8 @@ pub struct Column {
     pub point: Mark,
     pub comma: Mark,
     pub words: Option<Box<Words>>,
+    /// How its numbers are spelt, if it may hold levels.
+    pub numerals: Option<Box<Words>>,
     /// The rows that hold an error such as `#REF!`, and the text of the first.
     pub errors: Option<Box<(Vec<u32>, Vec<u8>)>>,
     /// Whether words past the limit on levels are kept too.
@@ -61,6 +63,9 @@ impl Column {
         let row = self.values.len() as u32;
         self.is_filled |= !matches!(cell, Cell::Empty);
         self.values.push(if let Cell::Number(value, _) = cell { value } else { f64::NAN });
+        if let (Some(numerals), Cell::Number(..), [_, ..]) = (&mut self.numerals, cell, text) {
+            numerals.push(row, text, false);
+        }
         match cell {
             Cell::Number(_, Notation::Shows(decimal)) => {
                 self.mark(decimal).shown_in.get_or_insert(row);
@@ -98,6 +103,31 @@ impl Column {
         for &(row, word) in &words.cells {
             let is_true = truth(words.texts[word as usize].as_bytes()) == Some(true);
             self.values[row as usize] = f64::from(is_true);
+        }
+    }
+
+    /// Makes words of the numbers that are spelt as one of the `known` levels, or with fractions of
+    /// several lengths, as the versions 1.1 and 1.10 are.
+    pub fn keep_spellings(&mut self, known: &[String]) {
+        let Some(numerals) = self.numerals.take().filter(|it| it.is_complete()) else { return };
+        let mut fractions: HashMap<u64, HashSet<u32>> = HashMap::new();
+        for &(row, word) in
+            numerals.cells.iter().filter(|it| numerals.texts[it.1 as usize].contains('.'))
+        {
+            fractions.entry(self.values[row as usize].to_bits()).or_default().insert(word);
+        }
+        let is_known = Vec::from_iter(numerals.texts.iter().map(|text| known.contains(text)));
+        for &(row, word) in &numerals.cells {
+            let value = &mut self.values[row as usize];
+            let is_ambiguous = fractions.get(&value.to_bits()).is_some_and(|words| words.len() > 1);
+            if !value.is_nan() && (is_ambiguous || is_known[word as usize]) {
+                *value = f64::NAN;
+                self.words.get_or_insert_default().push(
+                    row,
+                    numerals.texts[word as usize].as_bytes(),
+                    false,
+                );
+            }
         }
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use l0_core::notice::Notice;
 
 use super::body::Body;
+use super::cell::Cell;
 use super::convention::Convention;
 use super::frame::Grid;
 use super::layout::Layout;
@@ -14,6 +15,7 @@ use super::row::{Row, Rows};
 use crate::charset::decode;
 use crate::error::{Result, counted, fail, quote};
 use crate::missing::Codes;
+use crate::names;
 
 /// How many rows are studied before the rest is read.
 pub const SAMPLE_ROWS: usize = 200;
@@ -44,6 +46,22 @@ impl Grid {
         };
 
         let mut body = Body::new(span.clone(), model, R::UNIT, &profile, request);
+        if let Some(lists) = request.levels {
+            let named = lists.iter().flat_map(|list| list.split(',').chain([&list[..]]));
+            let named = Vec::from_iter(named.map(names::fold));
+            let is_word = |cell: &[u8]| {
+                !cell.first().is_none_or(u8::is_ascii_digit) && Cell::of(cell).is_word()
+            };
+            for (at, (col, column)) in (1_usize..).zip(span.clone().zip(&mut body.columns)) {
+                let name = header.as_ref().and_then(|names| names.get(col));
+                let is_named = |it: &String| {
+                    name.is_some_and(|name| names::fold(name) == *it) || it.parse() == Ok(at)
+                };
+                let is_text =
+                    named.iter().any(is_named) || data().take(20).any(|row| is_word(row.cell(col)));
+                column.numerals = is_text.then(Box::default);
+            }
+        }
         // Blank rows straight under the header may be gaps too, and comments there may be data.
         let below_header = header_at.map_or(start, |at| at + 1);
         let is_doubtful = |row: &&Row| row.is_blank() || profile.is_doubtful_comment(row);

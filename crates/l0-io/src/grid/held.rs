@@ -42,7 +42,11 @@ fn column(cells: &Cells, request: Request<'_>) -> Column {
         cell => cell.unless_among(&codes),
     };
     let read = Vec::from_iter(texts.iter().map(|text| (text.trim().as_bytes(), read(text))));
-    let mut column = Column { keeps_all_words: request.labels, ..Column::default() };
+    let mut column = Column {
+        keeps_all_words: request.labels,
+        numerals: request.levels.map(|_| Box::default()),
+        ..Column::default()
+    };
     for row in rows {
         let (text, cell) = row.and_then(|at| read.get(at).copied()).unwrap_or((b"", Cell::Empty));
         column.push(text, cell);

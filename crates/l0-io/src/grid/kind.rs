@@ -128,6 +128,7 @@ impl Grid {
     /// Takes a column out of the grid as a category. Its numbers, if any, are levels too.
     pub fn take_category(&mut self, col: usize) -> Result<Category> {
         self.refuse_errors(col)?;
+        self.columns[col].keep_spellings(&[]);
         let column = &self.columns[col];
         let numbers: HashSet<u64> = column.numbers().map(f64::to_bits).collect();
         let count = numbers.len() + column.words.as_deref().map_or(0, Words::distinct);
@@ -216,6 +217,13 @@ impl Category {
     /// The rows with no level.
     pub fn missing_rows(&self) -> impl Iterator<Item = usize> {
         (0..self.codes.len()).filter(|&row| self.codes[row].is_none())
+    }
+
+    /// Gives the rows with no level this one, after all others.
+    pub fn fill(&mut self, level: &str) {
+        let code = self.levels.iter().position(|it| it == level).unwrap_or(self.levels.len());
+        self.levels.extend((code == self.levels.len()).then(|| level.into()));
+        self.codes.iter_mut().for_each(|own| _ = own.get_or_insert(code as u16));
     }
 
     /// The levels that occur in the kept rows, in sorted order, each with its code.

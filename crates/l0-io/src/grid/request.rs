@@ -15,6 +15,8 @@ pub struct Request<'a> {
     pub list: bool,
     /// Whether numbers are words too, so that 1.1 and 1.10 differ.
     pub verbatim: bool,
+    /// If columns of text are to be levels: the lists of those that are, whatever they hold.
+    pub levels: Option<&'a [String]>,
 }
 
 impl<'a> Request<'a> {
@@ -26,6 +28,7 @@ impl<'a> Request<'a> {
             labels: false,
             list: false,
             verbatim: false,
+            levels: None,
         }
     }
 

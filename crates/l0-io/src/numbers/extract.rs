@@ -51,7 +51,7 @@ impl Columns {
         } else if let Some(gap) = variables.gaps().iter().min_by_key(|gap| gap.first_row) {
             fail!("{}: {MISSING}", grid.place(gap.first_row, gap.col));
         }
-        let (matrix, names, _) = variables.into_matrix(grid, &[])?;
+        let crate::table::Laid { matrix, names, .. } = variables.into_matrix(grid, &[])?;
         Ok(Self { names: grid.header.is_some().then_some(names), row_labels, ..Self::new(matrix) })
     }
 

@@ -1,6 +1,6 @@
 //! The parts that a table's columns play, and finding the columns that they name.
 
-use crate::error::Result;
+use crate::error::{Result, fail, quote};
 use crate::grid::Grid;
 
 /// The part that each column of a table plays. Every column not named here is a predictor.
@@ -18,6 +18,15 @@ pub struct Roles {
     pub weights: Option<String>,
     /// The column of offsets, if any.
     pub offset: Option<String>,
+    /// The column, if any, that says whether each time ended in the event.
+    pub event: Option<String>,
+    /// The column, if any, of the trials that the target counts successes out of.
+    pub trials: Option<String>,
+    /// Baselines other than a column's first level in sorted order, each as `column=level`.
+    pub reference: Vec<String>,
+    /// Whether a missing predictor is filled in, and so costs no row: a level by `(missing)`, and a
+    /// number by the median, with the indicator `column=(missing)` beside it.
+    pub impute: bool,
     /// The column, if any, whose equal values get equal [labels](super::Table::fold_labels).
     pub fold_by: Option<String>,
     /// Columns, or indicators such as `town=Lyon`, to list in [`included`](super::Table::included).
@@ -87,6 +96,27 @@ impl<'a> Named<'a> {
         }
         Ok(named)
     }
+}
+
+/// The column and the level of each of the `references`.
+pub(super) fn baselines<'a>(
+    grid: &Grid,
+    references: &'a [String],
+) -> Result<Vec<(usize, &'a str)>> {
+    let mut found: Vec<(usize, &str)> = Vec::new();
+    for entry in references {
+        let mut marks = entry.match_indices('=').map(|(at, _)| at);
+        let Some(at) = marks.clone().find(|&at| grid.find(&entry[..at]).is_ok()).or(marks.next())
+        else {
+            fail!("the reference {} names no level", quote(entry); "write it as COLUMN=LEVEL");
+        };
+        let col = grid.find(&entry[..at])?;
+        if found.iter().any(|other| other.0 == col) {
+            fail!("{} is given two references", grid.describe(col));
+        }
+        found.push((col, entry[at + 1..].trim()));
+    }
+    Ok(found)
 }
 
 /// Splits each entry at its commas, unless it is a column's name as it stands.

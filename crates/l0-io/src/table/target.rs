@@ -35,6 +35,57 @@ pub fn take(
     Ok((values, None))
 }
 
+/// Whether each time ended in the event: 1, TRUE, or the later of two values, as for classes.
+pub fn take_events(grid: &mut Grid, variables: &mut Variables, col: usize) -> Result<Vec<bool>> {
+    grid.columns[col].count_truths();
+    let (labels, spellings) = variables.take_labels(grid, col)?;
+    let column = grid.describe(col);
+    let event = match &Vec::from_iter(spellings.iter().map(String::as_str))[..] {
+        ["0", "1"] => 1,
+        ["1"] => 0,
+        ["0"] => fail!("{column} is 0 in every row, so every time is censored"),
+        pair @ [first, second] => {
+            let is_falling =
+                matches!([first, second].map(|it| it.parse::<f64>()), [Ok(a), Ok(b)] if a > b);
+            let [censored, event] =
+                [is_falling, !is_falling].map(|it| quote(pair[usize::from(it)]));
+            let notice =
+                warning!("event", "in {column}, {event} is the event and {censored} is censored");
+            grid.notes.push(notice.advise("if not, recode them as 1 and 0"));
+            usize::from(!is_falling)
+        }
+        _ => {
+            let (count, listed) = (counted(spellings.len(), "value"), names::list(&spellings));
+            fail!(
+                "{column} has {count} ({listed}); it must be 1 for an event and 0 for a censored time"
+            );
+        }
+    };
+    Ok(labels.iter().map(|&label| label == Some(event)).collect())
+}
+
+/// The trials that the `successes` are out of. A row with none is dropped.
+pub fn take_trials(
+    grid: &mut Grid,
+    variables: &mut Variables,
+    col: usize,
+    successes: &[f64],
+) -> Result<Vec<f64>> {
+    let trials = variables.take_finite(grid, col)?;
+    if let Some(row) =
+        (0..trials.len()).find(|&row| successes[row] > trials[row] || trials[row] < 0.0)
+    {
+        fail!(
+            "{}: {} trials cannot have {} successes",
+            grid.place(row, col),
+            trials[row],
+            successes[row]
+        );
+    }
+    variables.drop_rows(col, (0..trials.len()).filter(|&row| trials[row] == 0.0));
+    Ok(trials)
+}
+
 fn take_classes(
     grid: &mut Grid,
     variables: &mut Variables,

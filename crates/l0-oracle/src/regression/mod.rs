@@ -5,6 +5,7 @@ mod likelihood;
 mod modelled;
 mod selection;
 mod subsets;
+mod survival;
 mod terms;
 mod verdict;
 
@@ -19,6 +20,18 @@ use crate::{Flaw, Generator};
 
 /// The gap that some searches are content with.
 const GAP: f64 = 0.05;
+
+/// With this bit in its seed, a binomial response counts successes out of trials.
+pub const WITH_TRIALS: u64 = 1 << 62;
+
+/// The families outside least squares, each with what to add to a seed.
+pub const LIKELIHOODS: [(Family, u64); 5] = [
+    (Family::Binomial, 0),
+    (Family::Poisson, 0),
+    (Family::Binomial, WITH_TRIALS),
+    (Family::NegativeBinomial, 0),
+    (Family::Cox, 0),
+];
 
 /// Runs the regression of this seed and checks it against enumeration. Consecutive seeds cycle
 /// through every kind of table. Options, bounds and limits on the search are drawn at random.
@@ -128,6 +141,8 @@ fn modelled(random: &mut Generator, seed: u64, family: Family) -> (Modelled, boo
     let cols = if has_products { 2 + random.below(3) } else { 2 + random.below(7) };
     let (few_rows, many_rows) = (2 + random.below(2 * cols + 4), 40 + random.below(150));
     let (rows, digits) = (random.pick(&[few_rows, 30, many_rows]), random.between(2.0, 11.0));
+    // The enumeration of a partial likelihood takes the square of the rows.
+    let rows = if family == Family::Cox { rows.min(24) } else { rows };
     let (case, is_well_conditioned) = match seed % 5 {
         0 | 1 => (Case::plain(random, rows, cols), true),
         2 | 3 => (Case::plain(random, rows, cols).with_dependencies(random), true),
@@ -149,6 +164,9 @@ fn modelled(random: &mut Generator, seed: u64, family: Family) -> (Modelled, boo
     });
     if family == Family::Gaussian && random.below(3) == 0 && case.columns.len() <= 8 {
         case.limits = random.pick(&[(0.0, f64::INFINITY), (-0.4, 0.7), (0.0, 0.5)]);
+    }
+    if family == Family::Binomial && seed & WITH_TRIALS != 0 {
+        modelled = modelled.with_trials(random);
     }
     (modelled.with_outcome(random), is_well_conditioned)
 }

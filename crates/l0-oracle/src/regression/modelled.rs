@@ -20,6 +20,12 @@ pub struct Modelled {
     pub family: Family,
     /// One for each row.
     pub offset: Vec<f64>,
+    /// For each row, the trials of a binomial count; or empty.
+    pub trials: Vec<f64>,
+    /// For each row in Cox's family, whether it ended in the event.
+    pub events: Vec<bool>,
+    /// The negative binomial's θ.
+    pub dispersion: f64,
 }
 
 impl Modelled {
@@ -27,7 +33,35 @@ impl Modelled {
     pub fn new(case: Case, family: Family) -> Self {
         let (width, offset) = (case.columns.len(), vec![0.0; case.response.len()]);
         let terms = (0..width).map(|col| (vec![col], Vec::new())).collect();
-        Self { case, width, terms, hierarchy: false, family, offset }
+        Self {
+            case,
+            width,
+            terms,
+            hierarchy: false,
+            family,
+            offset,
+            trials: Vec::new(),
+            events: Vec::new(),
+            dispersion: 1.0,
+        }
+    }
+
+    /// The rows that have a say: of positive weight, and not censored before every event.
+    pub fn rows(&self) -> Vec<usize> {
+        let Case { response, weights, .. } = &self.case;
+        let rows = (0..response.len()).filter(|&row| weights[row] > 0.0);
+        let events = rows.clone().filter(|&row| self.events.get(row) == Some(&true));
+        let first = events.map(|row| response[row]).reduce(f64::min).unwrap_or(f64::MIN);
+        rows.filter(|&row| response[row] >= first).collect()
+    }
+
+    /// Makes each row of a binomial response from one to a few trials. Its outcome comes after.
+    pub fn with_trials(self, random: &mut Generator) -> Self {
+        let most = random.pick(&[3, 40]);
+        Self {
+            trials: self.offset.iter().map(|_| 1.0 + random.below(most) as f64).collect(),
+            ..self
+        }
     }
 
     /// Groups the columns at random, and turns some groups into factors with rare levels.
@@ -79,12 +113,27 @@ impl Modelled {
         let spread = response.iter().map(|y| (y - mean).abs()).sum::<f64>() / rows as f64 + 1e-300;
         let (slope, level) =
             (random.pick(&[0.3, 1.0, 1.0, 3.0, 30.0]), random.pick(&[0.0, 0.0, -3.0, 2.0]));
-        for (y, offset) in response.iter_mut().zip(&self.offset) {
+        let mut grain = 1.0;
+        if self.family == Family::Cox {
+            let censored = random.pick(&[0, 3, 7]);
+            self.events = (0..rows).map(|row| row == 0 || random.below(10) >= censored).collect();
+            grain = random.pick(&[1.0, 4.0, 1e6]);
+        } else if self.family == Family::NegativeBinomial {
+            self.dispersion = random.pick(&[0.05, 1.5, 1.5, 1e3]);
+        }
+        for (row, (y, offset)) in response.iter_mut().zip(&self.offset).enumerate() {
             let eta = level + offset + slope * (*y - mean) / spread;
             let uniform = random.between(0.0, 1.0);
             *y = match self.family {
-                Family::Binomial => f64::from(uniform < 1.0 / (1.0 + (-eta).exp())),
-                Family::Poisson => {
+                Family::Binomial => {
+                    let (chance, all) =
+                        (1.0 / (1.0 + (-eta).exp()), self.trials.get(row).unwrap_or(&1.0));
+                    let draws = (1..*all as usize).map(|_| random.between(0.0, 1.0));
+                    draws.chain([uniform]).filter(|&draw| draw < chance).count() as f64
+                }
+                // The logarithm of an exponential time orders the rows as the time does.
+                Family::Cox => (grain * ((-uniform.ln()).ln() - eta)).round(),
+                Family::Poisson | Family::NegativeBinomial => {
                     (eta.min(7.0).exp() * (0.5 + uniform) + random.between(0.0, 1.0)).floor()
                 }
                 _ => *y,
@@ -100,7 +149,13 @@ impl Modelled {
         let plain = Case { columns, included: Vec::new(), excluded: Vec::new(), ..case.clone() };
         let own = self.terms.iter().filter(|term| term.1.is_empty());
         let groups = own.map(|term| (format!("g{}", term.0[0]), term.0.clone()));
-        let stated = plain.regression().with_groups(groups).and_then(|regression| {
+        let stated = match self.family {
+            Family::Cox => plain.regression().with_events(self.events.clone()),
+            Family::NegativeBinomial => plain.regression().with_dispersion(self.dispersion),
+            _ if !self.trials.is_empty() => plain.regression().with_trials(self.trials.clone()),
+            _ => Ok(plain.regression()),
+        };
+        let stated = stated.and_then(|it| it.with_groups(groups)).and_then(|regression| {
             let has_products = *width < case.columns.len();
             (if has_products { regression.with_interactions()? } else { regression })
                 .with_included(case.included.clone())?

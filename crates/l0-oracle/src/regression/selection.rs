@@ -3,7 +3,7 @@
 use l0solve::{Criterion, Family, Model, Status, Subsets};
 
 use super::subsets::{Mask, mask, members};
-use super::terms::{Truth, columns_of, included_terms};
+use super::terms::{Truth, columns_of, from_limit, included_terms};
 use super::{Modelled, likelihood};
 
 /// One allowed set of terms.
@@ -19,7 +19,7 @@ struct Rival {
 /// # Errors
 /// A description of what is wrong.
 pub fn check_selected(modelled: &Modelled, found: &Subsets, is_alone: bool) -> Result<(), String> {
-    let truth = Truth::new(modelled, &found.notes);
+    let (found, truth) = (&from_limit(modelled, found), Truth::new(modelled, &found.notes));
     let rivals = rivals(modelled, &truth);
     let scores = Scores::new(modelled, found, &truth);
     // Each rival gets the benefit of the documented tolerance.
@@ -61,7 +61,7 @@ pub fn check_selected(modelled: &Modelled, found: &Subsets, is_alone: bool) -> R
 }
 
 fn rivals(modelled: &Modelled, truth: &Truth) -> Vec<Rival> {
-    let Modelled { case, family, offset, .. } = modelled;
+    let case = &modelled.case;
     let has_limits = case.limits != (f64::NEG_INFINITY, f64::INFINITY);
     let rival = |&(set, objective): &(Mask, f64)| {
         let mut columns = columns_of(modelled, set);
@@ -69,10 +69,10 @@ fn rivals(modelled: &Modelled, truth: &Truth) -> Vec<Rival> {
         let mut rival = Rival { set, deviance: objective, fitted: 0.0 };
         rival.fitted = match has_limits {
             true => columns.len() + usize::from(case.intercept),
-            false => likelihood::rank(case, &columns),
+            false => likelihood::rank(modelled, &columns),
         } as f64;
         if case.ridge > 0.0 {
-            rival.deviance = likelihood::fit(case, *family, offset, &columns).deviance;
+            rival.deviance = likelihood::fit(modelled, &columns).deviance;
         }
         rival
     };
@@ -96,7 +96,9 @@ struct Scores {
 impl Scores {
     fn new(modelled: &Modelled, found: &Subsets, truth: &Truth) -> Self {
         let (case, model) = (&modelled.case, found.selected_model());
-        let (rows, fitted) = (found.rows as f64, model.parameters as f64);
+        let counts = |row: &usize| modelled.events.get(*row) != Some(&false);
+        let (rows, fitted) =
+            (modelled.rows().into_iter().filter(counts).count() as f64, model.parameters as f64);
         let floor = (1e-13 * truth.total).max(1e-280);
         let is_squares = modelled.family == Family::Gaussian;
         let included = included_terms(modelled);

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use l0solve::{Family, Model, Note, Status, Subsets};
 
 use super::subsets::{Mask, mask, objectives};
-use super::{Case, Modelled, likelihood};
+use super::{Case, Modelled, likelihood, survival};
 
 /// Checks each model's terms, numbers, lower bound and status, and that none is missing.
 /// Coefficients are compared with an independent fit only if the table `is_well_conditioned`.
@@ -17,6 +17,7 @@ pub fn check_terms(
     subsets: &Subsets,
     is_well_conditioned: bool,
 ) -> Result<(), String> {
+    let subsets = &from_limit(modelled, subsets);
     let (truth, mut seen) = (Truth::new(modelled, &subsets.notes), HashSet::new());
     for model in &subsets.models {
         let verdict = match seen.insert(&model.terms) {
@@ -39,6 +40,16 @@ pub fn check_terms(
         }
     }
     Ok(())
+}
+
+/// With Cox's deviances measured from their limit, as the enumeration's are.
+pub(super) fn from_limit(modelled: &Modelled, subsets: &Subsets) -> Subsets {
+    let mut subsets = subsets.clone();
+    for model in subsets.models.iter_mut().filter(|_| modelled.family == Family::Cox) {
+        let values = [&mut model.deviance, &mut model.objective, &mut model.lower_bound];
+        values.into_iter().for_each(|value| *value -= survival::limit(modelled));
+    }
+    subsets
 }
 
 pub(super) struct Truth<'a> {
@@ -82,11 +93,16 @@ impl<'a> Truth<'a> {
         let squares = (*family == Family::Gaussian).then(|| objectives(&squares));
         let objective = |set: Mask| match &squares {
             Some(squares) => squares[&mask(&columns(set))],
-            None => likelihood::fit(case, *family, offset, &columns(set)).objective,
+            None => likelihood::fit(modelled, &columns(set)).objective,
         };
         let sets = (0..1 << terms.len()).filter(is_allowed);
         let objectives: HashMap<Mask, f64> = sets.map(|set| (set, objective(set))).collect();
-        let scale = case.response.iter().zip(&case.weights).map(|(y, w)| w * (1.0 + 1e-3 * y));
+        let size = |row: usize| match (family, case.response[row]) {
+            (Family::Cox, _) => 1.0,
+            (Family::NegativeBinomial, y) => 1.0 + y,
+            (_, y) => modelled.trials.get(row).unwrap_or(&1.0) + 1e-3 * y,
+        };
+        let scale = case.weights.iter().enumerate().map(|(row, weight)| weight * size(row));
         let is_redundant =
             |col: &usize| notes.contains(&Note::Redundant { column: names[*col].clone() });
         let left_out =
@@ -157,13 +173,12 @@ impl<'a> Truth<'a> {
         if !matches!(model.status, Status::Optimal | Status::Separated) {
             return Ok(());
         }
-        let rows = Vec::from_iter((0..offset.len()).filter(|&row| case.weights[row] > 0.0));
-        let fitted = model.predict(&case.table());
+        let (rows, fitted) = (self.modelled.rows(), model.predict(&case.table()));
         let linear = |row: usize| fitted[row] + offset[row];
-        let loss = |&row: &usize| {
-            case.weights[row] * likelihood::loss(*family, case.response[row], linear(row))[0]
-        };
-        let deviance: f64 = rows.iter().map(loss).sum();
+        let deviance = likelihood::objective(
+            self.modelled,
+            &Vec::from_iter(rows.iter().map(|&row| linear(row))),
+        );
         let differs = |a: f64, b: f64| self.is_clearly_below(a.min(b), a.max(b));
         // Where the margin of a separation is thin, the damped fit may stop short of the solver's.
         let is_shown = model.status == Status::Separated && !differs(deviance, model.objective);
@@ -180,10 +195,17 @@ impl<'a> Truth<'a> {
         if *family == Family::Gaussian {
             return Ok(());
         }
-        let exact = likelihood::fit(case, *family, offset, &columns).linear;
+        let mut exact = likelihood::fit(self.modelled, &columns).linear;
+        if *family == Family::Cox {
+            let shift = linear(rows[0]) - exact[0];
+            exact.iter_mut().for_each(|eta| *eta += shift);
+        }
         let longest = exact.iter().fold(0.0, |most: f64, eta| most.max(eta.abs()));
         if model.status == Status::Separated {
-            return require(longest > 20.0, "it is not separated");
+            return require(
+                longest > if *family == Family::Cox { 10.0 } else { 20.0 },
+                "it is not separated",
+            );
         }
         // A row that is nearly predicted without error says little of its linear predictor.
         let allowed = if longest < 12.0 { 1e-6 } else { 0.01 * longest };

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ._deconvolution import Deconvolution, Stretch
 from ._deconvolve import deconvolve
 from ._image import Maps
+from ._inference import Estimate, Estimates, Stability
 from ._model import Model, Selected
 from ._native import __version__
 from ._progress import Progress
@@ -22,11 +23,14 @@ from ._subsets import Subsets
 # Without the estimators, so that `import *` needs no scikit-learn.
 __all__ = [
     "Deconvolution",
+    "Estimate",
+    "Estimates",
     "Maps",
     "Model",
     "Progress",
     "Result",
     "Selected",
+    "Stability",
     "Stretch",
     "Subsets",
     "__version__",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 from sklearn.base import RegressorMixin
@@ -13,16 +13,18 @@ from ._options import Bound
 from ._regress import Criterion
 from ._selection import Features, Selection
 
+Family: TypeAlias = Literal["gaussian", "poisson", "negative-binomial"]
+
 
 class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
-    """Least squares, or Poisson regression, on the provably best subset of the features.
+    """Least squares, or a regression of counts, on the provably best subset of the features.
 
     Parameters
     ----------
     max_nonzeros : int, default=None
         The most features to use, without the intercept. If None, `criterion` chooses the size.
-    family : {"gaussian", "poisson"}, default="gaussian"
-        "poisson" fits counts with the log link, and takes no "cp", "adjr2", `positive` or `bound`.
+    family : {"gaussian", "poisson", "negative-binomial"}, default="gaussian"
+        The last two fit counts with the log link, and take no "cp", "adjr2", `positive` or `bound`.
     criterion : {"bic", "ebic", "aic", "aicc", "cp", "adjr2", "cv"}, default=None
         What the model is the best by. If None, "bic", or "ebic" with few samples for the features.
     max_size : int, default=None
@@ -62,6 +64,10 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
         The selected model, with its scores.
     selection_ : Selected
         What is proven of it, among all models.
+    estimates_ : Estimates
+        Its standard errors and intervals, which ignore the selection.
+    dispersion_ : float or None
+        The estimated θ of "negative-binomial".
     models_ : list of Model
         The best model of each size that was searched.
     notes_ : list of str
@@ -80,13 +86,13 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
     """
 
     # For estimators that were pickled without one.
-    family: Literal["gaussian", "poisson"] = "gaussian"
+    family: Family = "gaussian"
 
     def __init__(
         self,
         max_nonzeros: int | None = None,
         *,
-        family: Literal["gaussian", "poisson"] = "gaussian",
+        family: Family = "gaussian",
         criterion: Criterion | None = None,
         max_size: int | None = None,
         folds: int = 10,
@@ -117,7 +123,7 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
         numbers count as repeated samples; with other weights, each sample of positive weight counts
         once. `offset` is added to the linear predictor: for counts, the logarithm of the exposure.
         """
-        _checks.one_of("gaussian", "poisson")("family", self.family)
+        _checks.one_of("gaussian", "poisson", "negative-binomial")("family", self.family)
         table, response = self._validate(X, y, y_numeric=True)
         self.coef_ = self._search(table, response, sample_weight, offset, family=self.family)
         self.intercept_ = self.model_.intercept
@@ -129,5 +135,5 @@ class BestSubsetRegressor(RegressorMixin, Selection):  # type: ignore[misc]
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.target_tags.positive_only = self.family == "poisson"
+        tags.target_tags.positive_only = self.family != "gaussian"
         return tags

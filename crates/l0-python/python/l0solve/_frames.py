@@ -23,6 +23,21 @@ def categorical(table: Any) -> list[str]:
     return [label for label, kind in kinds if kind.lower().startswith(("categor", "enum"))]
 
 
+def category_orders(table: Any) -> dict[str, list[Any]]:
+    """The categories of each pandas column that has them, in their own order."""
+    kinds = ((str(label), getattr(it, "dtype", None)) for label, it in _items("table", table))
+    return {
+        label: list(kind.categories)
+        for label, kind in kinds
+        if kind is not None and hasattr(kind, "ordered")
+    }
+
+
+def spelling(category: Any, levels: list[str]) -> str:
+    """The level that a category became. A whole number loses its decimal point."""
+    return str(category) if str(category) in levels else str(category).removesuffix(".0")
+
+
 def _items(name: str, table: Any) -> list[tuple[object, Any]]:
     if hasattr(table, "get_columns"):
         return [(column.name, column) for column in table.get_columns()]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ._results import Status
 
-Family: TypeAlias = Literal["gaussian", "binomial", "poisson"]
+Family: TypeAlias = Literal["gaussian", "binomial", "poisson", "negative-binomial", "cox"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -18,8 +18,8 @@ class Model:
     Attributes
     ----------
     size, rank
-        The number of terms, without the intercept; and 1 for the best model of that size. A selected
-        model that is listed for its score alone has rank 0.
+        The number of terms, without the intercept; and 1 for the best model of that size. A
+        selected model that is listed for its score alone has rank 0.
     status, objective, lower_bound, gap, bound
         As in `Result`, with no halving. The status "separated" says that the subset is proven,
         but the coefficients of the variables in `separating` grow without end.

@@ -1,13 +1,14 @@
 """Best subsets of a data frame."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks, _frames, _native
+from ._inference import inferred
 from ._keywords import Option, checked, takes
 from ._model import Family, Model, Selected
 from ._options import Bound, Search
@@ -36,16 +37,25 @@ def _groups(name: str, value: Any) -> list[list[str]]:
     return [_names(name, group) for group in groups]
 
 
+def _references(name: str, value: Any) -> list[str]:
+    if not isinstance(value, Mapping):
+        return _names(name, value)
+    return [f"{column}={level}" for column, level in value.items()]
+
+
 class ModelOptions(Search, total=False):
     """Which models to look for."""
 
     family: Family | None
+    dispersion: float | None
+    method: Annotated[Literal["exhaustive", "forward", "backward", "seqrep"], Option("exhaustive")]
     max_size: int | None
     size: int | None
     best: Annotated[int, Option(1)]
     selected_only: Annotated[bool, Option(False)]
     select: Criterion | None
     folds: Annotated[int, Option(10)]
+    bootstrap: int | None
     seed: Annotated[int, Option(0)]
     hierarchy: Annotated[bool, Option(False)]
     intercept: Annotated[bool, Option(True)]
@@ -61,6 +71,10 @@ class RegressOptions(ModelOptions, total=False):
 
     weights: Annotated[str | None, Option(None, _name)]
     offset: Annotated[str | None, Option(None, _name)]
+    event: Annotated[str | None, Option(None, _name)]
+    trials: Annotated[str | None, Option(None, _name)]
+    reference: Annotated[Mapping[str, Any] | Names, Option((), _references)]
+    impute: Annotated[bool, Option(False)]
     fold_by: Annotated[str | None, Option(None, _name)]
     include: Annotated[Names, Option((), _names)]
     exclude: Annotated[Names, Option((), _names)]
@@ -76,7 +90,7 @@ def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Sub
     """Finds the best regression model by a criterion and the best of each size, and proves them.
 
     Text and categorical columns become indicators named "column=level". Rows with a missing value
-    in a column in use are dropped, with a warning.
+    in a column in use are dropped, with a warning, unless `impute` fills it.
 
     Parameters
     ----------
@@ -85,7 +99,14 @@ def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Sub
     target
         The column to predict. Each column that no option names is a predictor.
     family
-        "gaussian", the default; "binomial" for two classes; or "poisson" for counts.
+        "gaussian", the default; "binomial" for two classes; "poisson" or "negative-binomial" for
+        counts; or "cox" for times.
+    event, trials, dispersion
+        For "cox", the column that is 1 where a time ended in the event. For "binomial", the column
+        of trials that the target counts successes out of. For "negative-binomial", the θ of its
+        variance mean + mean²/θ, which by default is estimated.
+    method
+        "forward", "backward" and "seqrep" search stepwise, and prove nothing.
     max_size, size
         Every size up to this one, or this one only. A size counts terms, without the intercept. By
         default the criterion sets the sizes of a large table, and the search ends after 20 seconds.
@@ -99,10 +120,16 @@ def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Sub
     folds, seed, fold_by
         The number of folds of "cv", what deals the rows into them, and a column whose equal values
         stay in one fold.
+    bootstrap
+        Repeats the selection on so many resamples, which `seed` decides, for `stability`.
     include, exclude
         Columns, indicators or products that are in every model, or in none.
     categorical
         Columns of numbers to turn into indicators.
+    reference
+        For some columns, the level that is the baseline in place of the first in sorted order.
+    impute
+        Whether a missing level becomes a level, and a missing number the median with an indicator.
     factors
         With "whole", the indicators of one column are one term.
     groups
@@ -135,9 +162,24 @@ def regress(table: Any, target: str, **options: "Unpack[RegressOptions]") -> Sub
     (found, (encoding, sources)), raised = _native.regress_frame(
         columns, str(target), missing, settings
     )
-    for note in found.pop("omissions"):
+    for note in found.pop("omissions") + _baselines(table, encoding, settings["reference"] or []):
         warnings.warn(note, stacklevel=2)
     models = [Model(**fields) for fields in found["models"]]
     found |= {"models": models, "selected": models[found["selected"]]}
-    found["selection"] = Selected(**found["selection"])
+    found |= {"selection": Selected(**found["selection"]), **inferred(found)}
     return deliver(Subsets(**found, _encoding=encoding, _sources=sources, _missing=missing), raised)
+
+
+def _baselines(table: Any, encoding: Any, references: list[str]) -> list[str]:
+    """A warning for each pandas category whose own first level is not its baseline."""
+    notes, orders = [], _frames.category_orders(table)
+    for _, name, levels, *_ in encoding[0]:
+        if levels and not any(it.lower().startswith(f"{name}=".lower()) for it in references):
+            spelt = (_frames.spelling(it, levels) for it in orders.get(name, []))
+            first = next((it for it in spelt if it in levels), levels[0])
+            if first != levels[0]:
+                notes.append(
+                    f"the baseline of {name!r} is {levels[0]!r}, the first in sorted order, and "
+                    f"not its first category; pass reference={ {name: first} } for that"
+                )
+    return notes

@@ -19,6 +19,7 @@ Status: TypeAlias = Literal[
     "interrupted",
     "precision_limit",
     "separated",
+    "unproven",
 ]
 T = TypeVar("T")
 

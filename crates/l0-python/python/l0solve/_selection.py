@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from . import _checks, _native, _samples
 from ._align import Aligner
 from ._checks import Floats
+from ._inference import inferred
 from ._keywords import checked
 from ._model import Model, Selected
 from ._regress import ModelOptions
@@ -78,6 +79,8 @@ class Selection(BaseEstimator):  # type: ignore[misc]
         self.model_: Model = self.models_[found["selected"]]
         self.status_: str = found["status"]
         self.selection_ = Selected(**found["selection"])
+        self.estimates_ = inferred(found)["estimates"]
+        self.dispersion_: float | None = found.get("dispersion")
         self.notes_: list[str] = found["notes"]
         self.nodes_: int = found["nodes"]
         self.support_: NDArray[np.bool_] = np.isin(range(len(names)), self.model_.support)

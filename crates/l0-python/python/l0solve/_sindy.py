@@ -1,6 +1,7 @@
 """An optimizer for PySINDy."""
 
 import functools
+import inspect
 import math
 import time
 import warnings
@@ -9,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pysindy.optimizers import BaseOptimizer
+from pysindy.optimizers import BaseOptimizer, EnsembleOptimizer
 from sklearn.exceptions import ConvergenceWarning
 
 from . import _checks
@@ -21,6 +22,8 @@ from ._targets import Targets, linked
 
 # Seconds that a search needs before it has any solution.
 FIRST_GUESS = 0.05
+# A ridge under this share of every column's sum of squares is taken not to decide any term.
+FAINT_RIDGE = 1e-4
 
 
 class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
@@ -35,7 +38,7 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
     group_sparsity : sequence of int, default=None
         The most non-zeros in each equation. `target_sparsity` applies too, unless it is None.
     alpha : float, default=0.01
-        The ridge.
+        The ridge, in the units of a sum of squares of Θ. `fit` warns if it decides the terms.
     regression_timeout : float or None, default=10
         The seconds after which `fit` keeps the best model so far, with a `ConvergenceWarning`.
     constraint_lhs, constraint_rhs : arrays, default=None
@@ -115,15 +118,18 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
         timeout = math.inf if self.regression_timeout is None else self.regression_timeout
         deadline = time.monotonic() + _checks.number("regression_timeout", timeout)
         ridge = _checks.number("alpha", self.alpha)
-        options: dict[str, Any] = {"ridge": ridge, "bound": "none"}
-        options |= {"threads": self.threads, "progress": bool(self.verbose)}
+        options: dict[str, Any] = {
+            "bound": "none",
+            "threads": self.threads,
+            "progress": bool(self.verbose),
+        }
 
-        def search(targets: Targets, size: int | None) -> Result:
+        def search(ridge: float, targets: Targets, size: int | None) -> Result:
             matrix, response, problem = targets.problem(size, self.initial_guess)
             # Past the deadline, a size still gets the solver's first guess.
             left = deadline - time.monotonic()
             limit = {"time_limit": left} if left > FIRST_GUESS else {"node_limit": 1}
-            return solve(matrix, response, **(problem | options | limit))
+            return solve(matrix, response, ridge=ridge, **(problem | options | limit))
 
         # The triangle has the same fits and errors as the samples, in far fewer rows.
         triangle = np.asarray(np.linalg.qr(np.column_stack([x, y]), mode="r"))
@@ -133,7 +139,11 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
             limits,
             (lhs, rhs, self._are_inequalities(len(rhs))),
         )
-        parts = [Part(functools.partial(search, it), min(it.most, total)) for it in sets]
+
+        def parted(ridge: float) -> list[Part]:
+            return [Part(functools.partial(search, ridge, it), min(it.most, total)) for it in sets]
+
+        parts = parted(ridge)
         results, bound = allocate(parts, total)
         if results is None:
             cause = "there is no model" if math.isinf(bound) else "no model was found in time"
@@ -153,6 +163,22 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
                 "the model is the best found but is not proven to be the best."
             )
             warnings.warn(message, ConvergenceWarning, stacklevel=2)
+        if ridge > FAINT_RIDGE * np.min(np.sum(x**2, axis=0)):
+            self._warn_of_ridge(triangle, allocate(parted(0.0), total)[0])
+
+    def _warn_of_ridge(self, triangle: Floats, plain: Sequence[Result] | None) -> None:
+        """Warns if the `plain` results, with no ridge, halve the error of the chosen terms."""
+        x, y = np.hsplit(triangle, [self.coef_.shape[1]])
+        error = 0.0
+        for response, chosen in zip(y.T, self.coef_ != 0, strict=True):
+            basis = np.linalg.qr(x[:, chosen])[0]
+            error += np.sum((response - basis @ (basis.T @ response)) ** 2) / 2
+        if plain and error > 2 * sum(it.objective for it in plain) + 1e-12 * np.sum(y**2):
+            message = (
+                f"The ridge alpha={self.alpha:g} decides the terms: others fit more than twice as "
+                "well. It has the units of the library, so lower it or set normalize_columns=True."
+            )
+            warnings.warn(message, stacklevel=3)
 
     def _sizes(self, targets: int, features: int) -> tuple[int, list[int]]:
         """The most non-zeros in all, and for each target."""
@@ -182,10 +208,29 @@ class SindyOptimizer(BaseOptimizer):  # type: ignore[misc]
             raise ValueError("constraints need constraint_lhs, constraint_rhs and unbias=False")
         lhs = np.atleast_2d(_checks.array("constraint_lhs", self.constraint_lhs))
         rhs = _checks.vector("constraint_rhs", np.atleast_1d(self.constraint_rhs))
-        if lhs.shape != (expected := (len(rhs), targets * features)):
+        kept, width = _ensemble_columns(features)
+        if lhs.shape != (expected := (len(rhs), targets * width)):
             raise ValueError(f"constraint_lhs has shape {lhs.shape}, but must have {expected}")
         if order == "target":
-            lhs = lhs.reshape(-1, targets, features)
+            lhs = lhs.reshape(-1, targets, width)
         else:
-            lhs = lhs.reshape(-1, features, targets).swapaxes(1, 2)
+            lhs = lhs.reshape(-1, width, targets).swapaxes(1, 2)
+        # A feature that was dropped is 0, and a constraint on such features alone says nothing.
+        stays = lhs[..., kept].any(axis=(1, 2)) | ~lhs.any(axis=(1, 2))
+        lhs, rhs = lhs[..., kept], rhs * stays
         return lhs / np.linalg.norm(self.Theta_, axis=0) if self.normalize_columns else lhs, rhs
+
+
+def _ensemble_columns(features: int) -> tuple[Any, int]:
+    """The places of the features in the whole library, and the size of that.
+
+    `EnsembleOptimizer` passes on the features that it kept but not which they are, so that is read
+    from its own call.
+    """
+    frame = inspect.currentframe()
+    while frame is not None:
+        scope = frame.f_locals
+        if isinstance(scope.get("self"), EnsembleOptimizer) and "keep_inds" in scope:
+            return scope["keep_inds"], scope["n_features"]
+        frame = frame.f_back
+    return slice(None), features

@@ -10,6 +10,7 @@ import numpy as np
 from . import _frames, _native
 from ._checks import Floats
 from ._display import Displayed
+from ._inference import Estimates, Stability
 from ._model import Family, Model, Selected
 from ._results import Status
 
@@ -26,6 +27,12 @@ class Subsets(Displayed):
         By size, and then by rank.
     selected, selection
         The best model by `criterion`, and what is proven of it.
+    estimates
+        Its coefficients with standard errors, intervals and ratios.
+    stability
+        With `bootstrap`, how often resamples select the same terms.
+    dispersion
+        The negative binomial's θ, which every model and proof is for.
     criterion
         What was asked for, unless a note says that it had no scores.
     target, family
@@ -44,6 +51,9 @@ class Subsets(Displayed):
     models: list[Model]
     selected: Model
     selection: Selected
+    estimates: Estimates
+    stability: Stability | None
+    dispersion: float | None
     criterion: str
     target: str
     family: Family
@@ -66,18 +76,20 @@ class Subsets(Displayed):
     def predict(self, table: Any, model: Model | None = None) -> Floats:
         """The mean of the target in each row of `table`: if binomial, the probability of 1.
 
+        In Cox's family it is the hazard, relative to that of the average row.
+
         `model` is one of `models`, by default the selected one. Columns are matched by name, and
         only those that it uses must be there. A row that lacks one of their values gets NaN. A
-        level that the fit never saw raises `ValueError`.
+        level of theirs that the fit never saw raises `ValueError`.
         """
         model = model or self.selected
         if model not in self.models:
             raise ValueError("model must be one of this result's models")
         columns = _frames.columns("table", table)
-        x, offset, absent = _native.new_rows(columns, self._encoding, self._missing)
+        x, offset, faults = _native.new_rows(columns, self._encoding, self._missing)
         sources = [self._sources[variable] for variable in model.support.tolist()]
-        for source in sorted(absent.keys() & set().union(*sources)):
-            raise ValueError(f"table has no column {absent[source]!r}, which the model needs")
+        for source in sorted(faults.keys() & set().union(*sources)):
+            raise ValueError(faults[source])
         rows = {"x": x, "offset": offset, "sources": sources, "family": self.family}
         means = _native.predict(vars(model) | rows)
         if gaps := np.count_nonzero(np.isnan(means)):
@@ -91,6 +103,7 @@ class Subsets(Displayed):
             "each size": None if self.status == self.selection.status else self.status,
             "target": self.target,
             "family": None if self.family == "gaussian" else self.family,
+            "dispersion": self.dispersion,
             "rows": f"{self.rows:,}",
             f"selected by {self.criterion}": self.selected.terms or "no terms",
             "seconds": f"{self.seconds:.3g}",

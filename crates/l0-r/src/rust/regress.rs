@@ -35,6 +35,7 @@ pub fn regress(call: &Call) -> Result<Record, Failure> {
         warnings: record! {
             left_out: Value::notes(&notices, |it| it.is_omission, argument),
             separation: Value::notes(&notices, |it| it.kind == "separation", argument),
+            overdispersion: Value::notes(&notices, |it| it.kind == "overdispersion", argument),
         },
     }))
 }

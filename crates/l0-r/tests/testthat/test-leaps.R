@@ -80,3 +80,29 @@ test_that("a script may take the formula from the call, and predict by hand", {
   expect_equal(predict(fit, mtcars, id = 3), drop(by_hand))
   expect_s3_class(fit, "regsubsets")
 })
+
+test_that("forward and backward selection are leaps', and are not called proven", {
+  for (method in c("forward", "backward")) {
+    for (forced in list(NULL, 3)) {
+      arguments <- list(mpg ~ ., mtcars, nvmax = 10, method = method, force.in = forced)
+      ours <- expect_silent(do.call(regsubsets, arguments))
+      expect_same_summary(ours, do.call(by_leaps, arguments))
+      expect_equal(ours$status, "unproven")
+    }
+  }
+  rss <- function(method) summary(regsubsets(mpg ~ ., mtcars, method = method, force.in = 0))$rss
+  expect_true(all(rss("seqrep") <= rss("forward") + 1e-9) && any(rss("seqrep") < rss("forward")))
+})
+
+test_that("the older interface gives what leaps gives", {
+  x <- as.matrix(swiss[-1])
+  for (method in c("Cp", "adjr2", "r2")) {
+    for (more in list(list(), list(wt = swiss$Education, names = colnames(x), nbest = 2))) {
+      arguments <- c(list(x, swiss$Fertility, method = method), more)
+      expect_equal(do.call(leaps, arguments), do.call(leaps::leaps, arguments))
+    }
+  }
+  pdf(NULL)
+  on.exit(dev.off())
+  expect_silent(plot(regsubsets(x, swiss$Fertility), xlab = "term", ylab = "score"))
+})

@@ -21,7 +21,8 @@ test_that("new rows get the fit's own levels and bases", {
   new <- data.frame(Petal.Width = c(1, 2, NA), Species = c("virginica", NA, "virginica"))
   expect_equal(predict(regsubsets(formula, table), new, 4), predict(lm(formula, table), new))
   fit <- suppressWarnings(regsubsets(formula, iris[1:100, ]))
-  expect_error(predict(fit, new), "\"virginica\", which the fit never saw", class = "l0solve_error")
+  never <- "\"virginica\", which the fit never saw"
+  expect_error(predict(fit, new, 3), never, class = "l0solve_error")
 })
 
 test_that("new columns are paired by name", {
@@ -94,7 +95,7 @@ test_that("bad input is a condition that names the cause", {
   refused <- function(cause, ...) {
     expect_error(regsubsets(mpg ~ ., mtcars, ...), cause, class = "l0solve_error")
   }
-  refused("exhaustive", method = "forward")
+  refused("exhaustive", method = "sideways")
   refused("'nbest' must be one whole number", nbest = 1.5)
   refused("'nvmax'", nvmax = "all")
   refused("'intercept' must be TRUE or FALSE", intercept = NA)

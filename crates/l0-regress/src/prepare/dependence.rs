@@ -8,7 +8,7 @@ use super::screen::Column;
 impl Design {
     /// The most variables that could be independent on so many rows.
     pub fn dimension(&self) -> usize {
-        self.rows - usize::from(self.has_intercept)
+        self.rows - usize::from(self.is_centred)
     }
 
     /// Whether some variables may depend on others, with no ridge to tell them apart.

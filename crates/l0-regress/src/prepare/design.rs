@@ -30,6 +30,7 @@ pub(crate) struct Design {
     /// Whether each block is one variable that may enter or leave by itself.
     pub is_flat: bool,
     pub has_intercept: bool,
+    pub is_centred: bool,
     pub ridge: f64,
     /// The table's rows of positive weight, and the sum of the weights.
     pub rows: usize,
@@ -113,6 +114,7 @@ impl Design {
         weights: Option<&[f64]>,
         should_stop: &dyn Fn() -> bool,
     ) -> Option<Self> {
+        let (observations, weights) = (regression.count(weights), regression.informative(weights));
         let indices = [&regression.included, candidates].concat();
         let sources = indices.iter().map(|&index| regression.predictors().column(index));
         let response = match regression.offset().filter(|_| regression.family().is_least_squares())
@@ -121,7 +123,7 @@ impl Design {
             None => Cow::from(regression.response()),
         };
         let sources: Vec<&[f64]> = sources.chain([&response[..]]).collect();
-        let reduced = reduce(&sources, weights, regression.intercept, should_stop)?;
+        let reduced = reduce(&sources, weights.as_deref(), regression.intercept, should_stop)?;
         let mut screened = screen(regression, &reduced, &indices, should_stop)?;
 
         let (height, last) = (reduced.matrix.rows(), indices.len());
@@ -144,18 +146,15 @@ impl Design {
             response,
             blocks: Blocks::new(regression, &screened.columns),
             is_flat: regression.is_flat(),
-            has_intercept: regression.intercept,
+            has_intercept: regression.has_intercept(),
+            is_centred: regression.intercept,
             columns: screened.columns,
             included: regression.included.len() - screened.redundant.len(),
             redundant: screened.redundant,
             ridge: regression.problem.ridge(),
             rows: reduced.rows,
             weight: reduced.weight,
-            observations: if regression.weights_are_counts {
-                reduced.weight
-            } else {
-                reduced.rows as f64
-            },
+            observations,
             rank: screened.rank,
             full_rss: screened.full_rss,
             notes: screened.notes,

@@ -107,6 +107,23 @@ pub enum Note {
         /// The number of candidate terms.
         candidates: usize,
     },
+    /// Counts vary more than the Poisson family allows, so it takes noise for effects.
+    Overdispersion {
+        /// Pearson's statistic over its degrees of freedom.
+        ratio: f64,
+    },
+    /// A selected term differs from its usual value in only one or two rows.
+    FewRowsInTerm {
+        /// Its name.
+        term: String,
+    },
+    /// A limit stopped the searches of some resamples.
+    UnprovenResamples {
+        /// How many are counted with their best model so far.
+        unproven: usize,
+        /// How many were not searched at all.
+        skipped: usize,
+    },
     /// The response is only 0 and 1, and no family was stated.
     BinaryResponse,
     /// Some columns predict part of the response without error, so the deviance of a model that
@@ -215,6 +232,22 @@ impl Note {
                 warning!("overfit", "{cause}, {criterion} is likely to overfit")
                     .advise(format!("it is safer to set `select` to {safer}"))
             }
+            Self::Overdispersion { ratio } => warning!(
+                "overdispersion",
+                "the counts vary {ratio:.1} times as much as Poisson's, so too many terms are \
+                 selected and the intervals are too narrow"
+            )
+            .advise("`family=negative-binomial` allows for that"),
+            Self::FewRowsInTerm { term } => {
+                warning!("thin", "the selected term \"{term}\" rests on one or two rows")
+                    .about(format!("\"{term}\""), "selected terms rest on one or two rows")
+                    .advise("check those rows, or see `exclude=`")
+            }
+            Self::UnprovenResamples { unproven, skipped } => warning!(
+                "resamples",
+                "a limit left {unproven} resamples unproven, and {skipped} unsearched"
+            )
+            .advise("raise `time_limit=`"),
             Self::BinaryResponse => {
                 warning!("binary", "the response is only 0 and 1, and was fitted by least squares")
                     .advise("for logistic regression, pass `family=binomial`")

@@ -14,10 +14,11 @@ impl Regression {
     /// nor adjusted R².
     ///
     /// # Errors
-    /// If a binomial response is not 0 or 1, or a Poisson response is negative.
+    /// If a binomial response is not 0 or 1 and no trials were given, or a count is negative.
     pub fn with_family(self, family: Family) -> Result<Self, Error> {
         let refusal = |(&y, row)| Some((family.refuses(y)?, y, row));
-        let Some((wanted, found, row)) = self.response().iter().zip(1..).find_map(refusal) else {
+        let refused = self.response().iter().zip(1..).find_map(refusal);
+        let Some((wanted, found, row)) = refused.filter(|_| self.trials.is_none()) else {
             return Ok(Self { family: Some(family), ..self });
         };
         let reason = format!("the {family} family needs {wanted}; got {found} at row {row}");
@@ -92,20 +93,9 @@ impl Regression {
         self.family().predict(model.intercept, terms, rows, offset)
     }
 
-    /// −2 times the log-likelihood of a model of deviance 0, outside least squares.
-    pub(crate) fn saturated(&self) -> f64 {
-        let weight = |row: usize| self.weights().map_or(1.0, |weights| weights[row]);
-        let rows = self.response().iter().enumerate();
-        rows.map(|(row, &y)| weight(row) * self.family().saturated(y)).sum()
-    }
-
-    /// Whether a variance or a dispersion is estimated beside the coefficients.
-    pub(crate) fn estimates_scale(&self) -> bool {
-        self.family().is_least_squares()
-    }
-
     /// Refuses what does not apply to the family.
     pub(crate) fn check_family(&self) -> Result<(), Error> {
+        self.check_response()?;
         let family = self.family();
         let refused = |what| format!("{what} to least squares only, not to the {family} family");
         match self.criterion {

@@ -6,10 +6,8 @@ use l0_core::{Bounds, Error, Matrix, Problem, Sparsity, tolerance};
 
 use super::criterion::Criterion;
 use super::family::Family;
+use super::method::Method;
 use super::term::Term;
-
-/// The most models of one size that may be asked for. Each is fitted and kept in memory.
-const MOST_BEST: usize = 10_000;
 
 /// Which sizes to report.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +35,18 @@ pub struct Regression {
     pub(crate) offset: Option<Vec<f64>>,
     pub(crate) fold_labels: Option<Vec<usize>>,
     pub(crate) weights: Option<Vec<f64>>,
-    pub(crate) weights_are_counts: bool,
+    /// How many observations each row is, if not one.
+    pub(crate) counts: Option<Vec<f64>>,
+    pub(crate) trials: Option<Vec<f64>>,
+    pub(crate) events: Option<Vec<bool>>,
+    pub(crate) dispersion: Option<f64>,
+    /// Whether that was estimated.
+    pub(crate) estimates_dispersion: bool,
+    /// Columns, and the rows in which they were missing.
+    pub(crate) imputed: Vec<(usize, Vec<usize>)>,
+    /// The number of resamples, and their seed.
+    pub(crate) bootstrap: Option<(usize, u64)>,
+    pub(crate) method: Method,
     pub(crate) intercept: bool,
     pub(crate) included: Vec<usize>,
     pub(crate) excluded: Vec<usize>,
@@ -80,7 +89,14 @@ impl Regression {
             fold_labels: None,
             problem,
             weights: None,
-            weights_are_counts: false,
+            counts: None,
+            trials: None,
+            events: None,
+            dispersion: None,
+            estimates_dispersion: false,
+            imputed: Vec::new(),
+            bootstrap: None,
+            method: Method::Exhaustive,
             intercept: true,
             included: Vec::new(),
             excluded: Vec::new(),
@@ -129,7 +145,7 @@ impl Regression {
         } else if !tolerance::NORM_RANGE.contains(&total) {
             "their sum is outside 1e-100 to 1e100; rescale them".into()
         } else {
-            return Ok(Self { weights: Some(weights), weights_are_counts: false, ..self });
+            return Ok(Self { weights: Some(weights), counts: None, ..self });
         };
         Err(Error::invalid("weights", reason))
     }
@@ -140,7 +156,8 @@ impl Regression {
     /// # Errors
     /// As for [`with_weights`](Self::with_weights).
     pub fn with_counts(self, counts: impl Into<Vec<f64>>) -> Result<Self, Error> {
-        Ok(Self { weights_are_counts: true, ..self.with_weights(counts)? })
+        let weighted = self.with_weights(counts)?;
+        Ok(Self { counts: weighted.weights.clone(), ..weighted })
     }
 
     /// Whether models have an intercept, which no bound or ridge applies to. Default: true.
@@ -167,53 +184,6 @@ impl Regression {
         Ok(Self { excluded, ..self })
     }
 
-    /// Finds the best models of every size up to `size`.
-    ///
-    /// By default a table of up to 50 candidates gets every size, and a larger one the sizes up to
-    /// just past the selected one. Few rows limit the sizes. The search then ends after 20 seconds,
-    /// unless the solver has its own time limit.
-    #[must_use]
-    pub fn with_max_size(self, size: usize) -> Self {
-        Self { sizes: Sizes::UpTo(size), ..self }
-    }
-
-    /// Finds the best models of this size only, or of the largest size below it that has any.
-    #[must_use]
-    pub fn with_size(self, size: usize) -> Self {
-        Self { sizes: Sizes::Only(size), ..self }
-    }
-
-    /// Finds the `count` best models of each size. Default: 1.
-    ///
-    /// # Errors
-    /// If `count` is not between 1 and 10,000.
-    pub fn with_best(self, count: usize) -> Result<Self, Error> {
-        if !(1..=MOST_BEST).contains(&count) {
-            let reason = format!("must be between 1 and {MOST_BEST}; got {count}");
-            return Err(Error::invalid("number of best models", reason));
-        }
-        Ok(Self { best: count, ..self })
-    }
-
-    /// Whether to find only the selected model or, [with more](Self::with_best), the best few by
-    /// the criterion. Default: false.
-    #[must_use]
-    pub fn with_selected_only(self, is_selected_only: bool) -> Self {
-        Self { is_selected_only, ..self }
-    }
-
-    /// What the selected model is the best by. Default: [`Criterion::Bic`], or
-    /// [`Criterion::Ebic`] with fewer than two rows for each column.
-    ///
-    /// # Errors
-    /// If cross-validation has fewer than two folds.
-    pub fn with_criterion(self, criterion: Criterion) -> Result<Self, Error> {
-        if let Criterion::CrossValidation { folds: folds @ 0..2, .. } = criterion {
-            return Err(Error::invalid("folds", format!("must be at least 2; got {folds}")));
-        }
-        Ok(Self { criterion: Some(criterion), ..self })
-    }
-
     /// The table, with any products.
     pub fn predictors(&self) -> &Arc<Matrix> {
         self.problem.matrix()
@@ -234,22 +204,9 @@ impl Regression {
         self.weights.as_deref()
     }
 
-    /// Whether models have an intercept.
+    /// Whether models have an intercept. Cox's never do.
     pub fn has_intercept(&self) -> bool {
-        self.intercept
-    }
-
-    pub(crate) fn check_size(&self) -> Result<(), Error> {
-        let included = self.included_terms().len();
-        match self.sizes {
-            Sizes::UpTo(size) | Sizes::Only(size) if size < included => {
-                let what = if self.is_flat() { "columns" } else { "terms" };
-                let reason =
-                    format!("{size} is less than the {included} included {what}, which count");
-                Err(Error::invalid("size", reason))
-            }
-            _ => Ok(()),
-        }
+        self.intercept && self.family() != Family::Cox
     }
 
     /// Checks that there is one finite value for each row.

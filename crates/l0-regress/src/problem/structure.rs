@@ -2,6 +2,7 @@
 
 use l0_core::{Error, Matrix, Problem, Sparsity};
 
+use super::family::Family;
 use super::regression::Regression;
 use super::term::Term;
 
@@ -164,6 +165,8 @@ impl Regression {
         }
         let orphans = (0..self.terms.len()).filter(|&term| self.needs(term).any(is_out));
         let excluded = orphans.flat_map(in_use).chain(self.excluded.iter().copied());
-        self.clone().with_excluded(excluded)?.with_included(terms.into_iter().flat_map(in_use))
+        // A constant changes no hazard ratio, so Cox's columns are centred as if for an intercept.
+        let closed = self.clone().with_intercept(self.intercept || self.family() == Family::Cox);
+        closed.with_excluded(excluded)?.with_included(terms.into_iter().flat_map(in_use))
     }
 }

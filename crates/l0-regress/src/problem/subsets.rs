@@ -5,6 +5,7 @@ use std::time::Duration;
 use l0_core::{Matrix, Status, kernels};
 
 use super::criterion::Criterion;
+use super::inference::{Estimate, Stability};
 use super::note::Note;
 
 /// The best model by the criterion, and the best of each size.
@@ -20,6 +21,12 @@ pub struct Subsets {
     pub selected: usize,
     /// What is proven of that model.
     pub selection: Selected,
+    /// Its coefficients with their standard errors, the intercept first.
+    pub estimates: Vec<Estimate>,
+    /// The negative binomial's θ, which every model and proof is for.
+    pub dispersion: Option<f64>,
+    /// How often resamples select the same terms, if any were searched.
+    pub stability: Option<Stability>,
     /// What it was chosen by: the criterion asked for, unless there is a [`Note::NoScore`].
     pub criterion: Criterion,
     /// The number of rows of positive weight.
@@ -74,13 +81,16 @@ pub struct Model {
     pub variables: Vec<usize>,
     /// In the table's own units, lined up with `variables`. 0 for a column that depends on others.
     pub coefficients: Vec<f64>,
-    /// 0 if the regression has none.
+    /// 0 if the regression has none. In Cox's family it is not fitted, and only gives the average
+    /// row a linear predictor of 0.
     pub intercept: f64,
     /// The d of the criteria: the number of fitted coefficients, the intercept included.
     pub parameters: usize,
-    /// The weighted sum of squares of the response less its fitted mean, not halved.
+    /// The weighted sum of squares of the response less its fitted mean, not halved. In Cox's family,
+    /// that of the martingale residuals.
     pub rss: f64,
-    /// As R's `glm` defines it. In least squares it is `rss`.
+    /// As R's `glm` defines it. In least squares it is `rss`, and in Cox's family −2 times the log
+    /// partial likelihood.
     pub deviance: f64,
     /// The columns that cause [separation](crate::Note::Separation), ascending.
     pub separating: Vec<usize>,

@@ -126,6 +126,11 @@ impl Budget {
     }
 }
 
+/// Whether a search ran to its end, though perhaps by a method that proves nothing.
+pub(crate) fn has_ended(status: Status) -> bool {
+    is_finished(status) || status == Status::Unproven
+}
+
 /// Whether nothing is left to prove.
 pub(crate) fn is_finished(status: Status) -> bool {
     status.is_optimal() || status == Status::Separated

@@ -20,6 +20,7 @@ use super::terms::TermTree;
 use super::terms::fitter::Fitter;
 use super::tree::ColumnTree;
 use crate::prepare::design::{Design, Found};
+use crate::problem::method::Method;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 
@@ -137,6 +138,22 @@ pub(crate) fn search(
     job.run(explorer, &board, (prover, selector), design.total_squares())
 }
 
+/// The model of these blocks outside least squares, if they make one and there is time.
+pub(crate) fn fit_likelihood(
+    regression: &Regression,
+    design: &Design,
+    blocks: &[usize],
+    budget: &Budget,
+) -> Option<Model> {
+    // Columns that depend on others are then left idle, where they would make no model.
+    let design = &mut design.clone();
+    design.is_flat = false;
+    let mut fitter =
+        Likelihoods::new(regression, design, regression.weights(), Loss::of(regression.family())?);
+    let fit = fitter.fit(blocks, f64::INFINITY, &|| budget.should_abandon())?;
+    Some(design.model(&Found::new(fit, 1, Status::Unproven, 0.0, None)))
+}
+
 /// What every loss is searched with.
 struct Job<'a> {
     regression: &'a Regression,
@@ -175,7 +192,9 @@ impl<'a> Job<'a> {
         let mut schedule =
             Schedule { plan, explorer, proof: Proof::new(board), prover, selector, budget };
         schedule.run()?;
-        let (proof, stop) = (&schedule.proof, budget.exhaustion().unwrap_or(Status::TimeLimit));
+        let unproven =
+            if plan.method == Method::Exhaustive { Status::TimeLimit } else { Status::Unproven };
+        let (proof, stop) = (&schedule.proof, budget.exhaustion().unwrap_or(unproven));
         let selected = if plan.goal.selects() { proof.selected(stop) } else { Vec::new() };
         let selected =
             Vec::from_iter(selected.iter().map(|(it, bound)| (design.model(it), *bound)));

@@ -3,7 +3,7 @@
 pub(crate) mod budget;
 mod by_size;
 pub(crate) mod choice;
-mod likelihood;
+pub(crate) mod likelihood;
 mod local;
 pub(crate) mod plan;
 mod ranking;

@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::scorer::Scorer;
 use crate::prepare::design::Design;
+use crate::problem::method::Method;
 use crate::problem::regression::Regression;
 
 /// An open-ended list has at least so many candidates in its largest model.
@@ -31,6 +32,7 @@ impl Goal {
 
 #[derive(Clone)]
 pub(crate) struct Plan<'a> {
+    pub method: Method,
     pub goal: Goal,
     /// The numbers of blocks that a model may have.
     pub sizes: Range<usize>,
@@ -59,7 +61,14 @@ impl<'a> Plan<'a> {
         let inner =
             |size: usize| size.saturating_sub(blocks.idle.len()).clamp(blocks.included, most);
         let sizes = inner(*terms.start())..inner(*terms.end()) + 1;
-        Self { goal: Goal::Sizes, sizes, is_open_ended: false, best: 1, scorer }
+        Self {
+            method: regression.method,
+            goal: Goal::Sizes,
+            sizes,
+            is_open_ended: false,
+            best: 1,
+            scorer,
+        }
     }
 
     /// The sizes to list if the model of the best score has this one. A list that the scorer does

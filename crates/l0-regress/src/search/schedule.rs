@@ -13,6 +13,7 @@ use super::likelihood::boxed::BoxedTree;
 use super::local::explorer::Explorer;
 use super::plan::Plan;
 use super::ranking::proof::{Proof, Tree};
+use crate::problem::method::Method;
 use crate::problem::regression::Regression;
 
 /// Most small tables are settled in this time, and never pay for the tabu search.
@@ -48,11 +49,19 @@ pub(crate) fn open(
         let selected = explorer.selected_size();
         size < plan.sizes.end + 2 && (!plan.is_open_ended || size < 2 * selected + 15)
     };
-    let order = explorer.forward(goes_on, &|| part.should_abandon());
+    let stop = &|| part.should_abandon();
+    if plan.method == Method::Backward {
+        explorer.backward(true, stop);
+        return Vec::new();
+    }
+    let order = explorer.forward(goes_on, stop);
     let listed = plan.listed(explorer.selected_size());
-    if explorer.is_exact() && !plan.is_open_ended || candidates > FEW {
+    let is_worth_it = explorer.is_exact() && !plan.is_open_ended || candidates > FEW;
+    if plan.method == Method::Replacement {
+        explorer.polish(listed, stop);
+    } else if plan.method == Method::Exhaustive && is_worth_it {
         let part = budget.part(0.25).at_most(STAGE / 4);
-        explorer.polish(listed.clone(), &|| part.should_abandon());
+        explorer.polish(listed, &|| part.should_abandon());
     }
     order
 }
@@ -70,6 +79,10 @@ pub(crate) struct Schedule<'a, 'b> {
 impl Schedule<'_, '_> {
     pub fn run(&mut self) -> Result<(), Error> {
         let (plan, design) = (self.plan, self.proof.board.design);
+        if plan.method != Method::Exhaustive {
+            self.offer();
+            return Ok(());
+        }
         // The rest of the time passes the last finds up and down.
         let budget = &self.budget.part(0.97);
         if !plan.is_open_ended {

@@ -2,8 +2,10 @@
 
 use l0_core::tolerance;
 
+use super::likelihood::risk;
 use crate::prepare::design::{Design, Fit};
 use crate::problem::criterion::Criterion;
+use crate::problem::family::Family;
 use crate::problem::regression::Regression;
 
 /// What a criterion charges for.
@@ -33,7 +35,7 @@ pub(crate) struct Scorer {
     /// Sums of squares below this are not told apart. `None` outside least squares.
     pub noise_floor: Option<f64>,
     /// −2 times the log-likelihood at a deviance of 0.
-    saturated: f64,
+    pub saturated: f64,
     total_squares: f64,
     intercept: f64,
     /// 1 if a variance or a dispersion is estimated.
@@ -51,10 +53,13 @@ impl Scorer {
             observations: design.observations,
             variance: None,
             noise_floor: is_squares.then(|| (tolerance::ABSOLUTE_GAP * total_squares).max(1e-280)),
-            saturated: regression.saturated(),
+            saturated: match regression.family() {
+                Family::Cox => risk::saturated(regression),
+                _ => regression.saturated(),
+            },
             total_squares,
             intercept: f64::from(u8::from(design.has_intercept)),
-            scales: f64::from(u8::from(regression.estimates_scale())),
+            scales: f64::from(u8::from(is_squares || regression.estimates_dispersion)),
             included: design.blocks.included,
             candidates: design.blocks.candidates() as f64,
         };

@@ -122,6 +122,7 @@ impl<'a> Strong<'a> {
         }
         if let Some(budget) = budget(&cells) {
             (node.pose(self.system) && ascent.start(node, warm)).then_some(())?;
+            tracing::trace!(target: "reached", what = "the perspective bound of a criterion");
             ascent.climb(node, budget, Effort::Decide, &mut |certificate, next| {
                 let lack = rule_out(&mut cells, node, certificate);
                 *next = self::budget(&cells).unwrap_or(*next);

@@ -4,10 +4,12 @@ use l0_core::{Error, Matrix, Status};
 
 use super::folds::deal;
 use crate::problem::criterion::Criterion;
+use crate::problem::family::Family;
 use crate::problem::regression::Regression;
 use crate::problem::subsets::Model;
 use crate::search::budget::Budget;
 use crate::search::choice::{design_in_time, search};
+use crate::search::likelihood::risk::AtRisk;
 use crate::search::plan::Plan;
 use crate::search::scorer::Scorer;
 
@@ -34,6 +36,7 @@ pub(crate) fn cross_validate(
     for (fold, held) in dealt.iter().enumerate() {
         let mut training = weights.clone();
         held.iter().for_each(|&row| training[row] = 0.0);
+        let regression = &*regression.refilled(|row| usize::from(training[row] > 0.0))?;
         let design = match design_in_time(regression, &candidates, Some(&training), budget) {
             Ok(design) => design,
             Err(stop) => {
@@ -47,7 +50,12 @@ pub(crate) fn cross_validate(
         let trained = search(regression, (&design, Some(&training)), &plan, &part)?;
         statuses.push(trained.status);
         held_weight += held.iter().map(|&row| weights[row]).sum::<f64>();
-        let errors = deviances(regression, &trained.models, held, &weights);
+        let errors = match regression.family() {
+            Family::Cox => Vec::from_iter(
+                trained.models.iter().map(|it| partial_deviance(regression, it, &training)),
+            ),
+            _ => deviances(regression, &trained.models, held),
+        };
         for (model, sum) in models.iter().zip(&mut squares) {
             // A fold that has no model of this size has nothing better than its largest below it.
             *sum += errors
@@ -60,17 +68,24 @@ pub(crate) fn cross_validate(
     Ok(statuses)
 }
 
+/// What the held-out rows add to the deviance of the `training` rows under a model of Cox's. A
+/// partial likelihood has no terms by row (Verweij and van Houwelingen, 1993).
+fn partial_deviance(regression: &Regression, model: &Model, training: &[f64]) -> f64 {
+    let linear = regression.linear(model);
+    let [all, trained] = [regression.weights(), Some(training)].map(|weights| {
+        let at_risk = AtRisk::new(regression, weights, &linear);
+        at_risk.deviance + at_risk.risks.saturated()
+    });
+    all - trained
+}
+
 /// Each model's weighted deviance on these `rows`.
-fn deviances(
-    regression: &Regression,
-    models: &[Model],
-    rows: &[usize],
-    weights: &[f64],
-) -> Vec<f64> {
-    let (table, response) = (regression.predictors(), regression.response());
+fn deviances(regression: &Regression, models: &[Model], rows: &[usize]) -> Vec<f64> {
+    let table = regression.predictors();
     let deviance = |row: usize, linear: f64| {
         let offset = regression.offset().map_or(0.0, |offset| offset[row]);
-        weights[row] * regression.family().deviance(response[row], linear + offset)
+        let observation = regression.observation(row, linear + offset, regression.dispersion);
+        observation.weight * observation.deviance
     };
     let mut sums = vec![0.0; models.len()];
     for rows in rows.chunks(BLOCK) {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::prepare::design::Design;
 use crate::problem::criterion::Criterion;
+use crate::problem::method::Method;
 use crate::problem::note::Note;
 use crate::problem::regression::{Regression, Sizes};
 use crate::search::scorer::log_choose;
@@ -46,7 +47,9 @@ impl Scope {
         let default_criterion = if has_few_rows { Criterion::Ebic } else { Criterion::Bic };
         Self {
             sizes,
-            is_open_ended: is_default && candidates > SMALL_TABLE,
+            is_open_ended: is_default
+                && candidates > SMALL_TABLE
+                && regression.method == Method::Exhaustive,
             default_criterion,
             notes,
         }

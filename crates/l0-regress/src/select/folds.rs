@@ -9,7 +9,7 @@ use crate::problem::regression::Regression;
 /// The ascending rows of each of up to `folds` folds. There is none if no row can be held out.
 ///
 /// Rows with one label stay together. Outside least squares they are dealt in the order of their
-/// mean response, so that each fold gets its share of every class.
+/// mean response, so that each fold gets its share of every class, or of the events.
 pub(crate) fn deal(regression: &Regression, folds: usize, seed: u64) -> Vec<Vec<usize>> {
     let (response, weights) = (regression.response(), regression.weights());
     let label = |row: usize| regression.fold_labels.as_ref().map_or(row, |labels| labels[row]);
@@ -19,8 +19,10 @@ pub(crate) fn deal(regression: &Regression, folds: usize, seed: u64) -> Vec<Vec<
     let mut units: Vec<&[usize]> = rows.chunk_by(|&a, &b| label(a) == label(b)).collect();
     units.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     if !regression.family().is_least_squares() {
+        let outcome =
+            |row: usize| regression.events.as_ref().map_or(response[row], |it| f64::from(it[row]));
         let mean =
-            |rows: &[usize]| rows.iter().map(|&row| response[row]).sum::<f64>() / rows.len() as f64;
+            |rows: &[usize]| rows.iter().map(|&row| outcome(row)).sum::<f64>() / rows.len() as f64;
         // The bits of numbers that are not negative order as they do.
         units.sort_by_cached_key(|rows| mean(rows).abs().to_bits());
     }

@@ -67,5 +67,19 @@ pub(crate) fn pick(
     }
     let (selection, rows) = (Selected { status: proof, score, lower_bound }, design.rows);
     let (notes, nodes, elapsed) = (Vec::new(), 0, Duration::ZERO);
-    Subsets { status, models, selected, selection, criterion, rows, notes, nodes, elapsed }
+    let (estimates, dispersion, stability) = (Vec::new(), None, None);
+    Subsets {
+        estimates,
+        dispersion,
+        stability,
+        status,
+        models,
+        selected,
+        selection,
+        criterion,
+        rows,
+        notes,
+        nodes,
+        elapsed,
+    }
 }

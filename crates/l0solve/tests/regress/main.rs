@@ -3,6 +3,7 @@
 mod against_enumeration;
 mod criteria;
 mod families;
+mod inference;
 mod longley;
 mod odd_tables;
 mod selection;

@@ -1,5 +1,6 @@
 //! `l0solve regress`.
 
+mod estimates;
 mod models;
 mod predict;
 
@@ -21,13 +22,14 @@ use crate::session::Session;
 
 pub const EXAMPLES: &str = "\
 A size counts terms, the included ones too, and not the intercept. Text columns become indicators
-named column=level. Rows with a missing value in a column in use are dropped.
+named column=level. Rows with a missing value in a column in use are dropped, unless --impute fills it.
 
 Examples:
   l0solve regress houses.csv --target price
   l0solve regress survey.xlsx:2024 --target score --max-size 6 --best 3 --report models.html
   l0solve regress trial.csv --target outcome --include dose --exclude site --select cv
-  l0solve regress loans.csv --target repaid --family binomial --factors whole --predict new.csv";
+  l0solve regress loans.csv --target repaid --family binomial --factors whole --predict new.csv
+  l0solve regress cohort.csv --target days --family cox --event died --impute --bootstrap 200";
 
 /// With more terms than this, and no size given, the summary lists only some sizes.
 const MOST_LISTED: usize = 50;
@@ -82,9 +84,11 @@ impl Regress {
         let subsets = progress::with_line(solver, |solver| solver.regress(&regression))?;
         subsets.notes.iter().for_each(|note| session.note(note.notice()));
         let selected = (&regression, subsets.selected_model());
+        let labels = new_rows.as_ref().and_then(|(_, rows)| rows.labels.clone());
         let predicted = new_rows.map(|rows| predict::predict(&mut session, selected, rows));
         let predictions = predicted.as_ref().and_then(|it| it.as_deref().ok());
-        let saved = predictions.map_or(Ok(()), |values| self.predict.save(values));
+        let saved =
+            predictions.map_or(Ok(()), |values| self.predict.save(values, labels.as_deref()));
         let models = Models {
             regression: &regression,
             subsets: &subsets,
@@ -92,6 +96,7 @@ impl Regress {
             classes: classes.as_ref(),
             dropped_rows,
             predictions,
+            labels: labels.as_deref(),
             lists_predictions: self.predict.predictions.is_none(),
             is_shortened: request.size.or(request.max_size).is_none()
                 && !request.selected_only

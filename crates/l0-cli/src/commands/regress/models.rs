@@ -2,15 +2,15 @@
 
 use l0_report::Report;
 use l0_request::{Record, Value, record, regress};
-use l0solve::{Criterion, Family, Model, Regression, Status, Subsets};
+use l0solve::{Criterion, Estimate, Family, Model, Regression, Status, Subsets};
 
+use super::estimates;
 use crate::coefficients::Coefficients;
 use crate::console::plain;
 use crate::print::solution;
 use crate::print::text::{duration, number, percent, table};
 use crate::session::Outcome;
 
-const INTERCEPT: &str = "(intercept)";
 /// A longer list of variables is shown as its difference from an earlier model.
 const LIST_WIDTH: usize = 44;
 /// A shortened table shows the sizes up to this one, and those within it of the selected one.
@@ -25,6 +25,8 @@ pub struct Models<'a> {
     pub classes: Option<&'a [String; 2]>,
     pub dropped_rows: usize,
     pub predictions: Option<&'a [f64]>,
+    /// Those of the rows that were predicted.
+    pub labels: Option<&'a [String]>,
     /// Whether the summary ends with them.
     pub lists_predictions: bool,
     /// Whether the summary leaves out the sizes that are far from the selected one.
@@ -33,10 +35,6 @@ pub struct Models<'a> {
 }
 
 impl<'a> Models<'a> {
-    fn names(&self, variables: &[usize]) -> Vec<&'a str> {
-        variables.iter().map(|&column| &self.regression.names()[column][..]).collect()
-    }
-
     fn term_names(&self, terms: &[usize]) -> Vec<&'a str> {
         terms.iter().map(|&term| &self.regression.terms()[term].name[..]).collect()
     }
@@ -44,14 +42,6 @@ impl<'a> Models<'a> {
     fn model_json(&self, model: &Model) -> Record {
         let unsaid: &[&str] = if model.separating.is_empty() { &["separating"] } else { &[] };
         regress::model(self.regression, model).optional(&["cv"]).without(unsaid)
-    }
-
-    /// The selected model's coefficients, the intercept first.
-    fn selected(&self) -> impl Iterator<Item = (&'a str, f64)> {
-        let model = self.subsets.selected_model();
-        let intercept = self.regression.has_intercept().then_some((INTERCEPT, model.intercept));
-        let slopes = self.names(&model.variables).into_iter().zip(model.coefficients.clone());
-        intercept.into_iter().chain(slopes)
     }
 
     /// What is proven of the selected model and, if that is not the same, of the sizes.
@@ -149,24 +139,26 @@ impl<'a> Models<'a> {
 impl Outcome for Models<'_> {
     fn summary(&self) -> String {
         let subsets = self.subsets;
-        let terms = self.selected().map(|(name, value)| vec![format!("  {name}"), number(value)]);
         let kind = match self.regression.family() {
-            Family::Binomial => "logistic ",
-            Family::Poisson => "Poisson ",
-            _ => "",
+            Family::Gaussian => String::new(),
+            family => format!("{} ", family.adjective()),
         };
+        let stability =
+            subsets.stability.as_ref().map(|it| estimates::stability(self.regression, subsets, it));
         let predictions = self.predictions.filter(|_| self.lists_predictions);
         format!(
-            "Best {kind}models of {} from {} rows and {} predictors, in {}\n{}\n{}\n\
-             * The selected model\n{}{}",
+            "Best {kind}models of {} from {} rows and {} predictors, in {}\n{}\n{}\
+             Each fit is measured in sample, on the rows that chose it.\n\n\
+             * The selected model\n{}{}{}",
             plain(self.target),
             subsets.rows,
             self.regression.names().len(),
             duration(subsets.elapsed),
             self.headline(),
             self.model_table(),
-            table("<>", terms),
-            predictions.map(prediction_table).unwrap_or_default()
+            estimates::estimates(self.regression, subsets),
+            stability.unwrap_or_default(),
+            predictions.map(|it| prediction_table(it, self.labels)).unwrap_or_default()
         )
     }
 
@@ -177,14 +169,17 @@ impl Outcome for Models<'_> {
             dropped_rows: self.dropped_rows,
             selected: self.model_json(self.subsets.selected_model()),
             predictions: self.predictions,
+            prediction_labels: self.labels,
         };
         let shared = regress::answer(self.regression, self.subsets, |it| self.model_json(it));
-        shared.and(own).optional(&["classes", "predictions"])
+        shared.and(own).optional(&["classes", "predictions", "prediction_labels"])
     }
 
     fn coefficients(&self) -> Option<Coefficients> {
+        let named =
+            |it: &Estimate| (regress::variable(self.regression, it).to_owned(), it.coefficient);
         let (names, values): (Vec<String>, Vec<f64>) =
-            self.selected().map(|(name, value)| (name.to_owned(), value)).unzip();
+            self.subsets.estimates.iter().map(named).unzip();
         Some(Coefficients::of(values, Some(&names)))
     }
 
@@ -193,10 +188,10 @@ impl Outcome for Models<'_> {
     }
 }
 
-fn prediction_table(predictions: &[f64]) -> String {
+fn prediction_table(predictions: &[f64], labels: Option<&[String]>) -> String {
     let spell = |&value: &f64| if value.is_nan() { "NA".into() } else { number(value) };
-    let rows =
-        (1..).zip(predictions).map(|(row, value): (usize, _)| vec![row.to_string(), spell(value)]);
+    let label = |row: usize| labels.map_or((row + 1).to_string(), |labels| labels[row].clone());
+    let rows = predictions.iter().enumerate().map(|(row, value)| vec![label(row), spell(value)]);
     format!("\n{}", table(">>", [vec!["row".into(), "prediction".into()]].into_iter().chain(rows)))
 }
 

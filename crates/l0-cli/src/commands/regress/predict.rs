@@ -36,10 +36,14 @@ impl PredictArgs {
         Ok(Some((path, rows)))
     }
 
-    pub fn save(&self, predictions: &[f64]) -> Result<()> {
+    pub fn save(&self, predictions: &[f64], labels: Option<&[String]>) -> Result<()> {
         let Some(path) = &self.predictions else { return Ok(()) };
-        let mut file = RowFile::create(path, &[predictions.len()], Some(&["prediction".into()]))?;
-        predictions.iter().try_for_each(|&value| file.write(None, &[value]))?;
+        let header =
+            Vec::from_iter(labels.iter().map(|_| "row".into()).chain(["prediction".into()]));
+        let mut file = RowFile::create(path, &[predictions.len()], Some(&header))?;
+        for (row, &value) in predictions.iter().enumerate() {
+            file.write(labels.map(|labels| &labels[row][..]), &[value])?;
+        }
         file.commit()
     }
 }
@@ -53,6 +57,9 @@ pub fn predict(
     let needed = Vec::from_iter(model.variables.iter().flat_map(|&it| regression.sources(it)));
     if let Some((_, name)) = rows.absent.iter().find(|(column, _)| needed.contains(column)) {
         bail!("{}: there is no column {name:?}, which the selected model needs", path.display());
+    } else if let Some((_, fault)) = rows.unseen.iter().find(|(column, _)| needed.contains(column))
+    {
+        bail!("{}: {fault}", path.display());
     }
     let predictions = regression.predict(model, &rows.predictors, rows.offset.as_deref())?;
     let (missing, all) = (predictions.iter().filter(|it| it.is_nan()).count(), predictions.len());

@@ -39,8 +39,10 @@ pub(super) fn add_each(
 ) -> Option<Vec<Addition>> {
     let (point, sums) = (&anchor.point, Sums::new(rows, anchor, candidates, stop)?);
     let mut steps = Vec::from_iter((0..candidates.len()).map(|at| sums.step(at)));
-    let mut moves = Lanes::zeros(SLAB.min(rows.len()));
-    for slab in rows.slabs() {
+    // A risk set's moments need every row at once.
+    let height = if point.risks.is_some() { rows.len() } else { SLAB.min(rows.len()) };
+    let mut moves = Lanes::zeros(height);
+    for slab in (0..rows.len()).step_by(height).map(|top| top..rows.len().min(top + height)) {
         let moves = &mut moves[..slab.len()];
         for step in steps.iter_mut().flatten().filter(|step| step.estimate >= cutoff) {
             moves.copy_from_slice(&anchor.moves[slab.clone()]);
@@ -93,17 +95,18 @@ impl<'a> Sums<'a> {
         let mut cross = vec![vec![0.0; anchor.columns.len()]; added.len()];
         let mut slopes = vec![0.0; added.len()];
         let point = &anchor.point;
+        let (added, old) =
+            (point.views(rows, &added, stop)?, point.views(rows, &anchor.columns, stop)?);
         rows.weigh(&added, &point.curvatures, stop, &mut |slab, first, weighted| {
-            let part = |&column: &usize| &rows.column(column)[slab.clone()];
-            let old = Vec::from_iter(anchor.columns.iter().map(part));
+            let old = Vec::from_iter(old.iter().map(|view| &view[slab.clone()]));
             inner_products(weighted, &old, |at, col, sum| cross[first + at][col] += sum);
             for (at, weighted) in (first..).zip(weighted) {
                 let before = &added[at + 1 - own[at].len()..];
                 own[at]
                     .iter_mut()
                     .zip(before)
-                    .for_each(|(sum, it)| *sum += dot(weighted, part(it)));
-                slopes[at] += dot(part(&added[at]), &point.slopes[slab.start..]);
+                    .for_each(|(sum, it)| *sum += dot(weighted, &it[slab.start..]));
+                slopes[at] += dot(&added[at][slab.clone()], &point.slopes[slab.start..]);
             }
         })?;
         Some(Self { rows, anchor, candidates, firsts, cross, own, slopes })

@@ -7,6 +7,9 @@
 //!
 //! KL is a sum of terms (1 + u)·ln(1 + u) − u, each at most u²/2 − u³/6 + c·u⁴ for u ≥ −m, where
 //! c = 1/12 + m/20 + m²/5. So no logarithm is needed.
+//!
+//! In Cox's family each event has a distribution π over its risk set. The step turns it into
+//! π(1 + u), where u is s less its mean under π, and the same holds of KL(π(1 + u), π).
 
 use l0_core::kernels::vectors;
 use l0_core::lanes::Lanes;
@@ -47,6 +50,14 @@ impl Moments {
 
     /// Takes in the `step` of the rows from `top` on.
     pub fn add(&mut self, point: &Iterate, top: usize, step: &[f64]) {
+        if let Some(risks) = &point.risks {
+            return risks.moments(step, |weight, [second, third, fourth], m| {
+                self.reach = self.reach.max(m);
+                self.square += weight * second;
+                self.cube -= weight * third / 3.0;
+                self.fourth += weight * fourth * 2.0 * (1.0 / 12.0 + m / 20.0 + m * m / 5.0);
+            });
+        }
         let part = vectorized!(|simd| Self::with(simd, point, top, step));
         self.reach = self.reach.max(part.reach);
         self.square += part.square;
@@ -122,7 +133,9 @@ impl Anchor {
     /// The value of the dual point of the minimiser, and w(p − y) for its means p.
     pub(super) fn dual_point(&self) -> (Floor, Vec<f64>) {
         let Self { point, moves, value, error, .. } = self;
-        let rows = point.slopes.iter().zip(&*point.curvatures).zip(&**moves);
+        let contrasts = point.risks.as_ref().map(|risks| risks.contrasts(moves));
+        let rows =
+            point.slopes.iter().zip(&*point.curvatures).zip(&**contrasts.as_ref().unwrap_or(moves));
         let slopes = rows.map(|((slope, curvature), step)| slope + curvature * step).collect();
         (Moments::of(point, moves).bound(point.active_objective, *value, *error), slopes)
     }

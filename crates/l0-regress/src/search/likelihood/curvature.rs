@@ -56,10 +56,11 @@ fn derivatives(
     let order = columns.len();
     let (mut hessian, mut gradient) = (vec![0.0; order * order], vec![0.0; order]);
     let mut plain: Vec<&[f64]> = Vec::with_capacity(order);
-    rows.weigh(columns, &point.curvatures, stop, &mut |slab, first, weighted| {
+    let views = point.views(rows, columns, stop)?;
+    rows.weigh(&views, &point.curvatures, stop, &mut |slab, first, weighted| {
         plain.truncate(first);
-        for (sum, &column) in gradient.iter_mut().zip(columns).skip(first).take(weighted.len()) {
-            let values = &rows.column(column)[slab.clone()];
+        for (sum, view) in gradient.iter_mut().zip(&views).skip(first).take(weighted.len()) {
+            let values = &view[slab.clone()];
             *sum += dot(values, &point.slopes[slab.start..]);
             plain.push(values);
         }
@@ -86,7 +87,7 @@ pub(super) fn careful_step(
         None if roots[row] > 0.0 => -point.slopes[row] / roots[row],
         None => 0.0,
     };
-    let factor = factor(rows, &roots, columns, &working, stop)?;
+    let factor = factor((rows, point), &roots, columns, &working, stop)?;
     let mut step = factor.column(order)[..order].to_vec();
     for col in (0..order).rev() {
         let column = factor.column(col);
@@ -111,7 +112,7 @@ pub(super) struct Split {
 pub(super) fn split(rows: &Rows, point: &Iterate, columns: &[usize], stop: Stop) -> Option<Split> {
     let root = |(weight, &fall): (&f64, &f64)| if fall > 0.0 { weight.sqrt() } else { 0.0 };
     let roots = Vec::from_iter(rows.weights.iter().zip(&*point.falls).map(root));
-    let factor = factor(rows, &roots, columns, &|_| 0.0, stop)?;
+    let factor = factor((rows, point), &roots, columns, &|_| 0.0, stop)?;
     let (mut basis, mut kept, mut involved) = (Basis::default(), Vec::new(), Vec::new());
     for (place, &column) in columns.iter().enumerate() {
         let unit = Vec::from_iter(factor.column(place).iter().map(|it| it / rows.weight().sqrt()));
@@ -131,17 +132,18 @@ pub(super) fn split(rows: &Rows, point: &Iterate, columns: &[usize], stop: Stop)
 
 /// The triangular factor of the columns times `roots`, over their ridge, and beside them `last`.
 fn factor(
-    rows: &Rows,
+    (rows, point): (&Rows, &Iterate),
     roots: &[f64],
     columns: &[usize],
     last: &dyn Fn(usize) -> f64,
     stop: Stop,
 ) -> Option<l0_core::Matrix> {
+    let views = point.views(rows, columns, stop)?;
     let fill = |col: usize, range: std::ops::Range<usize>, entries: &mut [f64]| {
         let Some(&column) = columns.get(col) else {
             return entries.iter_mut().zip(range).for_each(|(entry, row)| *entry = last(row));
         };
-        let (values, ridge) = (rows.column(column), rows.ridge(column).sqrt());
+        let (values, ridge) = (&views[col], rows.ridge(column).sqrt());
         for (entry, row) in entries.iter_mut().zip(range) {
             *entry = match values.get(row) {
                 Some(value) => value * roots[row],

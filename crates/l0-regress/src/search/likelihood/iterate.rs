@@ -6,7 +6,9 @@ use l0_core::{tolerance, vectorized};
 use pulp::Simd;
 
 use super::loss::{Loss, Row};
-use super::rows::Rows;
+use super::risk::Risks;
+use super::rows::{Rows, View};
+use crate::search::terms::fitter::Stop;
 
 /// With μ a row's mean, v its variance and w its weight. A row that is predicted without error is
 /// *set aside*: it has weight 0 in every vector, which can only lower the objective.
@@ -30,11 +32,13 @@ pub(super) struct Iterate {
     /// How many rows are set aside, and the sum of the curvatures.
     pub aside: f64,
     pub curvature: f64,
+    /// In Cox's family, where the vectors are over contrasts, and `falls` only marks those that count.
+    pub risks: Option<Risks>,
 }
 
 impl Iterate {
-    pub fn new(rows: usize) -> Self {
-        let [linear, slopes, curvatures, falls, rises] = [rows; 5].map(Lanes::zeros);
+    pub fn new(rows: &Rows) -> Self {
+        let [linear, slopes, curvatures, falls, rises] = [rows.len(); 5].map(Lanes::zeros);
         let [deviance, objective, active_objective, rss, aside, curvature] = [0.0; 6];
         Self {
             leniency: 1.0,
@@ -49,6 +53,7 @@ impl Iterate {
             rss,
             aside,
             curvature,
+            risks: rows.risks(),
         }
     }
 
@@ -60,6 +65,7 @@ impl Iterate {
             match rows.loss {
                 Loss::Logistic => vectorized!(|simd| self.pass::<_, true>(simd, rows)),
                 Loss::Poisson => vectorized!(|simd| self.pass::<_, false>(simd, rows)),
+                Loss::Cox => self.pass_risk_sets(rows),
             };
         let ridge: f64 = columns.iter().zip(x).map(|(&it, x)| rows.ridge(it) * x * x).sum();
         self.objective = self.deviance + ridge;
@@ -73,6 +79,54 @@ impl Iterate {
         tolerance::ROUNDING * (by_predictor + 64.0 * self.active_objective)
     }
 
+    /// The weighted sum of squares of the response less its mean.
+    pub fn response_rss(&self, rows: &Rows) -> f64 {
+        let Some(theta) = rows.dispersion() else { return self.rss };
+        let of_row = |row: usize| {
+            let weight = rows.weights[row] * (1.0 - rows.response[row]) / theta;
+            (self.slopes[row] / self.falls[row]).powi(2) / weight
+        };
+        (0..rows.len()).filter(|&row| self.falls[row] > 0.0).map(of_row).sum()
+    }
+
+    pub fn view<'a>(&self, rows: &'a Rows, column: usize) -> View<'a> {
+        let values = rows.column(column);
+        self.risks
+            .as_ref()
+            .map_or(View::Borrowed(values), |risks| View::Owned(risks.contrasts(values)))
+    }
+
+    /// `None` if told to stop.
+    pub fn views<'a>(
+        &self,
+        rows: &'a Rows,
+        columns: &[usize],
+        stop: Stop,
+    ) -> Option<Vec<View<'a>>> {
+        let is_slow = self.risks.is_some();
+        columns
+            .iter()
+            .map(|&column| (!is_slow || !stop()).then(|| self.view(rows, column)))
+            .collect()
+    }
+
+    fn pass_risk_sets(&mut self, rows: &Rows) -> [f64; 5] {
+        let Self { risks: Some(risks), linear, slopes, curvatures, falls, .. } = self else {
+            unreachable!("Cox's rows have risk sets")
+        };
+        let (least, mut marks) = (0.5 * rows.settled * self.leniency, Vec::new());
+        let deviance = risks.set(linear, &rows.weights, None);
+        let mut totals =
+            risks.differentiate(&rows.weights, [slopes, curvatures], (least, &mut marks));
+        let (mut active, rss) = (deviance, totals.rss);
+        if marks.iter().any(|&marks| marks != [false; 2]) {
+            active = risks.set(linear, &rows.weights, Some(&marks));
+            totals = risks.differentiate(&rows.weights, [slopes, curvatures], (least, &mut marks));
+        }
+        falls.iter_mut().zip(&**curvatures).for_each(|(fall, &it)| *fall = f64::from(it > 0.0));
+        [deviance, active, rss, totals.aside, curvatures.iter().sum()]
+    }
+
     #[inline(always)]
     fn pass<S: Simd, const LOGISTIC: bool>(&mut self, simd: S, rows: &Rows) -> [f64; 5] {
         let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
@@ -83,10 +137,11 @@ impl Iterate {
         let (falls, rises) = (vectors_mut::<S>(&mut self.falls), vectors_mut::<S>(&mut self.rises));
         let (mut sums, settled) = ([zero; 5], simd.splat_f64s(0.5 * rows.settled * self.leniency));
         for (at, &eta) in linear.iter().enumerate() {
-            let (y, weight) = (response[at], weights[at]);
+            let (y, weight, constant) =
+                (response[at], weights[at], vectors::<S>(&rows.constants)[at]);
             let Row { loss, edge, miss, fall, rise, variance } = match LOGISTIC {
-                true => Row::logistic(simd, eta, y),
-                false => Row::poisson(simd, eta, y, vectors::<S>(&rows.logarithms)[at]),
+                true => Row::logistic(simd, eta, y, constant),
+                false => Row::poisson(simd, eta, y, constant),
             };
             let is_aside = simd.less_than_f64s(edge, settled);
             let active = simd.select_f64s(is_aside, zero, weight);

@@ -3,13 +3,15 @@
 use pulp::Simd;
 
 use super::series::{exp, ln_1p};
-use crate::problem::family::Family;
+use crate::problem::family::{Family, entropy};
 
 /// What Newton's method minimises.
 #[derive(Clone, Copy)]
 pub(crate) enum Loss {
+    /// Also the negative binomial's: a count y is y successes out of y + θ, at odds of mean/θ.
     Logistic,
     Poisson,
+    Cox,
 }
 
 impl Loss {
@@ -17,8 +19,9 @@ impl Loss {
     pub fn of(family: Family) -> Option<Self> {
         match family {
             Family::Gaussian => None,
-            Family::Binomial => Some(Self::Logistic),
+            Family::Binomial | Family::NegativeBinomial => Some(Self::Logistic),
             Family::Poisson => Some(Self::Poisson),
+            Family::Cox => Some(Self::Cox),
         }
     }
 
@@ -27,6 +30,7 @@ impl Loss {
         match self {
             Self::Logistic => mean.min(1.0 - mean),
             Self::Poisson => mean.min(1.0),
+            Self::Cox => 1.0,
         }
     }
 
@@ -44,6 +48,16 @@ impl Loss {
                 let exposures = Vec::from_iter(offsets.iter().map(|it| (it - top).exp()));
                 (mean.max(least) / average(&exposures)).ln() - top
             }
+            Self::Cox => 0.0,
+        }
+    }
+
+    /// What a [`Row`] needs to know of its response `y`.
+    pub(super) fn constant(self, y: f64) -> f64 {
+        match self {
+            Self::Logistic => entropy(y),
+            Self::Poisson if y > 0.0 => y.ln(),
+            Self::Poisson | Self::Cox => 0.0,
         }
     }
 }
@@ -62,19 +76,22 @@ pub(super) struct Row<S: Simd> {
 }
 
 impl<S: Simd> Row<S> {
+    /// `entropy` is that of the share `y` of successes.
     #[inline(always)]
-    pub fn logistic(simd: S, eta: S::f64s, y: S::f64s) -> Self {
+    pub fn logistic(simd: S, eta: S::f64s, y: S::f64s, entropy: S::f64s) -> Self {
         let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
         let odds = exp(simd, simd.neg_f64s(simd.abs_f64s(eta)));
         let larger = simd.div_f64s(one, simd.add_f64s(one, odds));
         let (smaller, is_high) = (simd.mul_f64s(odds, larger), simd.greater_than_f64s(eta, zero));
         let rise = simd.select_f64s(is_high, larger, smaller);
         let fall = simd.select_f64s(is_high, smaller, larger);
-        let is_event = simd.greater_than_f64s(y, zero);
-        let against = simd.select_f64s(is_event, simd.neg_f64s(eta), eta);
-        let loss = simd.add_f64s(simd.max_f64s(against, zero), ln_1p(simd, odds));
-        let miss = simd.select_f64s(is_event, simd.neg_f64s(fall), rise);
-        Self { loss, edge: loss, miss, variance: simd.mul_f64s(larger, smaller), fall, rise }
+        let failures = simd.sub_f64s(one, y);
+        let against = simd.mul_f64s(eta, simd.select_f64s(is_high, failures, simd.neg_f64s(y)));
+        let loss =
+            simd.max_f64s(simd.add_f64s(simd.sub_f64s(against, entropy), ln_1p(simd, odds)), zero);
+        let edge = simd.select_f64s(simd.greater_than_f64s(entropy, zero), one, loss);
+        let miss = simd.sub_f64s(simd.mul_f64s(failures, rise), simd.mul_f64s(y, fall));
+        Self { loss, edge, miss, variance: simd.mul_f64s(larger, smaller), fall, rise }
     }
 
     /// `logarithm` is that of the count `y`, or 0 if there is none.

@@ -1,4 +1,4 @@
-//! The binomial and Poisson deviances as the loss of the tree over terms.
+//! The deviances outside least squares as the loss of the tree over terms.
 //!
 //! A fit is Newton's method (`newton`). Every bound is the minimum of the quadratic that matches the
 //! objective at some point, less what duality says that it may overstate (`certificate`). That takes
@@ -11,6 +11,7 @@ mod curvature;
 mod iterate;
 pub(crate) mod loss;
 mod newton;
+pub(crate) mod risk;
 mod rows;
 mod series;
 
@@ -87,10 +88,10 @@ impl<'a> Likelihoods<'a> {
         let (rows, (floor, slopes)) = (&self.rows, anchor.dual_point());
         // The columns have a mean square of 1. The margin allows for rounding in the dual point.
         let margin = 1e-5 * (slopes.iter().map(|slope| slope.abs()).sum::<f64>());
-        let reach = 2.0 * side / rows.weight().sqrt();
+        let reach = 2.0 * side / self.design.weight.sqrt();
         let gain = |&variable: &usize| match stop() {
             true => f64::INFINITY,
-            false => reach * (dot(rows.column(variable), &slopes).abs() + margin),
+            false => reach * (dot(&anchor.point.view(rows, variable), &slopes).abs() + margin),
         };
         let gains = free
             .iter()
@@ -135,7 +136,7 @@ impl Fitter for Likelihoods<'_> {
         let likelihood = Likelihood {
             intercept: intercept.first().copied().unwrap_or(0.0),
             deviance: point.deviance,
-            rss: point.rss,
+            rss: point.response_rss(rows),
             separating: minimum.diverging.iter().map(|&column| rows.variable(column)).collect(),
         };
         Some(Fit {

@@ -69,7 +69,7 @@ pub(super) struct Newton {
 
 impl Newton {
     pub fn new(rows: &Rows) -> Self {
-        let point = Iterate::new(rows.len());
+        let point = Iterate::new(rows);
         Self { trial: point.clone(), point, moves: Lanes::zeros(rows.len()) }
     }
 

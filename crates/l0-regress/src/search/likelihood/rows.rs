@@ -1,5 +1,6 @@
 //! The rows of positive weight, laid out for passes over them.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -8,6 +9,7 @@ use l0_core::lanes::Lanes;
 use l0_core::vectorized;
 
 use super::loss::Loss;
+use super::risk::{self, Risks};
 use crate::prepare::design::Design;
 use crate::problem::regression::Regression;
 use crate::search::terms::fitter::Stop;
@@ -18,6 +20,9 @@ pub(super) const SLAB: usize = 1024;
 /// A row whose response is on the edge of its range, and whose deviance is below this share of the
 /// rate of events, counts as predicted without error. Its linear predictor is then beyond ±25.
 const SETTLED: f64 = 2e-11;
+
+/// What stands for a column in the derivatives at some point: itself or, for Cox, its contrasts.
+pub(super) type View<'a> = Cow<'a, Lanes>;
 
 /// Vectors are padded with rows of weight 0. The *columns* are the design's variables, centred and
 /// scaled to a mean square of 1, and then the intercept.
@@ -30,10 +35,12 @@ pub(crate) struct Rows<'a> {
     columns: Vec<OnceLock<Lanes>>,
     pub loss: Loss,
     pub response: Lanes,
-    /// The logarithm of a count, and 0 for a count of 0.
-    pub logarithms: Lanes,
+    /// The loss's [constant](Loss::constant) of each response.
+    pub constants: Lanes,
     pub weights: Lanes,
     pub offsets: Lanes,
+    /// The sum of the weights.
+    weight: f64,
     /// The deviance below which a row is set aside.
     pub settled: f64,
     /// Deviances that differ by less than this are not told apart.
@@ -51,25 +58,38 @@ impl<'a> Rows<'a> {
         weights: Option<&[f64]>,
         loss: Loss,
     ) -> Self {
+        let weights = regression.informative(weights);
+        let (weights, all) = (weights.as_deref(), regression.response());
         let is_kept = |row: &usize| weights.is_none_or(|weights| weights[*row] > 0.0);
-        let kept = Vec::from_iter((0..regression.response().len()).filter(is_kept));
-        let response = gather(&kept, |row| regression.response()[row]);
-        let weights = gather(&kept, |row| weights.map_or(1.0, |weights| weights[row]));
-        let offsets = gather(&kept, |row| regression.offset().map_or(0.0, |offset| offset[row]));
-        let average = |values: &[f64]| dot(values, &weights) / design.weight;
+        let kept = match loss {
+            Loss::Cox => risk::order(regression, weights),
+            Loss::Logistic | Loss::Poisson => Vec::from_iter((0..all.len()).filter(is_kept)),
+        };
+        let trials = |row: usize| match (&regression.trials, regression.dispersion) {
+            (Some(trials), _) => trials[row],
+            (None, theta) => theta.map_or(1.0, |theta| all[row] + theta),
+        };
+        let shift = regression.dispersion.map_or(0.0, f64::ln);
+        let outcome =
+            |row: usize| if matches!(loss, Loss::Cox) { 0.0 } else { all[row] / trials(row) };
+        let response = gather(&kept, outcome);
+        let weights =
+            gather(&kept, |row| trials(row) * weights.map_or(1.0, |weights| weights[row]));
+        let offsets = gather(&kept, |row| regression.offset().map_or(0.0, |it| it[row]) - shift);
+        let weight: f64 = weights.iter().sum();
+        let average = |values: &[f64]| dot(values, &weights) / weight;
         let (mean, offsets_kept) = (average(&response), &offsets[..kept.len()]);
         let settled = SETTLED * Some(loss.rate(mean)).filter(|&rate| rate > 0.0).unwrap_or(1.0);
         let level = loss.intercept((mean, settled), offsets_kept, average);
-        let logarithm =
-            |row: usize| Some(regression.response()[row]).filter(|&y| y > 0.0).map_or(0.0, f64::ln);
         Self {
             regression,
             design,
             columns: (0..=design.columns.len()).map(|_| OnceLock::new()).collect(),
             loss,
             first_objective: OnceLock::new(),
-            logarithms: gather(&kept, logarithm),
-            resolution: (5.0 * settled + 1e-13 * mean) * design.weight,
+            constants: gather(&kept, |row| loss.constant(outcome(row))),
+            weight,
+            resolution: (5.0 * settled + 1e-13 * mean) * weight,
             kept,
             response,
             weights,
@@ -86,7 +106,18 @@ impl<'a> Rows<'a> {
 
     /// The sum of the weights.
     pub fn weight(&self) -> f64 {
-        self.design.weight
+        self.weight
+    }
+
+    /// The negative binomial's θ.
+    pub fn dispersion(&self) -> Option<f64> {
+        self.regression.dispersion
+    }
+
+    /// The risk sets, in Cox's family.
+    pub fn risks(&self) -> Option<Risks> {
+        matches!(self.loss, Loss::Cox)
+            .then(|| Risks::new(self.regression, &self.kept, &self.weights))
     }
 
     /// The variable of a column; `None` for the intercept.
@@ -130,7 +161,7 @@ impl<'a> Rows<'a> {
         of_data.unwrap_or(l0_core::tolerance::DEPENDENT)
     }
 
-    pub fn column(&self, column: usize) -> &[f64] {
+    pub fn column(&self, column: usize) -> &Lanes {
         self.columns[column].get_or_init(|| match self.design.columns.get(column) {
             Some(source) => {
                 let values = self.regression.predictors().column(source.index);
@@ -148,9 +179,9 @@ impl<'a> Rows<'a> {
 
     /// Calls `take` with each slab of a few of the `columns` times the `factors`, and the place of
     /// the first of those. `None` if told to stop.
-    pub fn weigh(
+    pub(super) fn weigh(
         &self,
-        columns: &[usize],
+        columns: &[View],
         factors: &[f64],
         stop: Stop,
         take: &mut impl FnMut(Range<usize>, usize, &[&[f64]]),
@@ -160,9 +191,8 @@ impl<'a> Rows<'a> {
         let mut weighted = Lanes::zeros(TILE * SLAB.min(self.len()));
         for slab in self.slabs() {
             for (first, tile) in (0..).step_by(TILE).zip(columns.chunks(TILE)) {
-                for (products, &column) in weighted.chunks_mut(slab.len()).zip(tile) {
-                    let pairs =
-                        self.column(column)[slab.start..].iter().zip(&factors[slab.start..]);
+                for (products, column) in weighted.chunks_mut(slab.len()).zip(tile) {
+                    let pairs = column[slab.start..].iter().zip(&factors[slab.start..]);
                     vectorized!(
                         |_simd| for (product, (x, factor)) in products.iter_mut().zip(pairs) {
                             *product = x * factor;

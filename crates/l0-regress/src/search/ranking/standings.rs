@@ -37,7 +37,7 @@ impl Standings {
         Self { places, bar: AtomicU64::new(f64::INFINITY.to_bits()), table: Mutex::new(table) }
     }
 
-    /// The bar of the last place, or ∞ while that is vacant. It never rises.
+    /// The highest bar of a place, or ∞ while one is vacant. It never rises.
     pub fn bar(&self) -> f64 {
         f64::from_bits(self.bar.load(Relaxed))
     }
@@ -70,8 +70,9 @@ impl Standings {
             table.least_rejected = table.least_rejected.min(rejected.least);
             table.listed.remove(&rejected.fit.blocks);
         }
-        if let Some(last) = table.rows.get(self.places - 1) {
-            self.bar.store(last.bar.min(self.bar()).to_bits(), Relaxed);
+        if table.rows.len() == self.places {
+            let bar = table.rows.iter().map(|row| row.bar).fold(f64::NEG_INFINITY, f64::max);
+            self.bar.store(bar.min(self.bar()).to_bits(), Relaxed);
         }
         true
     }
