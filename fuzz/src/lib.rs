@@ -11,6 +11,9 @@ pub fn read_every_way(mut reader: Reader, source: &Source) {
     if let Ok(vector) = reader.vector(source) {
         assert!(!vector.is_empty() && vector.iter().all(|value| value.is_finite()));
     }
+    if let Ok(read) = reader.quadratic(source) {
+        assert_usable(&read.matrix);
+    }
     let names = ["a", "b", "x1"].map(String::from);
     let index = ColumnIndex { excluded: vec![1], ..ColumnIndex::new(3, Some(&names)) };
     assert!(reader.labels_for(source, &index).ok().is_none_or(|labels| labels.len() == 3));

@@ -27,12 +27,17 @@ pub fn of(
     if is_across {
         names = if grid.rows == 2 { Some(row(0)) } else { grid.header.clone() };
         lists = vec![row(grid.rows - 1)];
-    } else if let [lines] = &lists[..]
-        && let Some(pairs) = lines.iter().map(|it| it.split_once(' ')).collect::<Option<Vec<_>>>()
-        && let (firsts, rests) = pairs.iter().map(|it| (it.0.into(), it.1.trim().into())).unzip()
-        && matched(Vec::as_slice(&firsts)) >= index.needed().max(2)
-    {
-        (names, lists) = (Some(firsts), vec![rests]);
+    } else if let [lines] = &lists[..] {
+        // Spaces, or other lines among them, keep the reader from splitting names from labels.
+        let pairs = lines.iter().filter_map(|it| it.split_once([',', ';']).or(it.split_once(' ')));
+        let (firsts, rests): (Vec<_>, _) =
+            pairs.map(|it| (it.0.trim().into(), it.1.trim().into())).unzip();
+        if 2 * matched(&firsts) > index.needed().max(2)
+            && firsts.len() >= index.needed()
+            && matched(lines) == 0
+        {
+            (names, lists) = (Some(firsts), vec![rests]);
+        }
     }
     let others = (0..lists.len()).filter(|&col| lists.len() > 1 && Some(col) != picked);
     let of_names = others
@@ -46,17 +51,20 @@ pub fn of(
     };
     let (mut names, mut labels) =
         (names.or(of_names.map(|col| lists[col].clone())), lists.swap_remove(col));
-    if let Some(at) = labels.iter().position(String::is_empty) {
+    // Whatever stands above the first name is a title or a header.
+    let first = names
+        .as_ref()
+        .and_then(|names| names.iter().position(|it| matched(std::slice::from_ref(it)) > 0));
+    let above = first.unwrap_or(0).min(labels.len().saturating_sub(index.needed().max(1)));
+    names.iter_mut().chain([&mut labels]).for_each(|list| drop(list.drain(..above)));
+    if let Some(at) = labels.iter().position(String::is_empty).map(|at| at + above) {
         fail!(
             "{} has no label",
             if is_across { grid.place(grid.rows - 1, at) } else { grid.place(at, col) }
         );
     }
-    let heads_names =
-        names.as_ref().is_some_and(|it| matched(&it[..1]) == 0 && it.len() > index.needed());
-    let is_extra = heads_names
-        || labels.len() == index.count + 1
-        || HEADERS.contains(&&names::fold(&labels[0])[..]);
+    let is_extra = first.is_none()
+        && (labels.len() == index.count + 1 || HEADERS.contains(&&names::fold(&labels[0])[..]));
     if grid.header.is_none() && is_extra && !labels[1..].contains(&labels[0]) {
         grid.notes.push(detail!("header", "{:?} is taken for a header", labels.remove(0)));
         names.iter_mut().for_each(|names| _ = names.remove(0));

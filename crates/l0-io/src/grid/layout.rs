@@ -37,7 +37,12 @@ impl Layout {
         let mut candidates: Vec<usize> = Vec::new();
         let mut start = sample.len();
         for (index, row) in sample.iter().enumerate() {
-            if row.is_blank() || profile.is_comment(row) {
+            // An empty line in a file of one column may have been saved as a missing value.
+            let is_spacer = row.len() == 1
+                && row.cell(0) == b"NA"
+                && !profile.lacks_numbers()
+                && sample.get(index + 1).is_some_and(is_text_row);
+            if row.is_blank() || profile.is_comment(row) || is_spacer {
                 continue;
             }
             let is_header = || {

@@ -81,9 +81,11 @@ fn a_column_of_times_is_no_trace() {
 
 #[test]
 fn an_empty_line_under_a_title_is_no_gap() {
-    let file = text("Pulse\n\n1\n2\n3\n");
-    assert_eq!(Reader::new().vector(&file), Ok(vec![1.0, 2.0, 3.0]));
-    assert_eq!(spell(&Reader::new().traces(&file, None).unwrap().matrix), "1 2 3");
+    for title in ["Pulse\n\n", "A report\n\"\"\npulse\n", "Report\n\"\"\npulse\n"] {
+        let file = text(format!("{title}1\n2\n3\n"));
+        assert_eq!(Reader::new().vector(&file), Ok(vec![1.0, 2.0, 3.0]), "{title}");
+        assert_eq!(spell(&Reader::new().traces(&file, None).unwrap().matrix), "1 2 3");
+    }
 }
 
 #[test]

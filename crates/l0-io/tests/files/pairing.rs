@@ -62,6 +62,8 @@ fn names_may_stand_beside_groups() {
         "soil;mud\ntree;oak\ntree;elm\n",
         "mud\tsoil\noak\ttree\nelm\ttree\n",
         "mud soil\noak tree\nelm tree\n",
+        "Trees,\n,\nname,kind\nmud,soil\noak,tree\nelm,tree\n",
+        "Trees\nmud,soil\noak,tree\nelm,tree\n",
         "mud,oak,elm\nsoil,tree,tree\n",
     ] {
         let labels = Reader::new().labels_for(&text(file), &index).unwrap();
