@@ -153,9 +153,11 @@ fn constraints_hold_in_every_pixel_and_the_page_states_them() {
 }
 
 #[test]
-fn pixels_that_a_time_limit_leaves_unsearched_are_nan() {
+fn pixels_share_a_time_limit_and_those_that_it_leaves_unsearched_are_nan() {
     let folder = Folder::new();
-    for (name, shape) in [("A.npy", &[60, 200][..]), ("cube.npy", &[2, 4, 60])] {
+    for (name, shape) in
+        [("A.npy", &[60, 200][..]), ("few.npy", &[2, 4, 60]), ("cube.npy", &[100, 200, 60])]
+    {
         let mut file = Vec::new();
         l0_io::write_npy_header(&mut file, shape).unwrap();
         let value = |index: usize| ((index * index + shape[0]) as f64).sin();
@@ -163,7 +165,10 @@ fn pixels_that_a_time_limit_leaves_unsearched_are_nan() {
         folder.write(name, file);
     }
     let solve = "solve --matrix A.npy --response cube.npy --max-nonzeros 25 --threads 1";
-    let run = folder.run(&format!("{solve} --time-limit 2 --output x.img")).exits(1);
+    let solve = format!("{solve} --time-limit 2 --output x.img");
+    let run = folder.run(&solve.replace("cube", "few")).exits(0);
+    assert_holds(&run.stdout, &["time_limit  8"]);
+    let run = folder.run(&solve).exits(1);
     assert_holds(&run.stdout, &["not_reached"]);
     assert!(fs::read(folder.path("x.img")).unwrap().ends_with(&f64::NAN.to_le_bytes()));
 }

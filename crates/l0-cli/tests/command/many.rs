@@ -35,17 +35,17 @@ fn a_bad_column_is_reported_and_the_others_are_kept() {
 }
 
 #[test]
-fn one_time_limit_covers_all_the_responses() {
+fn all_the_responses_share_one_time_limit() {
     let folder = Folder::new();
     let solve = folder.endless().replace("endless/response.txt", "copies.txt");
     let response = folder.read("endless/response.txt");
     let rows: Vec<_> = response.lines().map(|value| [value; 3].join(" ")).collect();
     folder.write("copies.txt", rows.join("\n"));
-    let results = folder.run(&format!("{solve} --time-limit 0.3 --threads 1 --json")).json_lines();
-    assert!(!results.is_empty());
+    let results = folder.run(&format!("{solve} --time-limit 1.5 --threads 1 --json")).json_lines();
+    assert_eq!(results.len(), 3);
     assert!(results.iter().all(|result| result["status"] == "time_limit"));
-    let later: f64 = results[1..].iter().map(|result| number(&result["seconds"])).sum();
-    assert!(later < 0.25, "the first response should use up the time: {results:?}");
+    let is_searched = |result| number(result) > 0.0;
+    assert!(results.iter().all(|result| is_searched(&result["nodes"])), "{results:?}");
 }
 
 #[test]
