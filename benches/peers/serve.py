@@ -18,6 +18,8 @@ def read_problem(request: dict[str, Any]) -> Problem:
     rows, cols = request.pop("rows"), request.pop("cols")
     values = np.frombuffer(bytearray(sys.stdin.buffer.read(8 * rows * (cols + 1))), dtype="<f8")
     columns = values.reshape((rows, cols + 1), order="F")
+    if request["upper"] is None:
+        request.update(lower=-np.inf, upper=np.inf)
     return Problem(columns[:, :cols], columns[:, cols], **request)
 
 

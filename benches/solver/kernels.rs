@@ -8,6 +8,7 @@ use l0_core::faer::{Mat, MatRef};
 use l0_core::gram::Gram;
 use l0_core::lanes::Lanes;
 use l0_core::{Matrix, dense, kernels, streaming_qr, tiles, vectorized};
+use l0_search::perspective::Square;
 use pulp::Simd;
 
 /// Independent sums that keep the multiply-add units full and still fit sixteen registers.
@@ -130,4 +131,33 @@ fn correlations(bencher: Bencher, rows: usize) {
 fn axpy(bencher: Bencher, len: usize) {
     let (x, mut y) = (Lanes::from_slice(&vec![1.0; len]), Lanes::zeros(len));
     bencher.counter(2 * len).bench_local(|| kernels::axpy(1e-3, black_box(&x), black_box(&mut y)));
+}
+
+/// Entry (row, col) of a positive definite matrix.
+fn definite(row: usize, col: usize) -> f64 {
+    0.9f64.powi(row.abs_diff(col) as i32) + f64::from(row == col)
+}
+
+/// The factor and the inverse of a node's matrix, as each step of the perspective bound needs.
+#[divan::bench(args = [50, 100, 200, 400])]
+fn small_inverse(bencher: Bencher, size: usize) {
+    let matrix = Mat::from_fn(size, size, definite);
+    let (mut factor, mut inverse, mut upper) =
+        (Square::default(), Square::default(), Lanes::default());
+    bencher.counter(size * size * size).bench_local(|| {
+        factor.set(size, |col, column| {
+            column.copy_from_slice(&matrix.col_as_slice(col)[size - column.len()..])
+        });
+        assert!(factor.factor());
+        factor.invert(&mut upper, &mut inverse);
+    });
+}
+
+#[divan::bench(args = [50, 100, 200, 400])]
+fn small_inverse_by_faer(bencher: Bencher, size: usize) {
+    let matrix = Mat::from_fn(size, size, definite);
+    bencher.counter(size * size * size).bench_local(|| {
+        let factor = dense::factor(matrix.clone(), &|| false).expect("it is positive definite");
+        dense::lower_gram(dense::invert_lower(&factor).as_ref(), &|| false)
+    });
 }

@@ -67,7 +67,8 @@ impl Binary {
             other => bail!("the command cannot solve {other:?}"),
         };
         let stated = problem.bounds().upper(0).context("the problem has no box")?;
-        let bound = self.unboxed.clone().unwrap_or(stated.to_string());
+        let stated = if stated.is_finite() { stated.to_string() } else { "none".to_owned() };
+        let bound = self.unboxed.clone().unwrap_or(stated);
         let mut command = Command::new(&self.path);
         command.args(["solve", "--json", "--threads=1", &sparsity, "--bound", &bound]);
         command.arg("--matrix").arg(file("A.npy")).arg("--response").arg(file("y.npy"));

@@ -24,6 +24,10 @@ pub enum Method {
     El0ps,
     /// abess, a heuristic for the cardinality form
     Abess,
+    /// OKRidge, for the cardinality form with a ridge and no box
+    Okridge,
+    /// L0BnB, for the penalty form with a ridge
+    L0bnb,
 }
 
 impl Method {
@@ -44,6 +48,8 @@ impl fmt::Display for Method {
             Self::Scip => "SCIP",
             Self::El0ps => "El0ps",
             Self::Abess => "abess",
+            Self::Okridge => "OKRidge",
+            Self::L0bnb => "L0BnB",
         })
     }
 }

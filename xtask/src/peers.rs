@@ -29,7 +29,8 @@ pub struct PythonOption {
 /// Starts Python when a peer is first asked for.
 pub struct Peers {
     python: Option<PathBuf>,
-    server: Option<Server>,
+    /// For most peers, and for those that need NumPy 1.
+    servers: [Option<Server>; 2],
 }
 
 struct Server {
@@ -39,14 +40,18 @@ struct Server {
 
 impl Peers {
     pub fn new(option: &PythonOption) -> Self {
-        Self { python: option.python.clone(), server: None }
+        Self { python: option.python.clone(), servers: [None, None] }
     }
 
-    /// The problem's box must be finite, and the same for every variable.
+    /// The problem's box must be stated, and the same for every variable.
     pub fn solve(&mut self, peer: Method, problem: &Problem, time_limit: f64) -> Result<Run> {
-        let server = match &mut self.server {
+        let is_older = matches!(peer, Method::Okridge | Method::L0bnb);
+        let python = || {
+            self.python.clone().map_or_else(|| set_up(if is_older { "-numpy1" } else { "" }), Ok)
+        };
+        let server = match &mut self.servers[usize::from(is_older)] {
             Some(server) => server,
-            idle => idle.insert(Server::start(self.python.clone().map_or_else(set_up, Ok)?)?),
+            idle => idle.insert(Server::start(python()?)?),
         };
         let answer = server.ask(&request(peer, problem, time_limit)?);
         answer.with_context(|| format!("Python stopped while it ran {peer}; see its message above"))
@@ -61,11 +66,14 @@ fn request(peer: Method, problem: &Problem, time_limit: f64) -> Result<Vec<u8>> 
         other => bail!("the peers cannot solve {other:?}"),
     };
     let (matrix, bounds) = (problem.matrix(), problem.bounds());
-    let finite = |side: Option<f64>| side.filter(|at| at.is_finite()).context("peers need a box");
+    // An open side becomes null.
+    let stated = |side: Option<f64>| {
+        side.filter(|at| at.is_finite() || peer == Method::Okridge).context("peers need a box")
+    };
     let header = json!({
         "peer": peer, "rows": matrix.rows(), "cols": matrix.cols(),
         "formulation": formulation, "value": value, "ridge": problem.ridge(),
-        "lower": finite(bounds.lower(0))?, "upper": finite(bounds.upper(0))?,
+        "lower": stated(bounds.lower(0))?, "upper": stated(bounds.upper(0))?,
         "time_limit": time_limit,
     });
     let mut bytes = format!("{header}\n").into_bytes();
@@ -103,12 +111,12 @@ impl Drop for Server {
 }
 
 /// Installs the peers in a virtual environment, unless that is done, and returns its Python.
-fn set_up() -> Result<PathBuf> {
-    let venv = workspace().join("target/peers-venv");
+fn set_up(suffix: &str) -> Result<PathBuf> {
+    let venv = workspace().join(format!("target/peers-venv{suffix}"));
     let (system, inner) =
         if cfg!(windows) { ("python", "Scripts/python.exe") } else { ("python3", "bin/python") };
     let python = venv.join(inner);
-    let wanted = workspace().join("benches/peers/requirements.txt");
+    let wanted = workspace().join(format!("benches/peers/requirements{suffix}.txt"));
     let installed = venv.join("requirements.txt");
     if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
         eprintln!("installing the peers in {}", venv.display());
@@ -120,7 +128,7 @@ fn set_up() -> Result<PathBuf> {
 }
 
 fn succeed(command: &mut Command) -> Result<()> {
-    let advice = "install benches/peers/requirements.txt yourself and pass --python";
+    let advice = "install the requirements in benches/peers yourself and pass --python";
     let status = command.stdout(std::io::stderr()).status();
     let status = status.with_context(|| format!("cannot run {command:?}; {advice}"))?;
     ensure!(status.success(), "{command:?} failed; {advice}");

@@ -3,6 +3,7 @@
 mod ablation;
 pub mod memory;
 mod pixels;
+mod recipes;
 mod scene;
 mod speedup;
 mod threads;

@@ -21,7 +21,7 @@ use crate::run::{Ending, Run};
 pub struct Options {
     #[command(flatten)]
     workload: Workload,
-    /// The rivals [default: cplex,gurobi,el0ps,abess]
+    /// The rivals [default: cplex,gurobi,el0ps,abess; on a rival's own problems, that rival]
     #[arg(long, global = true, value_delimiter = ',', value_name = "METHODS")]
     against: Vec<Method>,
     /// Stop each rival at the best rival's time so far. The figures mean the same, and come sooner
@@ -51,8 +51,7 @@ struct Tally {
 
 pub fn run(options: &Options) -> Result<()> {
     let limit = options.workload.time_limit;
-    let rivals =
-        chosen_or(&options.against, &[Method::Cplex, Method::Gurobi, Method::El0ps, Method::Abess]);
+    let rivals = chosen_or(&options.against, options.workload.rivals());
     ensure!(options.command.unboxed.is_none(), "the peers need the problem's box");
     let binary = Binary::new(&options.command)?;
     let mut peers = Peers::new(&options.python);

@@ -1,4 +1,4 @@
-//! The problems that a command measures: a grid of the paper's, or data from files.
+//! The problems that a command measures: a grid of the paper's, a rival's own, or data from files.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,9 @@ use clap::{Args, Subcommand};
 use l0_core::{Bounds, Matrix, Problem, Sparsity};
 use l0_io::{Reader, Source};
 
+use super::recipes::{self, Recipe};
 use crate::grid::{Family, Grid};
+use crate::method::Method;
 use crate::run::parse_seconds;
 
 #[derive(Args)]
@@ -26,6 +28,10 @@ enum Origin {
     Deconv(Generated),
     /// The paper's subset selection instances
     Subset(Generated),
+    /// OKRidge's example: ten non-zeros, a ridge and no box
+    Okridge(recipes::Options),
+    /// L0BnB's benchmark: a penalty, a ridge and a box
+    L0bnb(recipes::Options),
     /// Penalty problems, with or without a ridge, on your own data
     Files(Files),
 }
@@ -75,11 +81,22 @@ impl fmt::Display for Job {
 }
 
 impl Workload {
+    /// The solvers that these problems are raced against, unless others are named.
+    pub fn rivals(&self) -> &'static [Method] {
+        match self.origin {
+            Origin::Okridge(_) => &[Method::Okridge],
+            Origin::L0bnb(_) => &[Method::L0bnb],
+            _ => &[Method::Cplex, Method::Gurobi, Method::El0ps, Method::Abess],
+        }
+    }
+
     /// The problems, made one at a time: every cell for one seed, then for the next.
     pub fn jobs(&self, default_instances: u32) -> Result<Box<dyn Iterator<Item = Result<Job>>>> {
         let (family, &Generated { ref grid, ridge }) = match &self.origin {
             Origin::Deconv(generated) => (Family::Deconv, generated),
             Origin::Subset(generated) => (Family::Subset, generated),
+            Origin::Okridge(options) => return Ok(recipe_jobs(Recipe::Okridge, options.clone())),
+            Origin::L0bnb(options) => return Ok(recipe_jobs(Recipe::L0bnb, options.clone())),
             Origin::Files(files) => return Ok(Box::new(files.jobs()?.into_iter().map(Ok))),
         };
         let cells = grid.cells(family);
@@ -91,6 +108,14 @@ impl Workload {
             })
         })))
     }
+}
+
+fn recipe_jobs(recipe: Recipe, options: recipes::Options) -> Box<dyn Iterator<Item = Result<Job>>> {
+    Box::new((0..options.instances).map(move |at| {
+        let seed = options.first_seed.wrapping_add(at);
+        let (cell, problem) = recipe.problem(&options, seed)?;
+        Ok(Job { cell, seed: Some(seed), problem })
+    }))
 }
 
 impl Files {
