@@ -9,3 +9,6 @@
 #![doc = include_str!("../../testdata/manual-1.0/formulations.md")]
 #![doc = include_str!("../../testdata/manual-1.0/regression.md")]
 #![doc = include_str!("../../testdata/manual-1.0/deconvolution.md")]
+#![doc = include_str!("../../testdata/manual-1.1/front.md")]
+#![doc = include_str!("../../testdata/manual-1.1/constraints.md")]
+#![doc = include_str!("../../testdata/manual-1.1/regression.md")]

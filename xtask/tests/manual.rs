@@ -1,10 +1,14 @@
-//! The measurements in the manual of 1.0.0 take days, so only their command lines are tried.
+//! The measurements in the manuals of earlier releases take days, so only their command lines are tried.
 
 use std::process::Command;
 
 #[test]
-fn the_commands_of_version_1_0_are_still_understood() {
-    let page = include_str!("../../testdata/manual-1.0/benchmarks.md");
+fn the_commands_of_earlier_releases_are_still_understood() {
+    let page = concat!(
+        include_str!("../../testdata/manual-1.0/benchmarks.md"),
+        include_str!("../../testdata/manual-1.1/benchmarks.md"),
+        include_str!("../../testdata/manual-1.1/reproduction.md"),
+    );
     let commands = Vec::from_iter(page.lines().filter_map(|it| it.strip_prefix("$ cargo xtask ")));
     assert!(!commands.is_empty());
     for command in commands {

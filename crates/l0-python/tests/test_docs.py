@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-PROMISED = sorted(ROOT.glob("testdata/manual-1.0/*.md"))
+PROMISED = sorted(ROOT.glob("testdata/manual-*/*.md"))
 RUNNERS = {"python": [sys.executable], "sh": ["bash", "-euo", "pipefail"]}
 EXAMPLES = {
     f"{page.relative_to(ROOT)}-{language}": (runner, blocks)
@@ -32,8 +32,10 @@ def test_the_examples_of_a_page_run_in_order(runner, blocks, tmp_path):
     subprocess.run([*runner, "page"], cwd=tmp_path, env=environment, check=True, timeout=240)
 
 
-def test_the_examples_of_version_1_0_are_all_there():
-    assert sum(len(blocks) for name, (_, blocks) in EXAMPLES.items() if "1.0/" in name) == 20
+@pytest.mark.parametrize(("version", "count"), [("1.0", 20), ("1.1", 26)])
+def test_the_examples_of_each_release_are_all_there(version, count):
+    pages = [blocks for name, (_, blocks) in EXAMPLES.items() if f"-{version}/" in name]
+    assert sum(len(blocks) for blocks in pages) == count
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

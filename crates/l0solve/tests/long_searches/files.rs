@@ -51,6 +51,18 @@ fn a_version_1_file_resumes_to_the_optimum() {
 }
 
 #[test]
+fn a_file_of_1_1_with_constraints_resumes_to_the_optimum() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut file = Checkpoint::new(folder.path().join("old.checkpoint"));
+    let stored = include_bytes!("../../../../testdata/version-1-constrained.checkpoint");
+    fs::write(file.path(), stored).unwrap();
+    let problem = problem().with_sum(1.0).unwrap().with_min_magnitude(0.5).unwrap();
+    let solution = Solver::new().solve_with_checkpoint(&problem, &mut file).unwrap();
+    assert_eq!((solution.status, file.resumed_nodes()), (Status::Optimal, Some(14)));
+    check(&problem, &solution).unwrap();
+}
+
+#[test]
 fn every_changed_or_missing_byte_is_refused() {
     let (solver, problem, bytes) = (Solver::new(), problem(), stored());
     for at in 0..bytes.len() {
