@@ -11,6 +11,8 @@ use crate::structure::View;
 /// The local search's share of the tree's work while the proof gets on, and while it is far off.
 const NEAR_SHARE: f64 = 0.015;
 const FAR_SHARE: f64 = 0.4;
+/// Its share once it keeps finding the same x.
+const LEAST_SHARE: f64 = 0.005;
 /// The proof is far off if so many terms stayed forced while the work doubled, or there is no x.
 const STUCK_TERMS: usize = 3;
 /// That is first judged after about this many nanoseconds. A better x earns as many again.
@@ -107,7 +109,8 @@ impl<R: Relaxation<Solution = Sparse>> Relaxation for Exploring<'_, R> {
         let meter = Meter::start();
         let evaluation = self.tree.evaluate(visit);
         self.tree_work += meter.read();
-        self.allowance += self.share * meter.read();
+        let is_exhausted = self.explorer.as_ref().is_some_and(Explorer::is_exhausted);
+        self.allowance += meter.read() * if is_exhausted { LEAST_SHARE } else { self.share };
         evaluation
     }
 }

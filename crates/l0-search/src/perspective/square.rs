@@ -29,7 +29,7 @@ pub(super) fn top(col: usize) -> usize {
 }
 
 impl Square {
-    /// Calls `fill(col, column)` to set each column, from row [`top`] to the last.
+    /// Calls `fill(col, column)` to set each column, from the vector that holds its diagonal entry.
     #[inline(always)]
     pub fn set(&mut self, size: usize, mut fill: impl FnMut(usize, &mut [f64])) {
         (self.size, self.stride) = (size, padded(size));

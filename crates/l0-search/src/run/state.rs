@@ -243,7 +243,9 @@ impl<'a> Run<'a> {
         let nodes = chosen_box::second_search(&self.model, tree.nodes, is_shifted);
         let Some(nodes) = nodes else { return Ok(()) };
         let limit = self.settings.node_limit.unwrap_or(u64::MAX).min(tree.nodes + nodes);
-        let settings = Settings { progress: None, ..self.settings.with_node_limit(limit) };
+        let accelerations = self.settings.accelerations.without(Acceleration::LocalSearch);
+        let settings =
+            Settings { progress: None, accelerations, ..self.settings.with_node_limit(limit) };
         let mut second = Tree::root(&self.model, tree.best.clone(), tree.nodes);
         self.set_radius(f64::INFINITY);
         self.search_as(&settings, &mut second)?;

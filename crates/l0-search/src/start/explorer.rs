@@ -17,6 +17,8 @@ use crate::structure::{Leaves, View};
 const TRIED: usize = 3;
 /// A walk starts afresh after this many rounds that gained nothing.
 const PATIENCE: usize = 12;
+/// Once this many walks have ended at the best score, a better one is unlikely to be found.
+const CONFIRMATIONS: usize = 4;
 
 /// Whether the terms cannot meet the least magnitudes, and their error and price. Less is better.
 type Score = (bool, f64);
@@ -40,6 +42,8 @@ pub(crate) struct Explorer<'a> {
     /// Where the walk stands. The included terms come first.
     current: (Score, Vec<usize>),
     stale: usize,
+    /// The best score that a walk has ended at, and how many have.
+    best: (Score, usize),
     /// The most terms that a solution may have.
     most: usize,
     gains: Vec<f64>,
@@ -72,6 +76,7 @@ impl<'a> Explorer<'a> {
             random: ChaCha8Rng::seed_from_u64(seed),
             current: (WORST, terms),
             stale: 0,
+            best: (WORST, 0),
             most: 0,
             gains: vec![0.0; view.term_count()],
             correlation: Lanes::default(),
@@ -82,7 +87,11 @@ impl<'a> Explorer<'a> {
     /// About the nanoseconds of a round from a solution of so many terms.
     pub fn round_work(view: View, size: usize) -> f64 {
         let (size, columns) = (size as f64 + 2.0, view.model.size() as f64);
-        3.0 * size * (columns * (6.0 + 0.05 * size * size) + 200.0 * size)
+        3.0 * size * (columns * (10.0 + 0.05 * size * size) + 200.0 * size)
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.best.1 >= CONFIRMATIONS
     }
 
     /// One descent. Returns its solution, if that may have an objective under `cutoff`.
@@ -97,6 +106,12 @@ impl<'a> Explorer<'a> {
         let (mut terms, mut banned) = (self.current.1.clone(), Vec::new());
         let is_first = std::mem::replace(&mut self.most, most) != most;
         if is_first || self.stale >= PATIENCE {
+            let (score, (best, count)) = (self.current.0, self.best);
+            self.best = match is_first {
+                true => (WORST, 0),
+                false if score < lowered(best) => (score, 1),
+                false => (best, count + usize::from(lowered(score) <= best)),
+            };
             (self.current.0, self.stale) = (WORST, 0);
         }
         let optional = terms.len() - fixed;
@@ -238,22 +253,23 @@ impl<'a> Explorer<'a> {
         let (view, columns) = (self.view, self.view.columns(terms));
         let error = self.loose_error(&columns);
         let Self { parts, gains, correlation, scratch, .. } = self;
+        let magnitudes = view.rules.map_or(&[][..], |rules| &rules.structure().min_magnitudes);
         gains.fill(0.0);
         for Part { model, weight, fitter, projection } in parts {
             let (x, limits) = (&fitter.solution, &model.terms);
             let inside =
                 x.iter().filter(|(at, value)| !view.forced_limits(model, *at).contains(value));
             let inside = Vec::from_iter(inside.map(|it| it.0));
-            l0_core::work::count(6.0 * model.size() as f64);
+            l0_core::work::count(10.0 * model.size() as f64);
             projection.project(&inside, GRAM_PIVOT);
             correlation.clone_from(&model.linear);
             model.gram.subtract_product(&x.support, &x.values, correlation, scratch);
             let alone = |&column: &usize| {
                 let (pull, distance) = (correlation[column], projection.diagonal[column]);
-                let least = view.rules.map_or(0.0, |rules| rules.structure().min_magnitude(column));
-                let short =
-                    (least / model.coefficient_unit(column) - pull.abs() / distance).max(0.0);
-                limits.gain(column, pull, distance) - distance * short * short / 2.0
+                let gain = limits.gain(column, pull, distance);
+                let Some(least) = magnitudes.get(column) else { return gain };
+                let short = least / model.coefficient_unit(column) - pull.abs() / distance;
+                gain - distance * short.max(0.0).powi(2) / 2.0
             };
             for (term, gain) in gains.iter_mut().enumerate() {
                 *gain += *weight

@@ -2,5 +2,6 @@
 
 mod enumeration;
 mod forms;
+mod hard;
 mod interface;
 mod structure;

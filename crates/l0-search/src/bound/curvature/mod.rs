@@ -29,8 +29,6 @@ pub(crate) use symmetric::Workers;
 
 /// Finding Q costs a cube of the number of columns, and holds eight square matrices.
 pub(crate) const MOST_COLUMNS: usize = 1200;
-/// With less of a ridge than this, the ℓ1 relaxation of the model itself is the stronger.
-pub(crate) const LEAST_RIDGE: f64 = 0.008;
 /// Columns that just miss the good solution are insiders too: searches often force them in.
 const RUNNERS_UP: usize = 3;
 /// δ is settled between half its estimate and all of it in this many trials.

@@ -29,6 +29,8 @@ const ROOT_STEPS: f64 = 30.0;
 const ROOT_SHARE: f64 = 0.03;
 /// The deepest nodes that come here may have this many slots, since the last ones are swept.
 const SWEPT: usize = 4;
+/// With a smaller λ than this, the columns are too nearly dependent for coordinate descent.
+const LEAST_SHIFT: f64 = 0.003;
 /// About the columns that the cheap form works on.
 const CHEAP_COLUMNS: usize = 100;
 
@@ -42,7 +44,7 @@ pub(crate) struct Memory {
 impl Memory {
     /// The shift, if it is known and large enough for descent to gain by it.
     pub fn useful_shift(&self) -> Option<&Shift> {
-        self.curvature.shift.get()?.as_ref().filter(|shift| shift.lambda >= curvature::LEAST_RIDGE)
+        self.curvature.shift.get()?.as_ref().filter(|shift| shift.lambda >= LEAST_SHIFT)
     }
 }
 

@@ -28,10 +28,14 @@ use work::{Room, Work};
 
 /// A relaxed solution that takes more slots than this gains little from being held to two.
 const FEW_SLOTS: f64 = 1.2;
+/// A search of about this many nanoseconds is long, however few its nodes.
+const LONG_WORK: f64 = 1e9;
 
 pub(crate) struct Tuned<'a> {
     levels: Levels<'a>,
     work: Work<'a>,
+    /// Whether the search is long enough for the root's bound to have been asked for.
+    is_long: bool,
 }
 
 impl<'a> Tuned<'a> {
@@ -63,7 +67,7 @@ impl<'a> Tuned<'a> {
             x,
             everything,
         };
-        Self { levels: Levels::new(terms, model.size(), warm), work }
+        Self { levels: Levels::new(terms, model.size(), warm), work, is_long: false }
     }
 }
 
@@ -71,13 +75,14 @@ impl Relaxation for Tuned<'_> {
     type Solution = Sparse;
 
     fn evaluate(&mut self, visit: &mut Visit<'_, Sparse>) -> Evaluation {
-        let Work { model, strategy, ref mut chooser, .. } = self.work;
+        let Work { model, strategy, nodes, ref mut chooser, .. } = self.work;
         if chooser.enter(visit) {
             return Evaluation::Closed;
         } else if strategy.gives_way(model, chooser.work(), &|| visit.should_stop()) {
             return Evaluation::Interrupted;
         }
-        if self.work.nodes == self.work.strategy.long_after {
+        let is_long = nodes >= strategy.long_after || chooser.work() > LONG_WORK;
+        if is_long && !std::mem::replace(&mut self.is_long, true) {
             self.work.bound_root(self.levels.root(), visit);
         }
         self.work.nodes += 1;

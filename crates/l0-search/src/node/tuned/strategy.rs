@@ -9,7 +9,7 @@ use l0_core::proof::Floor;
 
 use super::job::{Effort, Job};
 use super::levels::free_variables;
-use crate::bound::curvature::{Curvature, LEAST_RIDGE, Shift, Workers};
+use crate::bound::curvature::{Curvature, Shift, Workers};
 use crate::bound::dual::Question;
 use crate::bound::ellipsoid::Ellipsoid;
 use crate::bound::{curvature, proven_box};
@@ -29,6 +29,8 @@ const INCOHERENT: f64 = 0.6;
 const LONG_SEARCH: u64 = 300;
 /// Curvature is split off once descent has touched this times n³ entries, about a third of its cost.
 const CURVATURE_COST: f64 = 20.0;
+/// With less of a ridge than this, the ℓ1 relaxation of the model itself is the stronger.
+const LEAST_RIDGE: f64 = 0.008;
 /// The shift is looked for once the search has taken this share of its cost.
 const SHIFT_SHARE: f64 = 0.35;
 /// Columns that correlate more than this are twins, and so many are branched on unrelaxed.
@@ -260,7 +262,7 @@ impl Strategy {
             (&curvature.model, curvature.ridge(job.question.forced, job.question.slots));
         let question = Question { ridge, ..job.question };
         let shift = self.shifted.as_ref().and(self.memory.useful_shift());
-        (ridge >= shift.map_or(LEAST_RIDGE, |shift| shift.lambda)).then(|| {
+        (ridge >= LEAST_RIDGE.max(shift.map_or(0.0, |shift| shift.lambda))).then(|| {
             tracing::trace!(target: "reached", what = "curvature");
             Job { model, terms: &model.terms, question, ..*job }
         })
