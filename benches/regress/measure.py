@@ -57,7 +57,7 @@ def selection(binary: str, seeds: range) -> None:
         for rows in [1000, 10_000]:
             kinds.append((f"{family}, {rows} by 30", partial(planted, family, rows, 30, 10), ""))
     for name, table, options in kinds:
-        runs = [regress(binary, table(seed), f"{options} --time-limit 20") for seed in seeds]
+        runs = [regress(binary, table(seed), f"{options} --time-limit 120") for seed in seeds]
         times, proven = (
             [run["cpu"] for run in runs],
             sum("optimal" in run["status"] for run in runs),

@@ -19,6 +19,9 @@ use crate::problem::regression::Regression;
 /// sizes that have more subsets than this. The engine drops it where that is cheap.
 const MOST_SUBSETS: f64 = 2e6;
 
+/// Likewise if the subsets of two columns or more, times the rows, are more than this.
+const MOST_WORK: f64 = 1e8;
+
 /// Past this many it does not try: that would take longer than the search in the box.
 const MOST_UNBOXED: f64 = 2e8;
 
@@ -220,8 +223,10 @@ impl OneSize<'_> {
     /// The bounds on the `kept` variables.
     fn bounds(&self, kept: &[usize]) -> Bounds {
         let Self { regression, design, size, .. } = *self;
+        let (count, is_single) = (subsets(design, size), size <= design.included + 1);
+        let is_long = count > MOST_SUBSETS || !is_single && count * design.rows as f64 > MOST_WORK;
         let needs_box = self.budget.settings.algorithm == Algorithm::Paper
-            || !design.is_tall() && design.ridge == 0.0 && subsets(design, size) > MOST_SUBSETS;
+            || !design.is_tall() && design.ridge == 0.0 && is_long;
         let default = if needs_box { Bounds::auto() } else { Bounds::none() };
         let stated = regression.bounds.as_ref().unwrap_or(&default);
         let side = |limit: fn(&Bounds, usize) -> Option<f64>| -> Option<Vec<f64>> {

@@ -19,7 +19,7 @@ use crate::problem::regression::Regression;
 /// Most small tables are settled in this time, and never pay for the tabu search.
 const FIRST_LOOK: Duration = Duration::from_millis(100);
 
-/// The most time for one stage of the local search, and for the first look at a wide table.
+/// The most time for one stage of the local search, and for the first look where nodes are slow.
 const STAGE: Duration = Duration::from_secs(1);
 
 /// With up to so many candidates, a tree finds good models faster than fits of exchanges do.
@@ -88,8 +88,8 @@ impl Schedule<'_, '_> {
         if !plan.is_open_ended {
             self.offer();
             self.prove_smallest(budget);
-            let is_wide = !matches!(self.prover, Prover::Tree(_));
-            let look = budget.part(0.25).at_most(if is_wide { STAGE } else { FIRST_LOOK });
+            let is_slow = !matches!(self.prover, Prover::Tree(_)) || self.has_few_dear_fits();
+            let look = budget.part(0.25).at_most(if is_slow { STAGE } else { FIRST_LOOK });
             self.prove_together(&look)?;
             if self.open_sizes().is_empty() && self.is_selecting() {
                 self.proof.select(self.selector, &look);
@@ -104,7 +104,8 @@ impl Schedule<'_, '_> {
         }
         self.prove_smallest(budget);
         // Where the sizes settle the selection, it has a search of its own only if they take long.
-        if !plan.is_open_ended && (design.is_flat || design.ridge > 0.0) {
+        let is_endless = budget.clock.deadline.is_none();
+        if !plan.is_open_ended && (design.is_flat || design.ridge > 0.0 || is_endless) {
             self.prove_together(&budget.part(0.4))?;
         }
         let started = budget.clock.elapsed();
@@ -113,6 +114,8 @@ impl Schedule<'_, '_> {
             // The bounds ignore the ridge, or are 0 until most columns are excluded.
             true if design.ridge > 0.0 && !plan.is_open_ended => budget.part(0.1).at_most(STAGE),
             true if !design.is_tall() => budget.part(0.1).at_most(STAGE + 4 * started),
+            // Sizes that are proven in a moment are not to wait for hours on the selection.
+            true if is_endless => budget.at_most(20 * STAGE + 4 * started),
             true => budget.part(if plan.is_open_ended { 0.9 } else { 0.5 }),
         });
         let is_side_work = plan.is_open_ended && plan.goal.selects() && !self.is_selecting();
@@ -131,6 +134,10 @@ impl Schedule<'_, '_> {
     pub fn listed(&self) -> Range<usize> {
         let leader = self.proof.board.standings.leader().map(|fit| fit.blocks.len());
         self.plan.listed(leader.unwrap_or(self.explorer.selected_size()))
+    }
+
+    fn has_few_dear_fits(&self) -> bool {
+        !self.explorer.is_exact() && self.proof.board.design.blocks.candidates() <= FEW
     }
 
     fn open_sizes(&self) -> Range<usize> {
@@ -153,8 +160,9 @@ impl Schedule<'_, '_> {
     /// Backward elimination, tabu search, and exchanges in what they find.
     fn explore(&mut self, budget: &Budget) {
         let design = self.proof.board.design;
+        let most = if self.has_few_dear_fits() { STAGE / 4 } else { STAGE };
         let stage = |share: f64| {
-            let part = budget.part(share).at_most(STAGE);
+            let part = budget.part(share).at_most(most);
             move || part.should_abandon()
         };
         self.explorer.adopt();

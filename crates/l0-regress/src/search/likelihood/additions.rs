@@ -95,9 +95,10 @@ impl<'a> Sums<'a> {
         let mut cross = vec![vec![0.0; anchor.columns.len()]; added.len()];
         let mut slopes = vec![0.0; added.len()];
         let point = &anchor.point;
-        let (added, old) =
-            (point.views(rows, &added, stop)?, point.views(rows, &anchor.columns, stop)?);
-        rows.weigh(&added, &point.curvatures, stop, &mut |slab, first, weighted| {
+        let (all, room) = ([&added[..], &anchor.columns].concat(), &mut Lanes::default());
+        let views = point.views(rows, &all, room, stop)?;
+        let (added, old) = views.split_at(added.len());
+        rows.weigh(added, &point.curvatures, stop, &mut |slab, first, weighted| {
             let old = Vec::from_iter(old.iter().map(|view| &view[slab.clone()]));
             inner_products(weighted, &old, |at, col, sum| cross[first + at][col] += sum);
             for (at, weighted) in (first..).zip(weighted) {

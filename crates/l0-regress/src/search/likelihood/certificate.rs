@@ -48,15 +48,17 @@ impl Moments {
         moments
     }
 
-    /// Takes in the `step` of the rows from `top` on.
+    /// Takes in the `step` of the rows from `top` on; in Cox's family, of all rows at once.
     pub fn add(&mut self, point: &Iterate, top: usize, step: &[f64]) {
         if let Some(risks) = &point.risks {
-            return risks.moments(step, |weight, [second, third, fourth], m| {
-                self.reach = self.reach.max(m);
-                self.square += weight * second;
-                self.cube -= weight * third / 3.0;
-                self.fourth += weight * fourth * 2.0 * (1.0 / 12.0 + m / 20.0 + m * m / 5.0);
+            let (mut reach, [mut square, mut cube, mut fourth]) = (0.0, [0.0; 3]);
+            risks.moments(step, |weight, moments, m| {
+                reach = if m > reach { m } else { reach };
+                square += weight * moments[0];
+                cube -= weight * moments[1];
+                fourth += weight * moments[2] * (2.0 / 12.0 + m * (2.0 / 20.0 + m * (2.0 / 5.0)));
             });
+            return *self = Self { reach, square, cube: cube / 3.0, fourth };
         }
         let part = vectorized!(|simd| Self::with(simd, point, top, step));
         self.reach = self.reach.max(part.reach);

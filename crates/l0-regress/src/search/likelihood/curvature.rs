@@ -3,6 +3,7 @@
 use l0_core::dense;
 use l0_core::faer::Mat;
 use l0_core::kernels::dot;
+use l0_core::lanes::Lanes;
 use l0_core::streaming_qr::triangular_factor;
 use l0_core::tiles::inner_products;
 use l0_search::fit::Basis;
@@ -56,7 +57,8 @@ fn derivatives(
     let order = columns.len();
     let (mut hessian, mut gradient) = (vec![0.0; order * order], vec![0.0; order]);
     let mut plain: Vec<&[f64]> = Vec::with_capacity(order);
-    let views = point.views(rows, columns, stop)?;
+    let room = &mut Lanes::default();
+    let views = point.views(rows, columns, room, stop)?;
     rows.weigh(&views, &point.curvatures, stop, &mut |slab, first, weighted| {
         plain.truncate(first);
         for (sum, view) in gradient.iter_mut().zip(&views).skip(first).take(weighted.len()) {
@@ -138,7 +140,8 @@ fn factor(
     last: &dyn Fn(usize) -> f64,
     stop: Stop,
 ) -> Option<l0_core::Matrix> {
-    let views = point.views(rows, columns, stop)?;
+    let room = &mut Lanes::default();
+    let views = point.views(rows, columns, room, stop)?;
     let fill = |col: usize, range: std::ops::Range<usize>, entries: &mut [f64]| {
         let Some(&column) = columns.get(col) else {
             return entries.iter_mut().zip(range).for_each(|(entry, row)| *entry = last(row));

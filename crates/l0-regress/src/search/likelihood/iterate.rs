@@ -7,7 +7,7 @@ use pulp::Simd;
 
 use super::loss::{Loss, Row};
 use super::risk::Risks;
-use super::rows::{Rows, View};
+use super::rows::Rows;
 use crate::search::terms::fitter::Stop;
 
 /// With μ a row's mean, v its variance and w its weight. A row that is predicted without error is
@@ -89,25 +89,29 @@ impl Iterate {
         (0..rows.len()).filter(|&row| self.falls[row] > 0.0).map(of_row).sum()
     }
 
-    pub fn view<'a>(&self, rows: &'a Rows, column: usize) -> View<'a> {
-        let values = rows.column(column);
-        self.risks
-            .as_ref()
-            .map_or(View::Borrowed(values), |risks| View::Owned(risks.contrasts(values)))
-    }
-
-    /// `None` if told to stop.
+    /// What stands for each column in the derivatives: itself or, in Cox's family, its contrasts,
+    /// which are put in `room`. `None` if told to stop.
     pub fn views<'a>(
         &self,
         rows: &'a Rows,
         columns: &[usize],
+        room: &'a mut Lanes,
         stop: Stop,
-    ) -> Option<Vec<View<'a>>> {
-        let is_slow = self.risks.is_some();
-        columns
-            .iter()
-            .map(|&column| (!is_slow || !stop()).then(|| self.view(rows, column)))
-            .collect()
+    ) -> Option<Vec<&'a [f64]>> {
+        let Some(risks) = &self.risks else {
+            return Some(columns.iter().map(|&column| rows.column(column)).collect());
+        };
+        room.grow(columns.len() * rows.len());
+        for (some, room) in columns.chunks(4).zip(room.chunks_mut(4 * rows.len())) {
+            match *some {
+                _ if stop() => return None,
+                [a, b, c, d] => risks.write_contrasts([a, b, c, d].map(|it| rows.column(it)), room),
+                _ => some.iter().zip(room.chunks_mut(rows.len())).for_each(|(&it, room)| {
+                    risks.write_contrasts([rows.column(it)], room);
+                }),
+            }
+        }
+        Some(room.chunks(rows.len()).take(columns.len()).collect())
     }
 
     fn pass_risk_sets(&mut self, rows: &Rows) -> [f64; 5] {

@@ -27,6 +27,7 @@ use super::terms::quadratic::Quadratic;
 use crate::prepare::design::{Design, Fit, Likelihood};
 use crate::problem::regression::Regression;
 use l0_core::kernels::dot;
+use l0_core::lanes::Lanes;
 use l0_core::proof::Floor;
 use l0_search::fit::Basis;
 
@@ -89,14 +90,14 @@ impl<'a> Likelihoods<'a> {
         // The columns have a mean square of 1. The margin allows for rounding in the dual point.
         let margin = 1e-5 * (slopes.iter().map(|slope| slope.abs()).sum::<f64>());
         let reach = 2.0 * side / self.design.weight.sqrt();
-        let gain = |&variable: &usize| match stop() {
-            true => f64::INFINITY,
-            false => reach * (dot(&anchor.point.view(rows, variable), &slopes).abs() + margin),
+        let room = &mut Lanes::default();
+        let mut gain = |block: usize| {
+            let views =
+                anchor.point.views(rows, &self.design.blocks.list[block].variables, room, stop)?;
+            Some(views.iter().map(|view| reach * (dot(view, &slopes).abs() + margin)).sum())
         };
-        let gains = free
-            .iter()
-            .map(|&block| self.design.blocks.list[block].variables.iter().map(gain).sum());
-        (floor, gains.collect())
+        let gains = free.iter().map(|&block| (!stop()).then(|| gain(block)).flatten());
+        (floor, gains.map(|gain| gain.unwrap_or(f64::INFINITY)).collect())
     }
 
     fn remember(&mut self, minimum: &Minimum) {

@@ -56,7 +56,8 @@ pub(crate) fn order(regression: &Regression, weights: Option<&[f64]>) -> Vec<usi
 /// Efron's share of a tie that is still at risk at each of its events.
 fn fractions(group: &Group) -> impl Iterator<Item = f64> {
     let count = if group.weight > 0.0 { group.rows.len() } else { 0 };
-    (1..=count).map(move |left| left as f64 / count as f64)
+    let step = (group.rows.len() as f64).recip();
+    (1..count as u32 + 1).map(move |left| f64::from(left) * step)
 }
 
 impl Risks {
@@ -167,24 +168,44 @@ impl Risks {
 
     /// The contrasts of a column.
     pub fn contrasts(&self, values: &[f64]) -> Lanes {
-        let (mut contrasts, mut running) = (Lanes::zeros(values.len()), 0.0);
-        let out = &mut contrasts[..];
-        for (group, &[share, rest]) in self.groups.iter().zip(&self.shares) {
-            let (first, mut mean) = (group.rows.start, values[group.rows.start]);
-            for row in first + 1..group.rows.end {
-                out[row] = values[row] - mean;
-                mean += self.within[row][1] * out[row];
-            }
-            out[first] = mean - running;
-            // A column that is constant from here on must have contrasts of exactly 0.
-            running = if rest == 0.0 { mean } else { running + share * out[first] };
-        }
+        let mut contrasts = Lanes::zeros(values.len());
+        self.write_contrasts([values], &mut contrasts);
         contrasts
+    }
+
+    /// Writes those of several columns, one after another. Each running mean waits for its own last
+    /// value, so several overlap.
+    pub fn write_contrasts<const N: usize>(&self, columns: [&[f64]; N], contrasts: &mut [f64]) {
+        let (height, mut running) = (self.within.len(), [0.0; N]);
+        let mut parts = contrasts.chunks_mut(columns[0].len());
+        let out = [(); N].map(|()| &mut parts.next().expect("each has its room")[..height]);
+        let columns = columns.map(|it| &it[..height]);
+        for (group, &[share, rest]) in self.groups.iter().zip(&self.shares) {
+            let first = group.rows.start;
+            let mut means = columns.map(|values| values[first]);
+            for row in first + 1..group.rows.end {
+                for at in 0..N {
+                    let contrast = columns[at][row] - means[at];
+                    out[at][row] = contrast;
+                    means[at] += self.within[row][1] * contrast;
+                }
+            }
+            for at in 0..N {
+                let contrast = means[at] - running[at];
+                out[at][first] = contrast;
+                running[at] += share * contrast;
+            }
+            // A column that is constant from here on must have contrasts of exactly 0.
+            if rest == 0.0 {
+                running = means;
+            }
+        }
     }
 
     /// Calls `take` for each event with its weight, and with what a `step` of the linear predictors
     /// has in its risk set: the second, third and fourth central moments, and the most that any
     /// row's step is below their mean.
+    #[inline(always)]
     pub(super) fn moments(&self, step: &[f64], mut take: impl FnMut(f64, [f64; 3], f64)) {
         let (mut before, mut lowest) = ([0.0; 4], f64::INFINITY);
         let mix = |a: [f64; 4], b: [f64; 4], share: f64| {

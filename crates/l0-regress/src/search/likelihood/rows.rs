@@ -1,6 +1,5 @@
 //! The rows of positive weight, laid out for passes over them.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -20,9 +19,6 @@ pub(super) const SLAB: usize = 1024;
 /// A row whose response is on the edge of its range, and whose deviance is below this share of the
 /// rate of events, counts as predicted without error. Its linear predictor is then beyond ±25.
 const SETTLED: f64 = 2e-11;
-
-/// What stands for a column in the derivatives at some point: itself or, for Cox, its contrasts.
-pub(super) type View<'a> = Cow<'a, Lanes>;
 
 /// Vectors are padded with rows of weight 0. The *columns* are the design's variables, centred and
 /// scaled to a mean square of 1, and then the intercept.
@@ -79,7 +75,8 @@ impl<'a> Rows<'a> {
         let weight: f64 = weights.iter().sum();
         let average = |values: &[f64]| dot(values, &weights) / weight;
         let (mean, offsets_kept) = (average(&response), &offsets[..kept.len()]);
-        let settled = SETTLED * Some(loss.rate(mean)).filter(|&rate| rate > 0.0).unwrap_or(1.0);
+        let rate = Some(loss.rate(mean)).filter(|&rate| rate > 0.0);
+        let settled = SETTLED * rate.unwrap_or(design.weight / weight);
         let level = loss.intercept((mean, settled), offsets_kept, average);
         Self {
             regression,
@@ -161,7 +158,7 @@ impl<'a> Rows<'a> {
         of_data.unwrap_or(l0_core::tolerance::DEPENDENT)
     }
 
-    pub fn column(&self, column: usize) -> &Lanes {
+    pub fn column(&self, column: usize) -> &[f64] {
         self.columns[column].get_or_init(|| match self.design.columns.get(column) {
             Some(source) => {
                 let values = self.regression.predictors().column(source.index);
@@ -181,7 +178,7 @@ impl<'a> Rows<'a> {
     /// the first of those. `None` if told to stop.
     pub(super) fn weigh(
         &self,
-        columns: &[View],
+        columns: &[&[f64]],
         factors: &[f64],
         stop: Stop,
         take: &mut impl FnMut(Range<usize>, usize, &[&[f64]]),

@@ -5,6 +5,7 @@
 //! on fast updates that only ever prove that a subset is *not* wanted. Any subset that might be is
 //! fitted by QR (`system`) before it is ranked.
 
+mod completions;
 pub(crate) mod inverse;
 mod last_slots;
 mod relaxation;

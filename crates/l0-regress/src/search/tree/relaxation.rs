@@ -9,8 +9,9 @@ use bnb::{Decision, Evaluation, Relaxation, Visit};
 use l0_search::fit::Basis;
 use pulp::{Arch, Simd, WithSimd};
 
+use super::completions::{Completions, forced};
 use super::inverse::{Factored, Rounding, factor};
-use super::last_slots::{LastSlots, SLOTS, Sink};
+use super::last_slots::{LastSlots, SLOTS};
 use super::removal::Removal;
 use super::stack::Stack;
 use super::system::System;
@@ -273,44 +274,4 @@ impl<'a> SubsetRelaxation<'a> {
 #[inline(always)]
 fn closed_if(closed: bool) -> ControlFlow<Evaluation> {
     if closed { ControlFlow::Break(Evaluation::Closed) } else { ControlFlow::Continue(()) }
-}
-
-fn forced(decisions: &[Decision]) -> impl Iterator<Item = usize> {
-    decisions.iter().filter(|decision| decision.is_included()).map(|decision| decision.variable())
-}
-
-/// Fits the sets that complete a node's forced variables to one size.
-struct Completions<'a, 'b> {
-    system: &'a System,
-    leaderboard: &'a Leaderboard<'a>,
-    visit: &'a Visit<'b, ()>,
-    /// The variable of each row of the Gram tableau.
-    variables: &'a [usize],
-    size: usize,
-    basis: &'a mut Basis,
-    /// Whether a set went unfitted for want of time.
-    is_late: bool,
-}
-
-impl Sink for Completions<'_, '_> {
-    #[inline(always)]
-    fn cutoff(&self) -> f64 {
-        self.leaderboard.cutoff(self.size)
-    }
-
-    fn offer(&mut self, rows: &[usize]) {
-        self.is_late = self.is_late || self.should_stop();
-        if self.is_late {
-            return;
-        }
-        let added = rows.iter().map(|&row| self.variables[row]);
-        let variables = forced(self.visit.decisions()).chain(added).collect();
-        if let Some(fit) = self.system.fit(variables, self.basis) {
-            self.leaderboard.offer(fit);
-        }
-    }
-
-    fn should_stop(&self) -> bool {
-        self.visit.should_stop()
-    }
 }
