@@ -28,3 +28,12 @@ echoes[[90, 300, 318, 470, 610, 700]] = [210, -70, 35, 160, -25, 60]
 scan = np.convolve(echoes, pulse, "same") + 3 + 1.5 * random.normal(size=800)
 np.savetxt("pulse.txt", pulse)
 np.savetxt("scan.txt", scan.round().clip(-128, 127), fmt="%d")
+
+# A chromatogram of 4 tailing peaks on a slope, against minutes.
+samples = np.arange(1500)
+signal = 2 + samples / 1000 + 0.05 * random.normal(size=1500)
+for place, width, area in [(300.3, 5, 900), (342.8, 6, 350), (760.5, 9, 1500), (1180.1, 12, 200)]:
+    peak = np.convolve(np.exp(-0.5 * ((samples - place) / width) ** 2), np.exp(-samples / width))
+    signal += area * peak[:1500] / peak.sum()
+table = np.column_stack([samples / 100, signal])
+np.savetxt("run.csv", table, fmt="%.5g", delimiter=",", header="minutes,signal", comments="")

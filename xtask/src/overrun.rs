@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use l0_oracle::regression::{Case, Modelled};
 use l0_oracle::{Flaw, Generator, combine, convolution_matrix, smooth_kernel};
-use l0solve::{Baseline, Error, Family, Mode, Problem, Solver, Sparsity, Trace};
+use l0solve::{Baseline, Error, Family, Mode, Problem, Solver, Sparsity, Trace, Vary};
 
 const LIMIT: Duration = Duration::from_millis(20);
 /// A run may take this long, which allows for a busy machine and a build with no optimisation.
@@ -62,6 +62,9 @@ fn trace(random: &mut Generator) -> Result<Trace, Error> {
         .with_bounds(random.bounds(matrix.cols(), 1.0))?
         .with_min_magnitude(random.pick(&[0.0, 0.2, 0.6]))?
         .with_baseline(random.pick(&[Baseline::None, Baseline::None, Baseline::Drift]));
+    let vary =
+        random.pick(&[Vary::default(), Vary::default().with_phase().with_width().with_tail()]);
+    let trace = if random.below(3) == 0 { trace.with_events(vary) } else { trace };
     match random.below(5) {
         0 => Ok(trace),
         1 => trace.with_sparsity(Sparsity::MaxNonzeros(200)),

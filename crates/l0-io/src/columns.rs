@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use l0_core::Matrix;
 
+use crate::segy_headers::SegyHeaders;
+
 /// A matrix, and the names of its columns if its file has a header.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -23,6 +25,14 @@ pub struct Columns {
     pub row_labels: Option<Vec<String>>,
     /// Samples a second, if the file is a recording. Time then runs down the rows.
     pub sample_rate: Option<f64>,
+    /// The time of each trace's first sample, in seconds. Empty unless the file states them.
+    pub start_times: Vec<f64>,
+    /// The name and the values of the column that the reader of traces took for their axis. A
+    /// missing value is NaN.
+    pub axis: Option<(String, Vec<f64>)>,
+    /// The headers of a SEG-Y file.
+    #[doc(hidden)]
+    pub segy: Option<SegyHeaders>,
     /// One for each row of a spectral library, in the file's own unit.
     pub wavelengths: Option<Vec<f64>>,
     /// Whether the format fixes which side is the rows, so that the matrix is never turned.
@@ -38,6 +48,9 @@ impl Columns {
             faults: BTreeMap::new(),
             row_labels: None,
             sample_rate: None,
+            start_times: Vec::new(),
+            axis: None,
+            segy: None,
             wavelengths: None,
             is_upright: false,
         }
@@ -68,6 +81,25 @@ impl Columns {
     /// A recording, with one trace or channel a column.
     pub(crate) fn recorded(matrix: Matrix, sample_rate: Option<f64>) -> Self {
         Self { sample_rate, is_upright: true, ..Self::new(matrix) }
+    }
+
+    /// Only the columns that are `wanted`.
+    pub(crate) fn retain(mut self, wanted: impl Fn(usize) -> bool) -> Self {
+        fn of<T: Clone>(all: &[T], kept: &[usize]) -> Vec<T> {
+            kept.iter().filter_map(|&col| all.get(col).cloned()).collect()
+        }
+        let kept = Vec::from_iter((0..self.matrix.cols()).filter(|&col| wanted(col)));
+        let faults =
+            kept.iter().enumerate().filter_map(|(new, old)| Some((new, self.faults.remove(old)?)));
+        self.faults = faults.collect();
+        let part = |all: &Matrix| {
+            Matrix::from_fn(all.rows(), kept.len(), |row, col| all.column(kept[col])[row])
+        };
+        (self.matrix, self.imaginary) = (part(&self.matrix), self.imaginary.as_ref().map(part));
+        self.names = self.names.map(|names| of(&names, &kept));
+        self.start_times = of(&self.start_times, &kept);
+        self.segy.iter_mut().for_each(|segy| segy.traces = of(&segy.traces, &kept));
+        self
     }
 
     /// Moves these columns out, and leaves none.

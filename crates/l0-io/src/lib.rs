@@ -40,6 +40,7 @@ mod numbers;
 mod options;
 mod output;
 mod reader;
+mod segy_headers;
 mod source;
 mod spool;
 #[doc(hidden)]
@@ -68,6 +69,8 @@ pub use column_index::ColumnIndex;
 pub use error::flag;
 #[doc(hidden)]
 pub use labels::find_columns;
+#[doc(hidden)]
+pub use segy_headers::SegyHeaders;
 #[doc(hidden)]
 pub use source::Cells;
 #[doc(hidden)]

@@ -206,7 +206,8 @@ impl Reader {
     /// Reads one or more traces, and returns them with time down the rows and one trace a column.
     ///
     /// Unless the format or `traces` says otherwise, time runs along the longer side, with a note.
-    /// A first column of text or of a sheet that only rises is an axis, and is left out. A missing
+    /// A column of times or wavelengths is the [`Columns::axis`], and no trace. With
+    /// [`Traces::Rows`], a name or number that is picked is that of a row. A missing
     /// sample stays in place as NaN, and so does a blank row. A trace with a stray word, an
     /// infinite value or no value at all is listed in [`Columns::faults`].
     ///

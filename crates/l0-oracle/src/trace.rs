@@ -134,10 +134,11 @@ fn any_trace(random: &mut Generator) -> Trace {
     let loose = [Bounds::auto(), Bounds::auto().nonnegative(), Bounds::symmetric(8.0 * scale)];
     let bounds =
         if cols <= 6 { random.bounds(cols, scale) } else { loose[random.below(3)].clone() };
-    let ridge = random.pick(&[0.0, 0.0, 0.0, 1e-7, 0.25]);
+    let ridge = random.pick(&[0.0, 0.0, 0.0, 1e-7, 0.01, 0.25]);
     let least = if cols <= 5 { scale * random.pick(&[0.0, 0.0, 0.0, 0.2, 1.5]) } else { 0.0 };
     let trace = Trace::new(signal, kernel, mode).and_then(|trace| {
-        let trace = trace.with_bounds(bounds)?.with_ridge(ridge * height * height)?;
+        let trace = trace.with_bounds(bounds)?;
+        let trace = if ridge > 0.0 { trace.with_ridge(ridge * height * height)? } else { trace };
         let trace = trace.with_min_magnitude(least)?;
         match random.below(6) {
             0 => Ok(trace),
@@ -156,7 +157,7 @@ fn check_trace(trace: &Trace, found: &Deconvolution) -> Result<(), String> {
         solution.bound.filter(|_| !matches!(solution.status, Status::Optimal | Status::Infeasible));
     let bounds = closed(trace.bounds(), &matrix, radius.unwrap_or(f64::INFINITY));
     let problem = Problem::new(matrix, signal, sparsity.ok_or("it has no penalty")?)
-        .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(trace.ridge()))
+        .and_then(|problem| problem.with_bounds(bounds)?.with_ridge(found.ridge))
         .and_then(|problem| problem.with_min_magnitude(trace.min_magnitude()));
     check(&problem.map_err(|error| error.to_string())?, solution)?;
 

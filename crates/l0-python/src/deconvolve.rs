@@ -1,6 +1,6 @@
 //! Traces.
 
-use l0_request::deconvolve::{Request, answer, each};
+use l0_request::deconvolve::{Request, answer, each, event_columns};
 use l0_request::{Value, record, solve};
 use l0solve::{Deconvolution, Remark, Trace};
 use pyo3::prelude::*;
@@ -16,6 +16,8 @@ fn fields(trace: Trace, found: Deconvolution) -> Fields {
     let fields = answer(&trace, &found).and(record! {
         x: solve::x(&found.solution),
         fitted: found.fitted(&trace),
+        events: event_columns(&trace, &found),
+        event_fit: found.events.as_ref().map(|events| &events.fitted[..]),
         notes: Value::notes(&notices, |_| true, keyword),
         omissions: Value::notes(&notices, |it| it.is_omission, keyword),
     });
@@ -55,6 +57,7 @@ pub fn share_kernel(signals: Table<'_>, options: Call<'_>) -> Interruptible<Fiel
         shape: shared.shape().map(|shape| shape.to_string()),
         mode: shared.mode().as_str(),
         refine_kernel: false,
+        noise: shared.noise(),
     };
     Ok((Fields(stated, None), raised))
 }

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.linalg import convolution_matrix
 
@@ -22,7 +23,8 @@ def test_the_spikes_are_where_numpy_put_them(mode):
     assert (result.support.tolist(), result.in_doubt) == ([10, 33, 36, 70], [])
     assert result.noise == pytest.approx(0.02, rel=0.3)
     residual = signal - np.convolve(result.x, KERNEL, mode)
-    assert result.objective == pytest.approx(residual @ residual / 2 + 4 * result.penalty)
+    misfit = (residual @ residual + result.ridge * result.x @ result.x) / 2
+    assert result.objective == pytest.approx(misfit + 4 * result.penalty)
 
 
 @pytest.mark.parametrize(
@@ -90,3 +92,17 @@ def test_a_bad_trace_among_several_is_reported_and_the_others_are_kept():
     assert [each.support.tolist() for each in found] == 3 * [PLACES.tolist()]
     assert len({each.shape for each in found}) == 1
     assert "4 rows" in found[0].notes[0]
+
+
+def test_peaks_come_as_events_in_the_units_of_a_frames_axis():
+    at, planted = np.arange(600), [(150.4, 5), (400.7, 2)]
+    peaks = sum(size * np.exp(-0.5 * ((at - place) / 7) ** 2) for place, size in planted)
+    noise = 0.01 * np.random.default_rng(0).normal(size=600)
+    frame = pd.DataFrame({"signal": 1 + peaks + noise, "time": 5 + at / 10})
+    found = l0solve.deconvolve(frame, preset="peaks")
+    assert [it.time for it in found.events] == pytest.approx([20.04, 45.07], abs=0.02)
+    assert found.to_frame()["height"].tolist() == pytest.approx([5, 2], abs=0.02)
+    assert np.std(found.event_fit - frame["signal"]) < 0.011
+    assert "local optimum" in repr(found)
+    rigid = l0solve.deconvolve(peaks + noise, shape="gaussian:7", vary=["width"], breaks=[300])
+    assert [it.tail for it in rigid.events] == [None, None]

@@ -35,8 +35,11 @@ plot.l0deconvolution <- function(x, ...) {
   samples <- seq_along(x$residuals)
   plot(samples, x$fitted.values + x$residuals, type = "l", col = "gray60",
        xlab = "sample", ylab = "signal and fit", ...)
-  lines(samples, x$fitted.values, col = "firebrick")
+  lines(samples, or_else(x[["event.fit"]], x$fitted.values), col = "firebrick")
   if (length(x$baseline) > 0) lines(samples, x$baseline, col = "steelblue")
-  plot(x$x, type = "h", xlab = "position", ylab = "spikes", ylim = range(0, x$x, na.rm = TRUE))
+  stems <- or_else(x[["events"]], list(position = seq_along(x$x), amplitude = x$x))
+  plot(stems$position, stems$amplitude, type = "h", xlab = "position",
+       ylab = if (is.null(x[["events"]])) "spikes" else "events",
+       xlim = c(1, length(x$x)), ylim = range(0, stems$amplitude, na.rm = TRUE))
   invisible(NULL)
 }

@@ -10,12 +10,13 @@ Finds the sparse spikes whose convolution with a kernel best explains a signal.
 deconvolve(signal, kernel = NULL, mode = NULL, noise = NULL,
   max.nonzeros = NULL, penalty = NULL, max.error = NULL,
   shape = NULL, preset = NULL, baseline = NULL,
-  refine.kernel = FALSE, share.kernel = FALSE, mask.clipped = FALSE,
+  refine.kernel = FALSE, share.kernel = FALSE, mask.clipped = NULL,
   sample.rate = NULL, traces = NULL, min.magnitude = NULL,
-  nonnegative = NULL, lower = NULL, upper = NULL, bound = "auto", ridge = 0,
+  nonnegative = NULL, lower = NULL, upper = NULL, bound = "auto", ridge = NULL,
   na.action = getOption("na.action"),
   time.limit = NULL, node.limit = NULL, gap = NULL, threads = NULL,
-  progress = interactive())
+  progress = interactive(),
+  events = FALSE, vary = NULL, breaks = NULL, axis = NULL)
 }
 \arguments{
   \item{signal}{A numeric vector; or a matrix or data frame of several traces.}
@@ -23,9 +24,19 @@ deconvolve(signal, kernel = NULL, mode = NULL, noise = NULL,
   \item{mode}{Which part of the convolution the signal is: \code{"same"}, \code{"full"},
     \code{"valid"}, or its start, \code{"causal"}. By default \code{"same"}, or that of the shape.}
   \item{shape}{In place of \code{kernel}: \code{"decay:TAU"}, \code{"rise-decay:RISE,TAU"},
-    \code{"ricker:PERIOD"} or \code{"gaussian:SIGMA"}, in samples. The name alone estimates them.}
-  \item{preset}{\code{"calcium"} is an estimated decay, no negative spikes and a drifting baseline.
-    Other arguments override it.}
+    \code{"ricker:PERIOD"}, \code{"gaussian:SIGMA"} or \code{"lorentzian:WIDTH"}, in samples, or
+    \code{"step"}. The name alone estimates them.}
+  \item{preset}{The arguments that suit a kind of recording, which others override.
+    \code{"calcium"} is an estimated decay, no negative spikes and a drifting baseline.
+    \code{"seismic"} is one Ricker wavelet and one noise level for all traces.
+    \code{"ultrasound"} is events of any phase, masked clipping and a constant baseline.
+    \code{"peaks"} is non-negative Gaussian events of any width and tail, on a drift.}
+  \item{events}{Whether to list events too, whose positions lie between samples.}
+  \item{vary}{What else each event has of its own: some of \code{"phase"}, \code{"width"} and
+    \code{"tail"}. It implies \code{events}.}
+  \item{breaks}{The samples after which the baseline may jump.}
+  \item{axis}{Each sample's time or wavelength, in place of \code{sample.rate}. By default, a data
+    frame's column that is named like one, and only rises or only falls.}
   \item{baseline}{What to fit under the spikes: \code{"none"}, \code{"constant"} or \code{"drift"}.}
   \item{refine.kernel}{Whether the kernel is a first guess, to be refitted in turn with the spikes.}
   \item{share.kernel}{Whether to estimate one kernel for all the traces.}
@@ -39,7 +50,8 @@ deconvolve(signal, kernel = NULL, mode = NULL, noise = NULL,
   \item{noise}{The standard deviation of the noise. By default it is estimated.}
   \item{max.nonzeros, penalty, max.error}{As in \code{\link{l0solve}}. By default a penalty is
     chosen from the noise.}
-  \item{min.magnitude, nonnegative, lower, upper, bound, ridge}{As in \code{\link{l0solve}}.}
+  \item{ridge}{By default, the one that goes with a chosen penalty. 0 turns that off.}
+  \item{min.magnitude, nonnegative, lower, upper, bound}{As in \code{\link{l0solve}}.}
   \item{time.limit, node.limit, gap, threads, progress}{See \link{l0solve-package}. The time
     limit is for all the traces together.}
 }
@@ -47,9 +59,12 @@ deconvolve(signal, kernel = NULL, mode = NULL, noise = NULL,
 An object of class \code{l0deconvolution}. For several traces it is a list of them, with \code{NULL}
 for one that was refused or not reached. It can be plotted, and has the components of a result of
 \code{\link{l0solve}}, and:
-  \item{noise, penalty, kernel, shape, baseline}{Those that were used, stated or estimated. The
+  \item{noise, penalty, ridge, kernel, shape, baseline}{Those that were used, stated or estimated. The
     proof holds for them.}
-  \item{times}{Of the spikes, from 0 at the first sample.}
+  \item{times}{Of the spikes, on the axis or from 0 at the first sample.}
+  \item{events, event.fit}{If they were asked for: a data frame of the events, with standard errors,
+    and their sum with the baseline. They are a local optimum, and the status is that of the spikes.
+    With an axis or a sample rate, their times, areas, widths and tails are in its units.}
   \item{in.doubt}{A data frame of the stretches of samples in which the proof is not complete.}
 }
 \examples{

@@ -33,14 +33,16 @@ mod proof;
 mod regression;
 mod report;
 mod section;
+mod section_tally;
 mod solution;
 // Shared with the command, and outside the supported interface.
 mod survival;
 #[doc(hidden)]
 pub mod text;
+mod trace_plots;
 
 #[doc(hidden)]
 pub use abundances::Abundances;
 pub use report::Report;
 #[doc(hidden)]
-pub use section::Section;
+pub use section_tally::Section;

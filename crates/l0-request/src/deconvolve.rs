@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use l0solve::{Baseline, Deconvolution, Error, Matrix, Mode, Shape, Solver, Trace};
+use l0solve::{
+    Baseline, Deconvolution, Error, Matrix, Mode, Preset, SampleAxis, Shape, Solver, Trace, Vary,
+};
 
 use crate::read::{self, Read, Refusal};
 use crate::{Goal, Limits, Record, Stated, Value, apply, ensure, record, request, solve};
@@ -13,13 +15,18 @@ request! {
         /// The kernel, whose scale is kept as given
         #[arg(value_name = "FILE", required_unless_present_any = ["shape", "preset"])]
         kernel: Option<Stated<Vec<f64>>> = |it| Stated::read(it, read::numbers),
-        /// In place of --kernel: decay:TAU, rise-decay:RISE,TAU, ricker:PERIOD or gaussian:SIGMA, in
-        /// samples; the name alone estimates them
+        /// In place of --kernel: decay:TAU, rise-decay:RISE,TAU, ricker:PERIOD, gaussian:SIGMA or
+        /// lorentzian:WIDTH, in samples, or step; the name alone estimates them
         #[arg(value_name = "NAME[:P,…]")]
         shape: Option<Shape> = read::parsed::<Shape>,
-        /// calcium is --shape decay --nonnegative --baseline drift, which other options override
-        #[arg(value_name = "NAME")]
-        preset: Option<Preset> = |it| read::choice(it, "a preset", &[("calcium", Preset::Calcium)]),
+        /// The options that suit a kind of recording, which others override
+        #[arg(value_name = "calcium|seismic|ultrasound|peaks")]
+        preset: Option<Preset> = |it| read::choice(it, "a preset", &PRESETS.map(|it| (it.as_str(), it))),
+        /// Also list events, whose positions lie between samples
+        events: bool = read::flag,
+        /// What else each event has of its own; implies --events
+        #[arg(value_name = "phase,width,tail")]
+        vary: Option<Vary> = |it| read::parsed::<Vary>(Value::Text(read::texts(it)?.join(","))),
         /// Which part of the convolution the signal is [default: same, or that of the shape]
         #[arg(value_name = "same|full|valid|causal")]
         mode: Option<Mode> = read::parsed::<Mode>,
@@ -30,6 +37,9 @@ request! {
         /// What to fit under the spikes [default: none]
         #[arg(value_name = "none|constant|drift")]
         baseline: Option<Baseline> = read::parsed::<Baseline>,
+        /// Samples, from 0, at which the baseline may jump
+        #[arg(value_name = "A,B,…")]
+        breaks: Option<Breaks> = |it| read::indices(with_commas(it)).map(Breaks),
         /// Leave out samples at the signal's extremes, or at and beyond these limits
         #[arg(value_name = "LOW,HIGH", num_args = 0..=1, require_equals = true)]
         #[arg(default_missing_value = "true")]
@@ -37,6 +47,9 @@ request! {
         /// Samples a second, which adds times to the output [default: that of a SEG-Y or WAV file]
         #[arg(value_name = "HZ")]
         sample_rate: Option<f64> = read::number,
+        /// Each sample's time or wavelength [default: such a column of the signal's file]
+        #[arg(value_name = "FILE", conflicts_with = "sample_rate")]
+        axis: Option<Stated<Vec<f64>>> = |it| Stated::read(it, read::numbers),
         /// The noise's standard deviation, from which the penalty is chosen [default: estimated]
         #[arg(value_name = "SIGMA", conflicts_with = "Goal")]
         noise: Option<f64> = read::number,
@@ -50,10 +63,10 @@ request! {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Preset {
-    Calcium,
-}
+const PRESETS: [Preset; 4] = [Preset::Calcium, Preset::Seismic, Preset::Ultrasound, Preset::Peaks];
+
+#[derive(Clone, Debug)]
+pub struct Breaks(Vec<usize>);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Clipping {
@@ -62,14 +75,18 @@ pub enum Clipping {
     Masked(Option<(f64, f64)>),
 }
 
-fn clipping(mut value: Value) -> Read<Clipping> {
+/// A word of the command line, as the list that its commas make.
+fn with_commas(value: Value) -> Value {
+    let Value::Typed(word) = &value else { return value };
+    Value::list(word.to_string_lossy().split(',').map(|it| Value::Typed(it.into())))
+}
+
+fn clipping(value: Value) -> Read<Clipping> {
     if let Ok(is_masked) = read::flag(value.clone()) {
         return Ok(if is_masked { Clipping::Masked(None) } else { Clipping::Kept });
-    } else if let Value::Typed(pair) = &value {
-        value = Value::list(pair.to_string_lossy().split(',').map(|it| Value::Typed(it.into())));
     }
     let expected = "a pair of numbers, such as -128,127; a side that is not clipped is infinite";
-    match read::numbers(value).as_deref() {
+    match read::numbers(with_commas(value)).as_deref() {
         Ok(&[low, high]) => Ok(Clipping::Masked(Some((low, high)))),
         _ => Err(Refusal::Expected(expected)),
     }
@@ -79,18 +96,19 @@ impl Request {
     /// The kernel and what the preset adds to it, on so many zeros.
     pub fn convolution(&self, samples: usize) -> Result<Trace, Error> {
         let silence = || vec![0.0; samples];
-        let preset = self.preset.map(|preset| match preset {
-            Preset::Calcium => Trace::calcium(silence()),
-        });
-        let preset = preset.transpose()?;
+        let usual = self.preset.and_then(Preset::shape);
         let is_one = self.kernel.is_none() || self.shape.is_none();
         ensure(is_one, "give either `kernel` or `shape`, not both")?;
-        let trace = match (&self.kernel, self.shape.or(preset.as_ref().and_then(Trace::shape))) {
+        let trace = match (&self.kernel, self.shape.or(usual)) {
             (Some(kernel), _) => {
-                let mode = self.mode.or(preset.as_ref().map(Trace::mode)).unwrap_or_default();
+                let mode = self.mode.or(usual.map(Shape::mode)).unwrap_or_default();
                 Trace::new(silence(), &kernel.values()[..], mode)?
             }
             (None, Some(shape)) => Trace::of_shape(silence(), shape)?,
+            (None, None) if self.preset.is_some() => {
+                let reason = "this preset needs one: cut the pulse from a clean echo";
+                return Err(Error::invalid("kernel", reason));
+            }
             (None, None) => {
                 return Err(Error::invalid("kernel", "give one, or a shape or a preset"));
             }
@@ -100,8 +118,7 @@ impl Request {
             let reason = format!("the shape {} needs {}; got {mode}", shape.name(), trace.mode());
             return Err(Error::invalid("mode", reason));
         }
-        let Some(preset) = preset else { return Ok(trace) };
-        trace.with_baseline(preset.baseline()).with_bounds(preset.bounds().clone())
+        apply(self.preset, trace, Trace::with_preset)
     }
 
     /// The whole model, on so many zeros.
@@ -117,9 +134,20 @@ impl Request {
         trace = apply(self.noise, trace, Trace::with_noise)?;
         trace = apply(self.sample_rate, trace, Trace::with_sample_rate)?;
         trace = self.baseline.into_iter().fold(trace, Trace::with_baseline);
-        if let Some(Clipping::Masked(limits)) = self.mask_clipped {
-            trace = trace.with_clipped_masked(limits)?;
-        }
+        trace = apply(self.breaks.clone().map(|it| it.0), trace, Trace::with_breaks)?;
+        ensure(
+            self.axis.is_none() || self.sample_rate.is_none(),
+            "give either `axis` or `sample_rate`, not both",
+        )?;
+        let axis = self.axis.as_ref().map(|it| SampleAxis::new("time", it.values())).transpose()?;
+        trace = apply(axis, trace, Trace::with_axis)?;
+        let limits = self.mask_clipped.map(|clipping| match clipping {
+            Clipping::Kept => Some((f64::NEG_INFINITY, f64::INFINITY)),
+            Clipping::Masked(limits) => limits,
+        });
+        trace = apply(limits, trace, Trace::with_clipped_masked)?;
+        let vary = self.vary.or(trace.events()).or(self.events.then(Vary::default));
+        trace = vary.into_iter().fold(trace, Trace::with_events);
         Ok(if self.refine_kernel { trace.with_refined_kernel() } else { trace })
     }
 }
@@ -138,16 +166,29 @@ pub fn each(solver: &Solver, posed: &Trace, signals: &Matrix) -> Vec<Ending> {
     endings
 }
 
+/// Some events as named columns, which hold their names even if there is no event.
+pub fn event_columns(trace: &Trace, found: &Deconvolution) -> Option<Record> {
+    let columns = trace.tabulate(&found.events.as_ref()?.list);
+    Some(Record(columns.into_iter().map(|(name, values)| (name, values.into())).collect()))
+}
+
 /// What every front end says of the spikes that were found for `trace`.
 pub fn answer(trace: &Trace, found: &Deconvolution) -> Record {
-    let times = |rate| Vec::from_iter(found.solution.support.iter().map(|&at| at as f64 / rate));
+    let times = found.solution.support.iter().filter_map(|&at| trace.time(at as f64));
+    let events = found.events.as_ref().map(|events| {
+        let columns = trace.tabulate(&events.list);
+        let row = |at: usize| Record(columns.iter().map(|it| (it.0, it.1[at].into())).collect());
+        Value::list((0..events.list.len()).map(row))
+    });
     let doubts = found.in_doubt.iter();
     let doubts =
         doubts.map(|it| record! { start: it.samples.start, end: it.samples.end, gap: it.gap });
     solve::answer(&found.solution).and(record! {
-        times: trace.sample_rate().map(times),
+        events: events,
+        times: trace.time_name().map(|_| Vec::from_iter(times)),
         noise: found.noise,
         penalty: found.penalty,
+        ridge: found.ridge,
         windows: found.windows,
         in_doubt: Value::list(doubts),
         shape: found.shape.map(|shape| shape.to_string()),

@@ -3,7 +3,10 @@
 use std::ops::ControlFlow;
 
 use l0_core::{Error, Matrix};
-pub use l0_trace::{Baseline, Deconvolution, Mode, Remark, Shape, Stretch, Trace};
+pub use l0_trace::{
+    Baseline, Deconvolution, Event, Events, Measured, Mode, Preset, Remark, SampleAxis, Shape,
+    Stretch, Trace, Vary,
+};
 
 use crate::solver::Solver;
 

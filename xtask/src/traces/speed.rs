@@ -77,11 +77,7 @@ impl Kernel {
         let sigma =
             (clean.iter().map(|value| value * value).sum::<f64>() / samples as f64 / 10.0).sqrt();
         let mut random = Generator::new(seed);
-        let mut normal = || {
-            (-2.0 * (1.0 - random.between(0.0, 1.0)).ln()).sqrt()
-                * random.between(0.0, std::f64::consts::TAU).cos()
-        };
-        let signal = Vec::from_iter(clean.iter().map(|value| sigma * normal() - value));
+        let signal = Vec::from_iter(clean.iter().map(|value| sigma * normal(&mut random) - value));
         Ok((silent.with_signal(signal)?, sigma * (100.0 / percent as f64 - 1.0).ln()))
     }
 }
@@ -94,6 +90,7 @@ pub fn run(options: &Options) -> Result<()> {
         "Longest",
         "Largest gap",
         "Optimal",
+        "In a box",
         "Peak memory",
     ]);
     for &samples in &options.samples {
@@ -102,7 +99,7 @@ pub fn run(options: &Options) -> Result<()> {
             let solver = limit
                 .into_iter()
                 .fold(Solver::new().threads(threads).gap(options.gap), Solver::time_limit);
-            let (mut seconds, mut gap, mut optimal) = (Vec::new(), 0.0f64, 0);
+            let (mut seconds, mut gap, mut optimal, mut boxed) = (Vec::new(), 0.0f64, 0, 0);
             for seed in (options.first_seed..).take(options.seeds as usize) {
                 let (trace, penalty) = options.kernel.simulate(samples, seed)?;
                 let trace = if options.authors {
@@ -116,8 +113,9 @@ pub fn run(options: &Options) -> Result<()> {
                     solution.status, solution.elapsed
                 );
                 seconds.push(solution.elapsed.as_secs_f64());
-                (gap, optimal) =
-                    (gap.max(solution.gap()), optimal + usize::from(solution.status.is_optimal()));
+                let is_optimal = solution.status.is_optimal();
+                (gap, optimal) = (gap.max(solution.gap()), optimal + usize::from(is_optimal));
+                boxed += usize::from(solution.bound.is_some());
             }
             seconds.sort_by(f64::total_cmp);
             table.row([
@@ -127,10 +125,17 @@ pub fn run(options: &Options) -> Result<()> {
                 duration(seconds[seconds.len() - 1]),
                 format!("{:.3} %", 100.0 * gap),
                 format!("{optimal} of {}", options.seeds),
+                boxed.to_string(),
                 megabytes(peak()),
             ]);
         }
     }
     println!("{}\n{table}", provenance());
     Ok(())
+}
+
+/// A standard normal number.
+pub fn normal(random: &mut Generator) -> f64 {
+    (-2.0 * (1.0 - random.between(0.0, 1.0)).ln()).sqrt()
+        * random.between(0.0, std::f64::consts::TAU).cos()
 }

@@ -12,7 +12,9 @@ fn the_bare_command_estimates_the_noise_and_finds_the_spikes() {
     assert_eq!(result["support"], planted);
     assert!((0.08..0.12).contains(&number(&result["noise"])));
     let penalties = 12.0 * number(&result["penalty"]);
-    assert_close(&result["objective"], number(&result["error"]) + penalties);
+    let squares: f64 = numbers(&result["coefficients"]).iter().map(|x| x * x).sum();
+    let shrinkage = 0.5 * number(&result["ridge"]) * squares;
+    assert_close(&result["objective"], number(&result["error"]) + penalties + shrinkage);
     assert_holds(&folder.run(TRACE).stdout, &["(estimated)", "penalty", "377"]);
     assert_holds(&folder.run(&format!("{TRACE} --noise 0.125")).stdout, &["0.125 (stated)"]);
 }
@@ -104,4 +106,76 @@ fn a_bad_trace_among_several_is_reported_and_the_others_are_kept() {
     assert_holds(&folder.read("x.csv"), &["\nb,NaN,", "\n'=c<i>,0,"]);
     let page = folder.read("r.html");
     assert!(page.matches("data:image/png").count() >= 2 && page.contains("=c&lt;i&gt;"));
+}
+
+/// Two Gaussian peaks at 100.4 and 250.7 of 400 samples, which are 0.5 nm apart from 700 downwards.
+fn spectrum() -> String {
+    let row = |at: u32| {
+        let peak = |place: f64| (-0.5 * ((f64::from(at) - place) / 6.0).powi(2)).exp();
+        let noise = 0.02 * (1e4 * f64::from(at).sin()).fract();
+        let wavelength =
+            if at == 7 { String::new() } else { (700.0 - 0.5 * f64::from(at)).to_string() };
+        format!("{},{wavelength}\n", 1.0 + 5.0 * peak(100.4) + 2.0 * peak(250.7) + noise)
+    };
+    String::from("counts,<nm>\n") + &String::from_iter((0..400).map(row))
+}
+
+#[test]
+fn peaks_lead_every_output_in_the_units_of_an_axis_that_stands_last_and_has_a_gap() {
+    let folder = Folder::new();
+    folder.write("s.csv", spectrum());
+    for signal in ["s.csv", "s.csv:counts"] {
+        let result = folder.json(&format!("deconvolve --signal {signal} --preset peaks"));
+        let [first, second] = &result["events"].as_array().unwrap()[..] else { panic!("{result}") };
+        assert!((number(&first["time"]) - 649.8).abs() < 0.05, "{first}");
+        assert!((number(&second["area"]) / (2.0 * 3.0 * 2.5066) - 1.0).abs() < 0.02, "{second}");
+    }
+    let run = folder.run("deconvolve --signal s.csv --preset peaks -o p.csv --report p.html");
+    assert!(run.stdout.lines().next().unwrap().contains("<nm>"), "{}", run.stdout);
+    assert_holds(&run.stdout, &["±", "local optimum"]);
+    assert!(folder.read("p.csv").starts_with("position,position_error,time,"));
+    assert_eq!(folder.read("p.csv").lines().count(), 3);
+    assert!(
+        folder.read("p.html").contains("&lt;nm&gt;") && !folder.read("p.html").contains("<nm>")
+    );
+    folder.run("deconvolve --signal s.csv --preset peaks -o p.sgy").assert_refused(&["SEG-Y"]);
+    folder.run("deconvolve --signal s.csv --preset ultrasound").assert_refused(&["kernel"]);
+    folder.run("deconvolve --signal s.csv --preset peaks --vary size").assert_refused(&["phase"]);
+    folder.run("deconvolve --signal s.csv --preset peaks --breaks 9,400").assert_refused(&["400"]);
+}
+
+#[test]
+fn a_number_picks_a_row_when_the_rows_are_traces() {
+    let folder = Folder::new();
+    folder.write("rows.txt", "0 0 5 0\n0 7 0 0\n9 0 0 0\n");
+    folder.write("k.txt", "1");
+    let command = |row| format!("deconvolve --signal rows.txt:{row} --traces rows --kernel k.txt");
+    assert_eq!(folder.json(&(command(2) + " --penalty 1"))["support"], json!([1]));
+    folder.run(&command(4)).assert_refused(&["rows", "1 to 3"]);
+}
+
+#[test]
+fn segy_keeps_its_headers_and_each_traces_delay() {
+    // IBM's floats, every 4 ms. The delays are 1 s and 2.5 s, each with a scalar.
+    let mut file = vec![0x40; 3200];
+    file.resize(3600, 0);
+    (file[3216], file[3217], file[3221], file[3225]) = (0x0f, 0xa0, 4, 1);
+    let mut expected = file.clone();
+    for (delay, scalar, sample) in [(100i16, 10i16, 0xc276_a000u32), (25_000, -10, 0x4110_0000)] {
+        let mut header = [0; 240];
+        header[108..110].copy_from_slice(&delay.to_be_bytes());
+        header[214..216].copy_from_slice(&scalar.to_be_bytes());
+        let faint = 0x3c10_0000;
+        for (bytes, first) in [(&mut file, faint), (&mut expected, 0)] {
+            bytes.extend(header);
+            bytes.extend([first, 0, sample, 0].map(u32::to_be_bytes).concat());
+        }
+    }
+    let folder = Folder::new();
+    folder.write("in.sgy", file);
+    folder.write("k.txt", "1");
+    let command = "deconvolve --signal in.sgy --kernel k.txt --penalty 0.01";
+    let lines = folder.run(&format!("{command} --json --output out.sgy")).stdout;
+    assert_holds(&lines, &["\"times\":[1.008]", "\"times\":[2.508]"]);
+    assert_eq!(std::fs::read(folder.path("out.sgy")).unwrap(), expected);
 }

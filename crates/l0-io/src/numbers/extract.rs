@@ -67,18 +67,7 @@ impl Columns {
             Contents::Array(Array::Cube(raster)) => return Err(Dense::no_matrix(&raster.axes)),
         };
         if let Some(wanted) = column {
-            let numbers = 1..=columns.matrix.cols();
-            let col = match (&columns.names, wanted.parse()) {
-                (Some(names), _) => names::find_column(names, wanted)?,
-                (None, Ok(number)) if numbers.contains(&number) => number - 1,
-                _ => fail!("the array's columns go by their numbers, 1 to {}", numbers.end()),
-            };
-            let values = columns.matrix.column(col).to_vec();
-            columns.matrix = limits::shaped(values.len(), 1, values)?;
-            columns.imaginary = columns
-                .imaginary
-                .map(|all| Matrix::from_fn(all.rows(), 1, |row, _| all.column(col)[row]));
-            columns.names = columns.names.map(|mut names| vec![names.swap_remove(col)]);
+            columns = columns.picked(wanted, "the array's columns")?;
         }
         let fault = |col: usize| {
             let (row, cause) = accept.refuse(columns.matrix.column(col))?;
@@ -86,6 +75,22 @@ impl Columns {
         };
         columns.faults = (0..columns.matrix.cols()).filter_map(fault).collect();
         Ok(columns)
+    }
+
+    /// The one column that has this name or number. They are called `what`.
+    pub(super) fn picked(self, wanted: &str, what: &str) -> Result<Self> {
+        let numbers = 1..=self.matrix.cols();
+        let col = match (&self.names, wanted.parse()) {
+            (Some(names), Ok(number))
+                if numbers.contains(&number) && !names.iter().any(|it| it == wanted) =>
+            {
+                number - 1
+            }
+            (Some(names), _) => names::find_column(names, wanted)?,
+            (None, Ok(number)) if numbers.contains(&number) => number - 1,
+            _ => fail!("{what} go by their numbers, 1 to {}", numbers.end()),
+        };
+        Ok(self.retain(|other| other == col))
     }
 
     fn of_grid(grid: &mut Grid, column: Option<&str>, accept: Accept) -> Result<Self> {

@@ -7,6 +7,7 @@ mod pairing;
 mod per_column;
 mod responses;
 mod row_index;
+mod trace_axis;
 mod traces;
 
 pub use axis::Axis;

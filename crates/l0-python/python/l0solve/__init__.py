@@ -8,7 +8,7 @@ estimators, and need the `sklearn` extra. `SindyOptimizer` is for PySINDy.
 import importlib
 from typing import TYPE_CHECKING
 
-from ._deconvolution import Deconvolution, Stretch
+from ._deconvolution import Deconvolution, Event, Stretch
 from ._deconvolve import deconvolve
 from ._image import Maps
 from ._inference import Estimate, Estimates, Stability
@@ -25,6 +25,7 @@ __all__ = [
     "Deconvolution",
     "Estimate",
     "Estimates",
+    "Event",
     "Maps",
     "Model",
     "Progress",

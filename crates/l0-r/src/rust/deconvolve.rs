@@ -1,6 +1,6 @@
 //! Traces.
 
-use l0_request::deconvolve::{Request, answer, each};
+use l0_request::deconvolve::{Request, answer, each, event_columns};
 use l0_request::{Record, Value, read, record};
 use l0solve::{Deconvolution, Remark, Trace};
 
@@ -31,7 +31,12 @@ pub fn deconvolve(call: &Call) -> Result<Record, Failure> {
 fn result(trace: &Trace, found: &Deconvolution) -> Record {
     let notices = Vec::from_iter(found.remarks.iter().map(Remark::notice));
     let doubts = found.in_doubt.iter();
-    with_x(answer(trace, found), &found.solution).optional(&["times"]).and(record! {
+    let events = record! {
+        events: event_columns(trace, found),
+        event_fit: found.events.as_ref().map(|events| &events.fitted[..]),
+    };
+    let fields = with_x(answer(trace, found), &found.solution).and(events);
+    fields.optional(&["times", "events", "event_fit"]).and(record! {
         fitted_values: found.fitted(trace),
         shape: Value::texts(found.shape),
         baseline: &found.baseline[..],

@@ -64,3 +64,17 @@ test_that("a baseline, a least magnitude and a better kernel are fitted", {
   shared <- deconvolve(cbind(signal, rev(signal)), shape = "gaussian", share.kernel = TRUE)
   expect_equal(shared[[1]]$kernel, shared[[2]]$kernel)
 })
+
+test_that("peaks come as events, in the units of a data frame's axis", {
+  set.seed(1)
+  at <- 1:600
+  peaks <- 5 * exp(-((at - 150.4) / 7)^2 / 2) + 2 * exp(-((at - 400.7) / 7)^2 / 2)
+  frame <- data.frame(signal = 1 + peaks + rnorm(600, sd = 0.01), time = at / 10)
+  found <- expect_silent(deconvolve(frame, preset = "peaks"))
+  expect_equal(as.data.frame(found)$position, c(150.4, 400.7), tolerance = 1e-3)
+  expect_equal(found$events$time, c(15.04, 40.07), tolerance = 1e-3)
+  expect_output(print(found), "local optimum")
+  joined <- deconvolve(frame$signal + 3 * (at > 300), preset = "peaks", breaks = 300,
+                       baseline = "constant", vary = c("width", "tail"))
+  expect_equal(diff(joined$baseline[300:301]), 3, tolerance = 0.01)
+})

@@ -24,6 +24,8 @@ pub(crate) use segments::Segments;
 const ROUNDED: f64 = 1e-11;
 /// One with a larger deviation than this is better taken for what it is.
 const NEAR: f64 = 0.02;
+/// From this decay time on, a kernel that is near an exponential is left to the exact method.
+const LONG: f64 = 64.0;
 
 /// About so many steps give a rough variance.
 const PROBES: usize = 8192;
@@ -53,9 +55,9 @@ impl Decay {
         let matrix = Convolution::new(trace.kernel(), signal.len(), trace.mode());
         let first = usize::try_from(matrix.top(0)).ok().filter(|&first| first < signal.len())?;
         let onsets = first..signal.len().min(first + matrix.cols);
-        let (factor, deviation) = match trace.shape() {
-            Some(Shape::Decay(Some(tau))) => ((-1.0 / tau).exp(), 0.0),
-            _ => nearest_exponential(matrix.taps(), signal.len() - first)?,
+        let (factor, deviation) = match trace.shape().and_then(Shape::decay_time) {
+            Some(tau) => ((-1.0 / tau).exp(), 0.0),
+            None => nearest_exponential(matrix.taps(), signal.len() - first)?,
         };
         // A spike on a missing row is moved to the next one, where there must be room for it.
         let has_gaps = signal.iter().any(|value| value.is_nan());
@@ -100,6 +102,11 @@ impl Decay {
     /// Whether the kernel is an exponential to within rounding.
     pub fn is_exact(&self) -> bool {
         self.deviation <= ROUNDED
+    }
+
+    /// Whether it is near one that decays so slowly that local search would crawl.
+    pub fn is_long(&self) -> bool {
+        self.deviation <= NEAR && self.time().abs() >= LONG
     }
 
     /// The best fit at this `price`, and a bound on its cost. `None` if the time runs out.

@@ -42,14 +42,36 @@ pub(crate) fn step(
     project: &Projector,
     watch: &Watch,
 ) -> Step {
-    let jacobian = Jacobian::new(trace, x, spline, family);
-    let mut residual = trace.misfits(x);
+    solve(&Jacobian::new(trace, x, spline, family), trace.misfits(x), project, watch)
+}
+
+/// The step in the baseline alone that best fits a `residual` whose samples have these `weights`.
+pub(crate) fn baseline(
+    trace: &Trace,
+    residual: &[f64],
+    weights: &[f64],
+    spline: &Spline,
+    watch: &Watch,
+) -> Step {
+    let weigh = |values: &mut [f64]| values.iter_mut().zip(weights).for_each(|(it, by)| *it *= by);
+    solve(&Jacobian::new(trace, &[], spline, &Kernels::Fixed), residual.to_vec(), &weigh, watch)
+}
+
+fn solve(
+    jacobian: &Jacobian,
+    mut residual: Vec<f64>,
+    project: &dyn Fn(&mut [f64]),
+    watch: &Watch,
+) -> Step {
+    let spline = jacobian.spline;
     project(&mut residual);
-    let weights = jacobian.inverse_squared_norms();
+    let (mut weights, mut pull) = (jacobian.inverse_squared_norms(), jacobian.correlate(&residual));
+    for at in (0..spline.weights.len()).filter(|&at| spline.is_on_floor(at) && pull[at] < 0.0) {
+        weights[at] = 0.0;
+    }
     let least = LEAST_GAIN * 0.5 * kernels::dot(&residual, &residual) * weights.len() as f64
         / residual.len() as f64;
     let weighted = |pull: &[f64]| Vec::from_iter(pull.iter().zip(&weights).map(|(a, b)| a * b));
-    let mut pull = jacobian.correlate(&residual);
     let (mut direction, mut step, mut gain) = (weighted(&pull), vec![0.0; pull.len()], 0.0);
     let mut slope = kernels::dot(&pull, &direction);
     for _ in 0..MOST_ITERATIONS.min(2 * pull.len()) {

@@ -9,6 +9,7 @@ use super::family::Kernels;
 use super::guess;
 use super::placer::Placer;
 use super::spline::Spline;
+use crate::kernel::mode::Mode;
 use crate::kernel::shape::Shape;
 use crate::problem::baseline::Baseline;
 use crate::problem::trace::Trace;
@@ -48,7 +49,7 @@ impl<'a> Draft<'a> {
         let samples = stated.signal().len();
         let (kernel, shape) =
             family.kernel(samples).unwrap_or_else(|| (stated.kernel().to_vec(), stated.shape()));
-        let spline = Spline::new(stated.baseline(), samples, width(&kernel, shape));
+        let spline = spline_for(stated, &kernel, shape);
         Self::of(stated, family, spline, x, watch)
     }
 
@@ -59,12 +60,13 @@ impl<'a> Draft<'a> {
         x: Vec<f64>,
         watch: &'a Watch,
     ) -> Option<Self> {
-        Self::of(stated, family, Spline::new(Baseline::None, 0, 0.0), x, watch)
+        Self::of(stated, family, Spline::default(), x, watch)
     }
 
     /// The same with a richer `baseline`.
     pub fn with_baseline(&self, baseline: Baseline) -> Draft<'_> {
-        let spline = Spline::new(baseline, self.trace.signal().len(), self.width());
+        let spline =
+            Spline::new(baseline, self.trace.signal().len(), self.trace.breaks(), self.width());
         Draft { stated: &self.trace, spline, ..self.clone() }
     }
 
@@ -150,7 +152,7 @@ impl<'a> Draft<'a> {
         let mut share = self.family.trust(&step.kernel);
         for _ in 0..=MOST_HALVINGS {
             let mut spline = self.spline.clone();
-            kernels::axpy(share, &step.baseline, &mut spline.weights);
+            spline.shift(share, &step.baseline);
             let change = Vec::from_iter(step.kernel.iter().map(|change| share * change));
             let family = self.family.moved(&change, self.stated.signal().len());
             let Some(moved) = self.refitted(family, spline).filter(|_| step.gain > 0.0) else {
@@ -176,9 +178,15 @@ impl<'a> Draft<'a> {
         if self.family.unknowns() == 0 || !self.spline.is_drift() {
             return;
         }
-        let mut spline = Spline::new(Baseline::Drift, self.stated.signal().len(), self.width());
+        let mut spline = Spline::new(
+            Baseline::Drift,
+            self.stated.signal().len(),
+            self.stated.breaks(),
+            self.width(),
+        );
         let ratio = spline.weights.len() as f64 / self.spline.weights.len() as f64;
         if ratio.max(ratio.recip()) > RESPACING {
+            spline = spline_for(self.stated, self.trace.kernel(), self.trace.shape());
             spline.follow(&self.spline);
             if let Some(respaced) = self.refitted(self.family.clone(), spline) {
                 *self = respaced;
@@ -187,8 +195,26 @@ impl<'a> Draft<'a> {
     }
 }
 
+/// The `stated` baseline, at its start, for this kernel.
+fn spline_for(stated: &Trace, kernel: &[f64], shape: Option<Shape>) -> Spline {
+    let (signal, width) = (stated.signal(), width(kernel, shape));
+    let mut spline = Spline::new(stated.baseline(), signal.len(), stated.breaks(), width);
+    // A sudden onset cannot fill a hole smoothly, so the misfit is enough to hold the baseline up.
+    if stated.only_rises()
+        && stated.mode() != Mode::Causal
+        && stated.shape() != Some(Shape::Ricker(None))
+    {
+        spline.rest_on(signal);
+    }
+    spline
+}
+
 fn width(kernel: &[f64], shape: Option<Shape>) -> f64 {
-    if let Some(Shape::Decay(Some(tau))) = shape { tau.max(1.0) } else { redundancy(kernel) }
+    match shape.and_then(Shape::decay_time) {
+        Some(tau) if tau.is_finite() => tau.max(1.0),
+        Some(_) => kernel.len() as f64,
+        None => redundancy(kernel),
+    }
 }
 
 /// The sum of the squares of a kernel's autocorrelation: the samples per independent one in a

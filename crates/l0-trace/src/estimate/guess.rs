@@ -34,6 +34,7 @@ pub(crate) fn shape(shape: Shape, signal: &[f64]) -> Shape {
             (1.0 - 2.0 * b + b * b / 3.0) * (-0.5 * b).exp()
         }
         Shape::Gaussian(_) => (-0.25 * lag * lag).exp(),
+        Shape::Lorentzian(_) => (1.0 + 0.25 * lag * lag).recip(),
         _ => (-lag).exp(),
     };
     // How much of the spreads, each relative to itself, the best σ² and s ≥ 0 explain.

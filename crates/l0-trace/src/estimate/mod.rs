@@ -1,14 +1,17 @@
 //! What the user left to be estimated: the kernel, the baseline, the noise and the penalty.
 
-mod adjust;
+pub(crate) mod adjust;
 mod crowding;
 pub(crate) mod draft;
 mod family;
-mod guess;
+pub(crate) mod guess;
 pub(crate) mod noise;
 pub(crate) mod penalty;
 mod placer;
 pub(crate) mod remarks;
-mod spline;
+pub(crate) mod ridge;
+pub(crate) mod spectrum;
+pub(crate) mod spline;
+pub(crate) mod steps;
 mod variance;
 mod width;

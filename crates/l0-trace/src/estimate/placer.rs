@@ -8,6 +8,7 @@ use crate::place::exchange::Exchange;
 use crate::place::refit;
 use crate::place::train::Train;
 use crate::problem::region::Region;
+use crate::problem::samples::scattered;
 use crate::problem::scaled::Scaled;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
@@ -27,7 +28,8 @@ pub(crate) enum Placer {
 impl Placer {
     /// `None` if the time runs out first.
     pub fn new(trace: &Trace, watch: &Watch) -> Option<Self> {
-        if let Some(decay) = Decay::of(trace).filter(Decay::is_exact) {
+        let suits = |decay: &Decay| decay.is_exact() || decay.is_long();
+        if let Some(decay) = Decay::of(trace).filter(suits) {
             return Some(Self::Exact(decay));
         }
         let model = Scaled::new(trace, watch)?;
@@ -98,7 +100,7 @@ impl Placer {
             Self::Local(model, region) => {
                 let train = Train::in_user_units(model, region, x);
                 let (mut exchange, mut found) = (Exchange::default(), Vec::new());
-                for first in (0..x.len()).step_by(every * model.reach) {
+                for first in scattered(x.len(), every * model.reach, model.reach) {
                     let tile =
                         exchange.innovations(&train, first..x.len().min(first + model.reach));
                     found.extend(tile.map(|square| square * model.objective_unit()));

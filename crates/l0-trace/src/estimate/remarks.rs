@@ -3,8 +3,10 @@
 use l0_core::kernels;
 
 use super::draft::Draft;
-use super::{noise, variance};
+use super::{crowding, noise, spectrum, variance};
+use crate::kernel::mode::Mode;
 use crate::problem::baseline::Baseline;
+use crate::problem::preset::Preset;
 use crate::problem::remark::Remark;
 use crate::problem::samples;
 use crate::problem::trace::Trace;
@@ -18,6 +20,15 @@ const IN_BAND: f64 = 3.0;
 /// With fewer independent samples than this, those figures are mostly chance.
 const FEWEST_SAMPLES: f64 = 50.0;
 
+/// A kernel of so many taps or more is one-sided if its energy is centred within this share of them.
+const FEWEST_TAPS: usize = 5;
+const ONE_SIDED: f64 = 0.25;
+/// A signal is not sparse if the spikes leave this share of it, and so many times the noise that its
+/// spectrum shows; or if there are so many for each independent sample.
+const UNEXPLAINED: f64 = 0.12;
+const ABOVE_FLOOR: f64 = 10.0;
+const DENSE: f64 = 0.35;
+
 /// What was left out of the signal, or perhaps should have been.
 pub(crate) fn on_samples(trace: &Trace) -> Vec<Remark> {
     let missing = trace.signal().iter().filter(|sample| sample.is_nan()).count() - trace.clipped;
@@ -27,7 +38,29 @@ pub(crate) fn on_samples(trace: &Trace) -> Vec<Remark> {
         (trace.clipped, Remark::Clipped(trace.clipped)),
         (piled, Remark::LooksClipped(piled)),
     ];
-    kinds.into_iter().filter(|kind| kind.0 > 0).map(|kind| kind.1).collect()
+    kinds.into_iter().filter(|kind| kind.0 > 0).map(|kind| kind.1).chain(on_mode(trace)).collect()
+}
+
+/// A given kernel that begins at once and dies away, but is centred on its spike.
+fn on_mode(trace: &Trace) -> Option<Remark> {
+    let kernel = trace.kernel();
+    let moment: f64 = kernel.iter().zip(0u32..).map(|(tap, at)| tap * tap * f64::from(at)).sum();
+    let is_one_sided = moment < ONE_SIDED * kernel.len() as f64 * kernels::dot(kernel, kernel);
+    let is_due = trace.mode() == Mode::Same && kernel.len() >= FEWEST_TAPS && is_one_sided;
+    is_due.then(|| Remark::OneSided(Mode::Same.skipped(kernel.len())))
+}
+
+/// A signal whose spikes stand shoulder to shoulder, or would if they were not taken for noise.
+pub(crate) fn on_density(draft: &Draft, price: f64) -> Option<Remark> {
+    if draft.stated.preset() == Some(Preset::Seismic) {
+        return (crowding::density(draft) > DENSE).then_some(Remark::Dense);
+    }
+    let (trace, white) = (&draft.trace, variance::white(draft));
+    let floor = || spectrum::white_floor(&[trace.signal()], trace.kernel());
+    let is_lost = trace.oscillates()
+        && draft.error() > UNEXPLAINED * trace.energy()
+        && floor().is_some_and(|floor| white > ABOVE_FLOOR * floor);
+    (is_lost && !noise::is_one_signed(draft, price)).then_some(Remark::NotSparse)
 }
 
 /// A baseline that the signal has and the model lacks.
@@ -62,11 +95,9 @@ fn beside_the_spikes(draft: &Draft) -> Option<Remark> {
 /// An estimated kernel of one sign can grow longer, until its spikes carry an offset and the residual
 /// shows none. Only a fresh start with a baseline reveals that.
 fn absorbed_offset(draft: &Draft) -> Option<Remark> {
-    let kernel = draft.trace.kernel();
-    let size: f64 = kernel.iter().map(|tap| tap.abs()).sum();
     let can_absorb = draft.stated.estimates_kernel()
         && draft.stated.baseline() == Baseline::None
-        && kernel.iter().sum::<f64>().abs() > 0.5 * size;
+        && !draft.trace.oscillates();
     let stated = can_absorb.then(|| draft.stated.clone().with_baseline(Baseline::Constant))?;
     let mut fresh = Draft::new(&stated, vec![0.0; draft.x.len()], draft.watch)?;
     noise::descend(&mut fresh);

@@ -7,6 +7,7 @@ use super::draft::Draft;
 use super::family::Kernels;
 use super::noise::STAGE;
 use crate::kernel::mode::Mode;
+use crate::kernel::shape::Shape;
 use crate::problem::trace::Trace;
 
 /// A shorter kernel cannot be stretched by interpolation.
@@ -25,6 +26,7 @@ const RAISE: f64 = 1.3;
 pub(crate) fn check(draft: &Draft, price: f64) -> Option<(f64, f64)> {
     (draft.trace.kernel().len() >= FEWEST_TAPS && draft.spikes() as f64 > LEAST_SAVING)
         .then_some(())?;
+    (draft.trace.shape() != Some(Shape::Step)).then_some(())?;
     let (trace, x) = excerpt(draft)?;
     let shape = trace.shape().or(draft
         .placer

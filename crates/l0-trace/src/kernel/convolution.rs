@@ -94,20 +94,22 @@ impl Convolution {
         entries.len() == self.taps.len() && self.missing_in(rows).is_empty()
     }
 
-    /// The product of two columns.
-    pub fn product(&self, first: usize, second: usize) -> f64 {
-        let (upper_rows, upper) = self.column(first.min(second));
-        let (lower_rows, lower) = self.column(first.max(second));
-        let (mut from, mut sum) = (lower_rows.start, 0.0);
-        let end = upper_rows.end.max(from);
-        for &to in self.missing_in(from..end).iter().chain([&end]) {
+    /// The products of a column with each of some `others`.
+    pub fn products(&self, col: usize, others: Range<usize>) -> Box<[f64]> {
+        let (rows, entries) = self.column(col);
+        let mut seen = entries.to_vec();
+        self.missing_in(rows.clone()).iter().for_each(|&row| seen[row - rows.start] = 0.0);
+        let product = |other: usize| {
+            let (its_rows, its) = self.column(other);
+            let (from, to) = (rows.start.max(its_rows.start), rows.end.min(its_rows.end));
+            let shared = |first: usize| from - first..to - first;
             if from < to {
-                let run = &upper[from - upper_rows.start..to - upper_rows.start];
-                sum += kernels::dot(run, &lower[from - lower_rows.start..]);
+                kernels::dot(&seen[shared(rows.start)], &its[shared(its_rows.start)])
+            } else {
+                0.0
             }
-            from = to + 1;
-        }
-        sum
+        };
+        others.map(product).collect()
     }
 
     /// The product of a column with a vector over all the rows, which is 0 on the missing ones.

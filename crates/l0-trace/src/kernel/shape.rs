@@ -13,6 +13,10 @@ const FAINT: f64 = 1e-9;
 /// One exponential is never cut off: it goes on until it changes no digit.
 const GONE: f64 = 1e-17;
 
+/// A Lorentzian falls so slowly that it ends at this share, or so many samples from its peak.
+const FAINT_LORENTZIAN: f64 = 1e-4;
+const FURTHEST: f64 = 9_999.0;
+
 /// A kernel with a formula. Parameters are in samples, and `None` is estimated from the signal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -25,6 +29,10 @@ pub enum Shape {
     Ricker(Option<f64>),
     /// exp(−½(t/σ)²), in [`Mode::Same`].
     Gaussian(Option<f64>),
+    /// 1/(1 + (t/width)²), in [`Mode::Same`].
+    Lorentzian(Option<f64>),
+    /// 1 for t = 0, 1, …: a level that never decays, in [`Mode::Causal`].
+    Step,
 }
 
 impl Shape {
@@ -35,15 +43,19 @@ impl Shape {
             Self::RiseDecay(_) => "rise-decay",
             Self::Ricker(_) => "ricker",
             Self::Gaussian(_) => "gaussian",
+            Self::Lorentzian(_) => "lorentzian",
+            Self::Step => "step",
         }
     }
 
     /// Its parameters, in the order that [`str::parse`] reads. None if they are to be estimated.
     pub fn parameters(self) -> Vec<f64> {
         match self {
-            Self::Decay(width) | Self::Ricker(width) | Self::Gaussian(width) => {
-                Vec::from_iter(width)
-            }
+            Self::Decay(width)
+            | Self::Ricker(width)
+            | Self::Gaussian(width)
+            | Self::Lorentzian(width) => Vec::from_iter(width),
+            Self::Step => Vec::new(),
             Self::RiseDecay(times) => times.map_or(vec![], |(rise, tau)| vec![rise, tau]),
         }
     }
@@ -51,8 +63,17 @@ impl Shape {
     /// The mode that goes with the shape.
     pub fn mode(self) -> Mode {
         match self {
-            Self::Decay(_) | Self::RiseDecay(_) => Mode::Causal,
-            Self::Ricker(_) | Self::Gaussian(_) => Mode::Same,
+            Self::Decay(_) | Self::RiseDecay(_) | Self::Step => Mode::Causal,
+            Self::Ricker(_) | Self::Gaussian(_) | Self::Lorentzian(_) => Mode::Same,
+        }
+    }
+
+    /// τ, if it is one exponential. That of a step is ∞.
+    pub(crate) fn decay_time(self) -> Option<f64> {
+        match self {
+            Self::Decay(tau) => tau,
+            Self::Step => Some(f64::INFINITY),
+            _ => None,
         }
     }
 
@@ -63,6 +84,7 @@ impl Shape {
             (Self::RiseDecay(_), &[rise, tau]) => Self::RiseDecay(Some((rise, tau))),
             (Self::Ricker(_), &[period]) => Self::Ricker(Some(period)),
             (Self::Gaussian(_), &[sigma]) => Self::Gaussian(Some(sigma)),
+            (Self::Lorentzian(_), &[width]) => Self::Lorentzian(Some(width)),
             _ => return None,
         })
     }
@@ -106,6 +128,12 @@ impl Shape {
                     (-0.5 * (t / sigma).powi(2)).exp()
                 }))
             }
+            Self::Lorentzian(Some(width)) => {
+                centred(onward((width / FAINT_LORENTZIAN.sqrt()).min(FURTHEST), &|t| {
+                    (1.0 + (t / width).powi(2)).recip()
+                }))
+            }
+            Self::Step => vec![1.0; samples],
             _ => Vec::new(),
         }
     }
@@ -126,15 +154,22 @@ impl FromStr for Shape {
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, list) =
             text.split_once(':').map_or((text, None), |(name, list)| (name, Some(list)));
-        let known =
-            [Self::Decay(None), Self::RiseDecay(None), Self::Ricker(None), Self::Gaussian(None)];
+        let known = [
+            Self::Decay(None),
+            Self::RiseDecay(None),
+            Self::Ricker(None),
+            Self::Gaussian(None),
+            Self::Lorentzian(None),
+            Self::Step,
+        ];
         let shape = known.into_iter().find(|shape| shape.name() == name);
         let shape = shape.and_then(|shape| {
             let Some(list) = list else { return Some(shape) };
             let numbers = list.split(',').map(|number| number.trim().parse().ok());
             shape.with(&numbers.collect::<Option<Vec<f64>>>()?)
         });
-        let forms = "decay[:TAU], rise-decay[:RISE,TAU], ricker[:PERIOD] or gaussian[:SIGMA]";
+        let forms = "decay[:TAU], rise-decay[:RISE,TAU], ricker[:PERIOD], gaussian[:SIGMA], \
+                     lorentzian[:WIDTH] or step";
         shape
             .ok_or_else(|| Error::invalid("shape", format!("must be {forms}; got {text:?}")))?
             .validate()

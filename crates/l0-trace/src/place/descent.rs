@@ -133,6 +133,7 @@ impl<'a> Descent<'a> {
                     }
                 }
             }
+            self.watch.budget.count_placing(std::mem::take(&mut exchange.products));
             pending = next;
         }
     }

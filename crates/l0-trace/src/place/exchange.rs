@@ -18,6 +18,9 @@ const MOST_UNTIMED: usize = 256;
 /// A column this close to the span of the others would fit with huge, cancelling amplitudes.
 const LEAST_PIVOT: f64 = 1e-8;
 
+/// Starting a loop takes as long as so many of its turns.
+const SETTING_UP: usize = 12;
+
 /// What a move must achieve.
 #[derive(Clone, Copy)]
 pub(crate) struct Demand<'a> {
@@ -45,6 +48,8 @@ pub(crate) struct Exchange {
     best_gain: f64,
     best: Option<Vec<(usize, f64)>>,
     amplitudes: Vec<f64>,
+    /// About the multiplications so far.
+    pub products: usize,
 }
 
 impl Exchange {
@@ -171,6 +176,7 @@ impl Exchange {
         if squared_norm <= LEAST_PIVOT * self.squared_norms[place] {
             return None;
         }
+        self.products += (count - place + SETTING_UP) * (self.pivots.len() + SETTING_UP);
         let (earlier, row) = self.factor.split_at_mut(level);
         let row = &mut row[place..count];
         for (entry, &other) in row.iter_mut().zip(&self.columns[place..]) {

@@ -11,10 +11,21 @@ use super::trace::Trace;
 /// Every trace may take so many steps, or so many for each sample.
 const LEAST_STEPS: u64 = 400_000_000;
 const STEPS_PER_SAMPLE: u64 = 10_000;
-/// Another round is worth it only if the last one mended this share of the cuts.
-const LEAST_PROGRESS: f64 = 0.4;
-/// Or if what the cuts took in the last one is under this share of the budget.
-const TRIFLE: u64 = 32;
+/// A proof may take so many times the work of placing the spikes, and at least so many steps,
+/// whatever comes of it.
+const TRIAL: f64 = 2.5;
+const LEAST_TRIAL: u64 = 600_000;
+/// Beyond that, each round must leave no more than the first of these shares of the last one's gap. The
+/// second is enough once the relative gap is small, or if the round mended many cuts.
+const PROGRESS: [f64; 2] = [0.25, 0.6];
+const SMALL_GAP: f64 = 0.03;
+const MANY_CUTS: usize = 10;
+/// A proof whose relative gap is under this may take so many trials with no progress.
+const NEARLY_DONE: f64 = 0.005;
+const MOST_TRIALS: u64 = 64;
+
+/// So many multiplications of dense algebra take as long as a step.
+pub(crate) const PRODUCTS_PER_STEP: u64 = 256;
 
 /// Work, counted in nodes for the user, and for the caps in steps: rows taken into a fit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,16 +40,20 @@ impl Work {
 
 pub(crate) struct Budget {
     steps: u64,
+    /// Whether a proof that gets nowhere is given up before they are spent.
+    is_impatient: bool,
     spent: AtomicU64,
+    /// The multiplications that went into placing the spikes.
+    placing: AtomicU64,
 }
 
 impl Budget {
     pub fn for_trace(samples: usize) -> Self {
-        Self::of(LEAST_STEPS.max(STEPS_PER_SAMPLE * samples as u64))
+        Self { is_impatient: true, ..Self::of(LEAST_STEPS.max(STEPS_PER_SAMPLE * samples as u64)) }
     }
 
     pub fn of(steps: u64) -> Self {
-        Self { steps, spent: AtomicU64::new(0) }
+        Self { steps, spent: AtomicU64::new(0), placing: AtomicU64::new(0), is_impatient: false }
     }
 
     pub fn unlimited() -> Self {
@@ -49,17 +64,30 @@ impl Budget {
         self.spent.fetch_add(steps, Ordering::Relaxed);
     }
 
+    pub fn count_placing(&self, products: usize) {
+        self.placing.fetch_add(products as u64, Ordering::Relaxed);
+    }
+
+    /// The steps that the proof may take before it must show progress. `None` if it need not.
+    pub fn trial(&self) -> Option<u64> {
+        let placing = self.placing.load(Ordering::Relaxed) / PRODUCTS_PER_STEP;
+        self.is_impatient.then_some(((TRIAL * placing as f64) as u64).max(LEAST_TRIAL))
+    }
+
     pub fn left(&self) -> u64 {
         self.steps.saturating_sub(self.spent.load(Ordering::Relaxed))
     }
 
-    /// Whether to stop after a round at this `effort`, which left so many `cuts` of the `former`.
-    /// Where spikes crowd the whole trace, eight times the work mends few of them.
-    pub fn is_in_vain(&self, former: usize, cuts: usize, effort: u64) -> bool {
-        let wasted = effort.saturating_mul(cuts as u64);
-        let is_slow = cuts > 2 && cuts as f64 > (1.0 - LEAST_PROGRESS) * former as f64;
-        self.steps < u64::MAX
-            && (wasted > self.left() || (is_slow && wasted > self.steps / TRIFLE / TRIFLE))
+    /// Whether to stop after a round that went from a `former` relative gap and number of cuts to
+    /// these, if the next would take about so many `steps`. Where spikes crowd, eight times the work
+    /// closes little of the gap.
+    pub fn is_in_vain(&self, former: (f64, usize), (gap, cuts): (f64, usize), steps: u64) -> bool {
+        let share = PROGRESS[usize::from(gap < SMALL_GAP || cuts + MANY_CUTS <= former.1)];
+        let spent = self.spent.load(Ordering::Relaxed);
+        let trials = if gap < NEARLY_DONE { MOST_TRIALS } else { 1 };
+        let is_cheap =
+            |trial: u64| spent.saturating_add(steps) <= (trials * trial).max(spent + spent / 2);
+        self.trial().is_some_and(|trial| !is_cheap(trial) && gap > share * former.0)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use l0_core::kernels;
 
+use super::event::{Event, Measured};
 use super::samples;
 use super::trace::Trace;
 use crate::kernel::convolution::Convolution;
@@ -37,7 +38,7 @@ impl Trace {
         spikes: impl Iterator<Item = (usize, f64)>,
     ) -> Vec<f64> {
         let mut sum = vec![0.0; self.signal().len()];
-        if let Some(Shape::Decay(Some(tau))) = shape {
+        if let Some(tau) = shape.and_then(Shape::decay_time) {
             spikes.for_each(|(col, amplitude)| sum[col] += amplitude);
             let (factor, mut level) = ((-1.0 / tau).exp(), 0.0f64);
             for value in &mut sum {
@@ -60,7 +61,19 @@ impl Trace {
         samples::energy(self.signal())
     }
 
-    /// Whether there is no ridge, and `x` keeps to every limit on its amplitudes.
+    /// Whether the kernel's taps mostly cancel, as an echo's do.
+    pub(crate) fn oscillates(&self) -> bool {
+        let taps = || self.kernel().iter();
+        taps().sum::<f64>().abs() <= 0.5 * taps().map(|tap| tap.abs()).sum::<f64>()
+    }
+
+    /// Whether a spike can only raise the fit.
+    pub(crate) fn only_rises(&self) -> bool {
+        (0..self.variables()).all(|col| self.bounds().lower(col) == Some(0.0))
+            && self.kernel().iter().all(|&tap| tap >= 0.0)
+    }
+
+    /// Whether `x` keeps to every limit on its amplitudes.
     pub(crate) fn admits(&self, x: &[f64]) -> bool {
         let is_allowed = |(col, &value): (usize, &f64)| {
             value == 0.0
@@ -68,6 +81,45 @@ impl Trace {
                     && self.bounds().lower(col).is_none_or(|lower| lower <= value)
                     && self.bounds().upper(col).is_none_or(|upper| value <= upper))
         };
-        self.ridge() == 0.0 && x.iter().enumerate().all(is_allowed)
+        x.iter().enumerate().all(is_allowed)
+    }
+}
+
+impl Trace {
+    /// Some `events` as named columns, each followed by its standard errors. `position` is in
+    /// samples. With an axis or a sample rate, `time` and every length are in its units.
+    #[doc(hidden)]
+    pub fn tabulate(&self, events: &[Event]) -> Vec<(&'static str, Vec<f64>)> {
+        let (vary, has_time) = (self.events().unwrap_or_default(), self.time_name().is_some());
+        let step = |event: &Event| {
+            let [from, to] = [-0.5, 0.5].map(|it| self.time(event.position.value + it));
+            from.zip(to).map_or(1.0, |(from, to)| (to - from).abs())
+        };
+        let scaled = |event: &Event, Measured { value, error }| Measured {
+            value: value * step(event),
+            error: error * step(event),
+        };
+        let time = |event: &Event| {
+            let value = self.time(event.position.value)?;
+            Some(Measured { value, ..scaled(event, event.position) })
+        };
+        type Column<'a> = ([&'static str; 2], bool, &'a dyn Fn(&Event) -> Option<Measured>);
+        let columns: [Column; 9] = [
+            (["position", "position_error"], true, &|it| Some(it.position)),
+            (["time", "time_error"], has_time, &time),
+            (["amplitude", "amplitude_error"], true, &|it| Some(it.amplitude)),
+            (["height", "height_error"], true, &|it| Some(it.height)),
+            (["area", "area_error"], true, &|it| Some(scaled(it, it.area))),
+            (["width", "width_error"], true, &|it| Some(scaled(it, it.width))),
+            (["phase", "phase_error"], vary.phase, &|it| it.phase),
+            (["stretch", "stretch_error"], vary.width, &|it| it.stretch),
+            (["tail", "tail_error"], vary.tail, &|it| Some(scaled(it, it.tail?))),
+        ];
+        let pairs = columns.into_iter().filter(|column| column.1).map(|(names, _, of)| {
+            let (values, errors) =
+                events.iter().filter_map(of).map(|it| (it.value, it.error)).unzip();
+            [(names[0], values), (names[1], errors)]
+        });
+        pairs.flatten().collect()
     }
 }

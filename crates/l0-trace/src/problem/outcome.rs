@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use l0_core::Solution;
 
+use super::event::Events;
 use super::remark::Remark;
 use super::trace::Trace;
 use crate::kernel::shape::Shape;
@@ -20,6 +21,8 @@ pub struct Deconvolution {
     pub noise: Option<f64>,
     /// The price of a spike, stated or chosen. `None` in the cardinality and error forms.
     pub penalty: Option<f64>,
+    /// The ridge ρ in the objective, stated or chosen; 0 for none.
+    pub ridge: f64,
     /// The number of stretches into which the proof divides the trace, where no spike is active.
     pub windows: usize,
     /// Where the proof of the penalty form is incomplete, in ascending order. Empty if the
@@ -33,13 +36,28 @@ pub struct Deconvolution {
     pub baseline: Vec<f64>,
     /// What was left out, and any sign that the model does not suit the signal.
     pub remarks: Vec<Remark>,
+    /// The events, if they were asked for. They are a local optimum, and nothing is proven of them.
+    pub events: Option<Events>,
 }
 
 impl Deconvolution {
     pub(crate) fn of(solution: Solution) -> Self {
         let (noise, penalty, windows, in_doubt, kernel, shape, baseline, remarks) =
             Default::default();
-        Self { solution, noise, penalty, windows, in_doubt, kernel, shape, baseline, remarks }
+        let (ridge, events) = Default::default();
+        Self {
+            solution,
+            noise,
+            penalty,
+            ridge,
+            windows,
+            in_doubt,
+            kernel,
+            shape,
+            baseline,
+            remarks,
+            events,
+        }
     }
 
     /// The spikes convolved with the kernel, plus the baseline, at each sample of their `trace`.

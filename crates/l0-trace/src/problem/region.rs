@@ -23,6 +23,8 @@ pub(crate) struct Region {
     pub upper: Vec<f64>,
     /// The least magnitude of a spike.
     pub least: f64,
+    /// Whether the user lets a proof close the sides that are open.
+    pub may_close: bool,
     /// The limit on ‖a_i‖·|x_i| that closes the sides left open, if any were.
     radius: Option<f64>,
     is_finite: bool,
@@ -57,7 +59,7 @@ impl Region {
             (lower, upper) = (vec![0.0; cols], vec![0.0; cols]);
         }
         let is_finite = lower.iter().chain(&upper).all(|limit| limit.is_finite());
-        Self { lower, upper, least, radius: None, is_finite }
+        Self { lower, upper, least, may_close: bounds.is_chosen(), radius: None, is_finite }
     }
 
     /// Closes the open sides well outside a spike whose wavelet has the norm `strongest`, and never

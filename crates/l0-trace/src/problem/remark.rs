@@ -3,7 +3,9 @@
 use std::fmt;
 
 use l0_core::notice::{Notice, plain};
-use l0_core::warning;
+use l0_core::{detail, warning};
+
+use super::event::Vary;
 
 /// Something about the data, or a sign that the model does not suit them. It prints as a sentence
 /// that names the option that helps.
@@ -29,6 +31,25 @@ pub enum Remark {
     NotWhite,
     /// The noise rivals the signal.
     Faint,
+    /// The baseline seems to jump just before this sample.
+    Step(usize),
+    /// The kernel is one-sided, but is centred on its spike, which then lies so many samples late.
+    OneSided(usize),
+    /// The signal is not sparse, so its weaker events were taken for noise.
+    NotSparse,
+    /// The signal is not sparse, and its spikes stand for all that the kernel can resolve.
+    Dense,
+    /// The spikes come in clusters, each of which one event would explain.
+    Shattered {
+        /// The first spike of the largest such cluster.
+        first: usize,
+        /// Its last.
+        last: usize,
+        /// What the events would have of their own.
+        vary: Vary,
+    },
+    /// No limit was set, and the proof was given up.
+    Unproven,
 }
 
 impl Remark {
@@ -38,13 +59,12 @@ impl Remark {
         let samples = |count: usize, kind: &str| {
             format!("{count} {kind}sample{}", if count == 1 { "" } else { "s" })
         };
-        let refine = "try `refine_kernel=true`, or set `noise` or `penalty`";
         match *self {
             Self::Missing(count) => {
                 warning!("missing", "left out {}", samples(count, "missing ")).omitting()
             }
             Self::Clipped(count) => {
-                warning!("clipped", "left out {}", samples(count, "clipped ")).omitting()
+                detail!("clipped", "left out {}", samples(count, "clipped ")).omitting()
             }
             Self::LooksClipped(count) => {
                 let piled = samples(count, "");
@@ -69,12 +89,44 @@ impl Remark {
                     "clustered",
                     "{cause}, so the penalty was raised, and weak ones may be missed"
                 )
-                .advise(refine)
+                .advise("`events=true` with `vary=phase` or `vary=width` fits each its own shape")
+            }
+            Self::Shattered { first, last, vary } => {
+                let example = format!("such as those from {first} to {last}");
+                let preset = if vary.phase { "ultrasound" } else { "peaks" };
+                warning!("clustered", "the spikes come in clusters that one event would explain, {example}")
+                    .advise(format!("`events=true` lists events, and `vary={vary}` or `preset={preset}` fits their shapes"))
             }
             Self::NotWhite => {
-                let cause = "the noise is coloured or the model misses something";
-                warning!("not_white", "the residual is far from white, so {cause}").advise(refine)
+                detail!(
+                    "not_white",
+                    "the residual is far from white, and the penalty allows for that"
+                )
             }
+            Self::Step(sample) => warning!("step", "the baseline seems to jump at sample {sample}")
+                .about(sample.to_string(), "jumps seem to be in the baseline, at samples")
+                .advise("name each in `breaks`"),
+            Self::OneSided(late) => warning!(
+                "one_sided",
+                "the kernel is one-sided, so each spike lies {late} samples after its onset"
+            )
+            .advise("`mode=causal` puts it there"),
+            Self::NotSparse => warning!(
+                "not_sparse",
+                "the signal is not sparse, so all but its strongest events were taken for noise"
+            )
+            .advise("`preset=seismic` fits dense reflectors"),
+            Self::Dense => {
+                detail!(
+                    "dense",
+                    "the signal is not sparse, so a spike may stand for several that lie close"
+                )
+            }
+            Self::Unproven => warning!(
+                "unproven",
+                "the spikes are the best found, but are not proven: the proof was getting nowhere"
+            )
+            .advise("`time_limit` lets it go on for that long"),
             Self::Faint => {
                 warning!("faint", "the noise rivals the signal, so spikes may be missed or false")
                     .advise("check the kernel, or set `noise` or `penalty`")

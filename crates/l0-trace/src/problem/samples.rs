@@ -14,10 +14,25 @@ pub(crate) fn energy(values: &[f64]) -> f64 {
 }
 
 /// The variance of a normal variable whose squares have the median of these.
-pub(crate) fn normal_variance(mut squares: Vec<f64>) -> Option<f64> {
-    let middle = squares.len() / 2;
-    (!squares.is_empty())
-        .then(|| *squares.select_nth_unstable_by(middle, f64::total_cmp).1 / MEDIAN_SQUARE)
+pub(crate) fn normal_variance(squares: Vec<f64>) -> Option<f64> {
+    quantile(&squares, 0.5).map(|median| median / MEDIAN_SQUARE)
+}
+
+/// The value that this `share` of the others are below. Missing ones do not count.
+pub(crate) fn quantile(values: &[f64], share: f64) -> Option<f64> {
+    let mut known = Vec::from_iter(values.iter().copied().filter(|value| !value.is_nan()));
+    let rank = ((share * known.len() as f64) as usize).min(known.len().checked_sub(1)?);
+    Some(*known.select_nth_unstable_by(rank, f64::total_cmp).1)
+}
+
+/// The start of one tile of this `width` in each `stride`, up to a `length`. Each lies at another
+/// place in its stride, or they could all fall on the events of a periodic signal.
+pub(crate) fn scattered(length: usize, stride: usize, width: usize) -> impl Iterator<Item = usize> {
+    let place = move |at: usize| {
+        let share = (at as f64 * std::f64::consts::GOLDEN_RATIO).fract();
+        at * stride + (share * (stride - width) as f64) as usize
+    };
+    (0..).map(place).take_while(move |&first| first < length)
 }
 
 /// Refuses values that are empty, infinite or out of range, and missing ones unless allowed.

@@ -22,6 +22,9 @@ const STINT: usize = 1 << 24;
 /// The most products of partial columns that are kept.
 const MOST_KEPT: usize = 1 << 25;
 
+/// What the estimates spend on each column of a model, beside its taps, in multiplications.
+const PER_COLUMN: usize = 1000;
+
 const WHOLE: u32 = u32::MAX;
 
 /// The misfit f(x) = ½‖y − Ax‖² + ½ρ‖x‖², whose Hessian H = AᵀA + ρI is banded.
@@ -44,7 +47,9 @@ pub(crate) struct Scaled {
     autocorrelation: Vec<f64>,
     /// For each column that is cut off or has missing rows, its place in `bands`.
     partial: Vec<u32>,
-    /// Such a column's products with those around it, once they are needed and if they fit.
+    /// Such a column's squared norm.
+    diagonal: Vec<f64>,
+    /// Its products with those around it, once they are needed and if they fit.
     bands: Vec<OnceLock<Box<[f64]>>>,
 }
 
@@ -54,19 +59,21 @@ impl Scaled {
         let (signal, signal_unit) = scaled(trace.signal());
         let (kernel, kernel_unit) = scaled(trace.kernel());
         let matrix = Convolution::of_signal(&kernel, trace.signal(), trace.mode());
-        let (mut partial, mut count) = (vec![WHOLE; matrix.cols], 0);
-        for col in (0..matrix.cols).filter(|&col| !matrix.is_whole(col)) {
-            (partial[col], count) = (count, count + 1);
-        }
-        let kept = (count as usize).min(MOST_KEPT / (2 * matrix.band()));
+        let (mut partial, mut diagonal) = (vec![WHOLE; matrix.cols], Vec::new());
         let taps = matrix.taps();
         let mut projection = Vec::with_capacity(matrix.cols);
-        for col in 0..matrix.cols {
+        for (col, place) in partial.iter_mut().enumerate() {
             if (col + 1) % STINT.div_ceil(taps.len()) == 0 && watch.is_over() {
                 return None;
             }
             projection.push(matrix.correlate(col, &signal));
+            if !matrix.is_whole(col) {
+                *place = diagonal.len() as u32;
+                diagonal.push(matrix.products(col, col..col + 1)[0]);
+            }
         }
+        let kept = diagonal.len().min(MOST_KEPT / (2 * matrix.band()));
+        watch.budget.count_placing(matrix.cols * (taps.len() + PER_COLUMN));
         let autocorrelation: Vec<f64> =
             (0..taps.len()).map(|lag| kernels::dot(&taps[lag..], taps)).collect();
         let is_rival = |product: &f64| product.abs() >= RIVALS * autocorrelation[0];
@@ -78,6 +85,7 @@ impl Scaled {
             amplitude_unit: signal_unit / kernel_unit,
             reach: autocorrelation.iter().rposition(is_rival).unwrap_or(0).max(2),
             partial,
+            diagonal,
             bands: vec![OnceLock::new(); kept],
             autocorrelation,
             signal,
@@ -107,11 +115,13 @@ impl Scaled {
     }
 
     fn partial_product(&self, first: usize, second: usize) -> f64 {
-        let others = self.around(first..first + 1, self.matrix.band() - 1);
-        let products = || others.clone().map(|other| self.matrix.product(first, other)).collect();
-        match self.bands.get(self.partial[first] as usize) {
-            Some(band) if first != second => band.get_or_init(products)[second - others.start],
-            _ => self.matrix.product(first, second),
+        let (others, at) =
+            (self.around(first..first + 1, self.matrix.band() - 1), self.partial[first] as usize);
+        match self.bands.get(at) {
+            _ if first == second => self.diagonal[at],
+            Some(band) => band.get_or_init(|| self.matrix.products(first, others.clone()))
+                [second - others.start],
+            None => self.matrix.products(first, second..second + 1)[0],
         }
     }
 

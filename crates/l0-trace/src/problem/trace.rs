@@ -2,7 +2,10 @@
 
 use l0_core::{Bounds, Error, Matrix, Sparsity, tolerance};
 
+use super::axis::SampleAxis;
 use super::baseline::Baseline;
+use super::event::Vary;
+use super::preset::Preset;
 use super::samples;
 use crate::kernel::mode::Mode;
 use crate::kernel::shape::Shape;
@@ -22,7 +25,7 @@ pub struct Trace {
     sparsity: Option<Sparsity>,
     noise: Option<f64>,
     bounds: Bounds,
-    ridge: f64,
+    ridge: Option<f64>,
     min_magnitude: f64,
     baseline: Baseline,
     is_refined: bool,
@@ -31,10 +34,16 @@ pub struct Trace {
     clipping: [Option<f64>; 2],
     /// How many of the missing samples were masked as clipped.
     pub(crate) clipped: usize,
+    /// Ascending, and each between two samples.
+    breaks: Vec<usize>,
+    pub(super) preset: Option<Preset>,
+    pub(super) events: Option<Vary>,
+    pub(super) axis: Option<SampleAxis>,
+    pub(super) start_time: f64,
 }
 
 impl Trace {
-    /// A trace with the default penalty, [`Bounds::auto`], no ridge and no baseline. The kernel's
+    /// A trace with the default penalty, its ridge, [`Bounds::auto`] and no baseline. The kernel's
     /// scale is kept as given. A sample that is NaN is missing, and is left out of the misfit.
     ///
     /// # Errors
@@ -78,8 +87,7 @@ impl Trace {
     /// # Errors
     /// As [`new`](Self::new).
     pub fn calcium(signal: impl Into<Vec<f64>>) -> Result<Self, Error> {
-        let trace = Self::of_shape(signal, Shape::Decay(None))?.with_baseline(Baseline::Drift);
-        trace.with_bounds(Bounds::auto().nonnegative())
+        Self::of_shape(signal, Shape::Decay(None))?.with_preset(Preset::Calcium)
     }
 
     fn unchecked(signal: Vec<f64>, kernel: Vec<f64>, shape: Option<Shape>, mode: Mode) -> Self {
@@ -91,13 +99,18 @@ impl Trace {
             sparsity: None,
             noise: None,
             bounds: Bounds::auto(),
-            ridge: 0.0,
+            ridge: None,
             min_magnitude: 0.0,
             baseline: Baseline::None,
             is_refined: false,
             sample_rate: None,
             clipping: [f64::NEG_INFINITY, f64::INFINITY].map(Some),
             clipped: 0,
+            breaks: Vec::new(),
+            preset: None,
+            events: None,
+            axis: None,
+            start_time: 0.0,
         }
     }
 
@@ -125,7 +138,7 @@ impl Trace {
     }
 
     /// Replaces the bounds. Where the proof needs a box, the solver chooses any side that is left
-    /// open, and the status says so.
+    /// to it, and the status says so. [`Bounds::none`] insists on a proof with no box.
     ///
     /// # Errors
     /// See [`Bounds::validate`]; x has [`variables`](Self::variables) entries.
@@ -137,13 +150,14 @@ impl Trace {
         Ok(Self { bounds, ..self })
     }
 
-    /// Adds ½·`ridge`·‖x‖² to the misfit.
+    /// Adds ½·`ridge`·‖x‖² to the misfit. With no ridge and no sparsity stated, the ridge is the one
+    /// that the default penalty's prior implies; 0 turns that off.
     ///
     /// # Errors
     /// If `ridge` is negative or not finite.
     pub fn with_ridge(self, ridge: f64) -> Result<Self, Error> {
         check_nonnegative("ridge", ridge)?;
-        Ok(Self { ridge, ..self })
+        Ok(Self { ridge: Some(ridge), ..self })
     }
 
     /// Requires |x_i| ≥ `least` of every spike.
@@ -159,6 +173,25 @@ impl Trace {
     #[must_use]
     pub fn with_baseline(self, baseline: Baseline) -> Self {
         Self { baseline, ..self }
+    }
+
+    /// Lets the baseline jump just before each of these samples, counted from 0, as it does where
+    /// recordings were joined. With no other baseline, each part gets a constant.
+    ///
+    /// # Errors
+    /// If one is not a sample of the signal.
+    pub fn with_breaks(self, samples: impl Into<Vec<usize>>) -> Result<Self, Error> {
+        let (mut breaks, length) = (samples.into(), self.signal.len());
+        if let Some(beyond) = breaks.iter().find(|&&sample| sample >= length) {
+            let reason = format!(
+                "the signal's {length} samples end before sample {beyond}, counting from 0"
+            );
+            return Err(Error::invalid("breaks", reason));
+        }
+        breaks.retain(|&sample| sample > 0);
+        breaks.sort_unstable();
+        breaks.dedup();
+        Ok(Self { breaks, ..self })
     }
 
     /// Takes the kernel for a first guess, and refits it in turn with the spikes. Given taps keep
@@ -187,6 +220,69 @@ impl Trace {
             return Err(Error::invalid("clipping", format!("{low} must be below {high}")));
         }
         Ok(Self { clipping: limits.unzip().into(), ..self }.masked())
+    }
+
+    /// Sets what a `preset` sets, but for the kernel. Later calls override its parts.
+    ///
+    /// # Errors
+    /// None at present.
+    pub fn with_preset(self, preset: Preset) -> Result<Self, Error> {
+        let trace = Self { preset: Some(preset), events: preset.events(), ..self };
+        let trace = trace.with_baseline(preset.baseline()).with_bounds(preset.bounds())?;
+        if preset == Preset::Ultrasound { trace.with_clipped_masked(None) } else { Ok(trace) }
+    }
+
+    /// Also lists [`Event`](crate::Event)s, whose positions lie between samples.
+    #[must_use]
+    pub fn with_events(self, vary: Vary) -> Self {
+        Self { events: Some(vary), ..self }
+    }
+
+    /// What each event has of its own, if events are to be listed.
+    pub fn events(&self) -> Option<Vary> {
+        self.events
+    }
+
+    /// The preset, if one was set.
+    pub fn preset(&self) -> Option<Preset> {
+        self.preset
+    }
+
+    /// Gives the positions their units, in place of a sample rate.
+    ///
+    /// # Errors
+    /// Unless it has a value for each sample.
+    pub fn with_axis(self, axis: SampleAxis) -> Result<Self, Error> {
+        let (found, expected) = (axis.values().len(), self.signal.len());
+        if found != expected {
+            return Err(Error::invalid(
+                "axis",
+                format!("it has {found} values for {expected} samples"),
+            ));
+        }
+        Ok(Self { axis: Some(axis), ..self })
+    }
+
+    /// States the time of the first sample, in seconds, to go with a sample rate.
+    ///
+    /// # Errors
+    /// If it is not finite.
+    pub fn with_start_time(self, seconds: f64) -> Result<Self, Error> {
+        if !seconds.is_finite() {
+            return Err(Error::invalid("start time", format!("must be finite; got {seconds}")));
+        }
+        Ok(Self { start_time: seconds, ..self })
+    }
+
+    /// What [`time`](Self::time) counts: the axis's name, or "seconds".
+    pub fn time_name(&self) -> Option<&str> {
+        self.axis.as_ref().map(SampleAxis::name).or(self.sample_rate.map(|_| "seconds"))
+    }
+
+    /// A `position` in the units of the axis, or else in seconds. `None` if it has neither.
+    pub fn time(&self, position: f64) -> Option<f64> {
+        let seconds = self.sample_rate.map(|rate| self.start_time + position / rate);
+        self.axis.as_ref().map(|axis| axis.at(position)).or(seconds)
     }
 
     /// The same model for another signal of the same length.
@@ -250,7 +346,10 @@ impl Trace {
 
     /// The baseline to fit.
     pub fn baseline(&self) -> Baseline {
-        self.baseline
+        match self.baseline {
+            Baseline::None if !self.breaks.is_empty() => Baseline::Constant,
+            stated => stated,
+        }
     }
 
     /// The samples a second, if they were stated.
@@ -283,9 +382,15 @@ impl Trace {
         &self.bounds
     }
 
-    /// The ridge ρ; 0 for none.
+    /// The stated ridge ρ; 0 for none. [`Deconvolution::ridge`](crate::Deconvolution::ridge) is the
+    /// one that was used.
     pub fn ridge(&self) -> f64 {
-        self.ridge
+        self.ridge.unwrap_or(0.0)
+    }
+
+    /// The samples at which the baseline may jump, ascending.
+    pub fn breaks(&self) -> &[usize] {
+        &self.breaks
     }
 
     /// The length of x, which depends on the mode.
@@ -298,14 +403,25 @@ impl Trace {
         Self { kernel, shape, is_refined: false, ..self }
     }
 
+    /// The same with no events, and nothing of a preset but its baseline, bounds and masks.
+    pub(crate) fn without_preset(self) -> Self {
+        Self { preset: None, events: None, ..self }
+    }
+
+    /// Whether its preset is for events, so that the spikes are only a means.
+    pub(crate) fn forgoes_proof(&self) -> bool {
+        self.preset.and_then(Preset::events).is_some()
+    }
+
     /// The same for another signal, which is as long unless the bounds are alike everywhere.
     pub(crate) fn on(self, signal: Vec<f64>) -> Self {
         Self { signal, ..self }
     }
 
-    /// The same in the penalty form, unless it states a sparsity.
-    pub(crate) fn or_priced(self, price: f64) -> Self {
-        Self { sparsity: self.sparsity.or(Some(Sparsity::Penalty(price))), ..self }
+    /// The same in the penalty form with this `ridge`, as far as it leaves those open.
+    pub(crate) fn or_priced(self, price: f64, ridge: f64) -> Self {
+        let ridge = self.ridge.or(self.sparsity.is_none().then_some(ridge));
+        Self { sparsity: self.sparsity.or(Some(Sparsity::Penalty(price))), ridge, ..self }
     }
 
     /// The price of a spike, if one was stated.
@@ -323,7 +439,7 @@ impl Trace {
         let taps = self.kernel.len();
         let reason = if taps > 0 && self.kernel.iter().all(|&tap| tap == 0.0) {
             "it is zero everywhere that it meets the signal, so it explains nothing".into()
-        } else if taps > LONGEST_KERNEL && !matches!(self.shape, Some(Shape::Decay(_))) {
+        } else if taps > LONGEST_KERNEL && self.shape.and_then(Shape::decay_time).is_none() {
             format!("it has {taps} samples, and the limit is {LONGEST_KERNEL}")
         } else {
             return Ok(self);

@@ -18,12 +18,17 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 const BACKSTOP: Duration = Duration::from_secs(60);
 const BACKSTOP_PER_SAMPLE: Duration = Duration::from_millis(2);
 
+/// The steps for a proof that is of little interest: about a millisecond.
+const TOKEN_STEPS: u64 = 30_000;
+
 pub(crate) struct Watch<'a> {
     pub settings: &'a Settings,
     pub clock: Clock,
     pub budget: Budget,
     /// Whether a bound is of use only if it meets the objective.
     pub wants_tight_bound: bool,
+    /// Whether the spikes are only a means to events.
+    pub is_hasty: bool,
     /// Set if this trace's proof must leave time for others.
     proof_deadline: Option<Instant>,
     /// `settings` without its start and its callback.
@@ -43,6 +48,7 @@ impl<'a> Watch<'a> {
             clock,
             budget,
             wants_tight_bound: false,
+            is_hasty: trace.forgoes_proof() && settings.node_limit.is_none(),
             proof_deadline: None,
             rules,
             nodes: AtomicU64::new(0),
@@ -56,6 +62,9 @@ impl<'a> Watch<'a> {
         }
         if let Some(steps) = steps_before_the_tree(trace) {
             watch.budget = Budget::of(steps);
+        }
+        if watch.is_hasty {
+            watch.budget = Budget::of(TOKEN_STEPS);
         }
         watch
     }

@@ -15,7 +15,7 @@ pub(crate) struct Head {
     pub signal: Vec<f64>,
     /// The inverse factor, row after row. Empty if the past can explain anything.
     whitener: Vec<f64>,
-    /// The plain taps, then the whitened rows of A, each by place from `start` on.
+    /// The plain entries, then the whitened rows of A, each by place from `start` on.
     pub entries: Vec<f64>,
     /// The limit of each earlier place and the masked rows, for which `whitener` was made.
     setting: (Vec<f64>, Vec<bool>),
@@ -23,7 +23,7 @@ pub(crate) struct Head {
 
 impl Head {
     pub fn new(rows: &Rows) -> Self {
-        let (signal, entries) = (vec![f64::NAN; rows.band - 1], rows.taps.values().to_vec());
+        let (signal, entries) = (vec![f64::NAN; rows.band - 1], rows.entries.clone());
         Self { start: 0, signal, whitener: vec![], entries, setting: Default::default() }
     }
 
@@ -35,19 +35,19 @@ impl Head {
     /// Where the entries of a whitened row begin, by its distance from the start.
     #[inline(always)]
     pub fn offset(rows: &Rows, distance: usize) -> usize {
-        rows.taps.values().len() + distance * (rows.band + MARGIN)
+        rows.entries.len() + distance * (rows.band + MARGIN)
     }
 
     /// Moves to the suffix from `start` on. Returns whether that took a new factor.
     pub fn move_to(&mut self, rows: &Rows, start: usize) -> bool {
         self.start = start;
         let size = self.signal.len();
-        if rows.past_costs.is_empty() || size == 0 {
+        if rows.past_cost == 0.0 || size == 0 {
             return false;
         }
         let sample = |at: usize| rows.signal.get(start + at).copied().unwrap_or(f64::NAN);
         let limit = |age: usize| match start.checked_sub(age) {
-            Some(place) if !rows.ridge[place].is_nan() => {
+            Some(place) if rows.deferred == 0.0 && !rows.ridge[place].is_nan() => {
                 rows.region.height(place).max(rows.tallest)
             }
             _ => rows.tallest,
@@ -78,8 +78,7 @@ impl Head {
         let mut past = vec![0.0; size * size];
         for (row, column) in past.chunks_exact_mut(size).enumerate() {
             for (back, entry) in column.iter_mut().enumerate().take(size - row) {
-                *entry = tap(row, row + back + 1) * limits[back]
-                    / (2.0 * rows.past_costs[back + 1]).sqrt();
+                *entry = tap(row, row + back + 1) * limits[back] / (2.0 * rows.past_cost).sqrt();
             }
         }
         let spread = dense::gram(size, &past);

@@ -12,7 +12,7 @@ mod leaf;
 pub(crate) mod proof;
 mod rivals;
 mod rounding;
-mod rows;
+pub(crate) mod rows;
 mod search;
 mod section;
 mod suffix;

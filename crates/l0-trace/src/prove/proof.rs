@@ -10,7 +10,7 @@ use super::layout;
 use super::rivals;
 use super::rounding;
 use super::rows::Rows;
-use super::section::{Guide, Section};
+use super::section::{ADVANCE, Guide, Section};
 use crate::place::train::Train;
 use crate::problem::budget::Work;
 use crate::problem::outcome::Stretch;
@@ -51,8 +51,10 @@ impl<'a, 'm> Proof<'a, 'm> {
     /// Works until the gap is small enough, a limit is reached, or more work would be in vain.
     /// Improves the train whenever the search shows how.
     pub fn run(mut self, review: Review) -> Answer {
-        let mut effort = if self.watch.is_forced() { 1 } else { FIRST_EFFORT };
-        let mut former_cuts = usize::MAX;
+        // If it has a trial, two rounds make that up, and show whether the gap is closing.
+        let trial = self.watch.budget.trial().map(|steps| steps / self.entries() / (1 + GROWTH));
+        let first = if self.watch.is_forced() { 1 } else { trial.unwrap_or(FIRST_EFFORT).max(1) };
+        let (mut effort, mut former) = (first, (f64::INFINITY, 0));
         let mut best = self.certificate();
         while self.shortfall(&best) > review(self.train, best.floor) && self.watch.stop().is_none()
         {
@@ -62,22 +64,20 @@ impl<'a, 'm> Proof<'a, 'm> {
                 break;
             }
             self.round(effort, steps, false);
-            let mut certificate = self.certificate();
-            if former_cuts == usize::MAX
-                && rivals::polish(self.train, &self.rows, &certificate.in_doubt, self.watch)
-            {
-                self.guide = guide(&self.rows, self.train);
-                certificate = self.certificate();
-            }
+            let certificate = self.certificate();
             if certificate.floor.value() >= best.floor.value() {
                 best = certificate;
             }
-            let cuts = self.sections.iter().map(|section| section.cuts).sum();
+            let gap = self.shortfall(&best) / self.train.cost(self.rows.price);
+            let left = (gap, self.sections.iter().map(|section| section.cuts).sum());
+            tracing::debug!(effort, gap, cuts = left.1, steps = self.spent, "round of the proof");
             self.merge_loose_joins();
-            if self.watch.budget.is_in_vain(former_cuts, cuts, effort) || effort == u64::MAX {
+            let steps = effort.saturating_mul(GROWTH * self.entries());
+            let is_in_vain = self.watch.budget.is_in_vain(former, left, steps);
+            if is_in_vain && !self.watch.is_forced() || effort == u64::MAX {
                 break;
             }
-            (effort, former_cuts) = (effort.saturating_mul(GROWTH), cuts);
+            (effort, former) = (effort.saturating_mul(GROWTH), left);
         }
         review(self.train, best.floor);
         Answer { x: self.train.x().to_vec(), ..best }
@@ -102,6 +102,15 @@ impl<'a, 'm> Proof<'a, 'm> {
             self.round(steps, steps, true);
         }
         self.certificate()
+    }
+
+    /// How many times its effort the next round can take, about.
+    fn entries(&self) -> u64 {
+        let open = self.sections.iter().filter(|section| !section.is_sound());
+        let entries = |it: &Section| ((it.sound_from - it.tables.start) / self.rows.stride) as u64;
+        open.map(|it| ADVANCE + if it.is_filled { it.cuts as u64 } else { entries(it) })
+            .sum::<u64>()
+            .max(1)
     }
 
     fn shortfall(&self, answer: &Answer) -> f64 {

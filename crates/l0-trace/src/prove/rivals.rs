@@ -7,7 +7,6 @@ use super::section::{Guide, Section};
 use crate::place::descent::Descent;
 use crate::place::refit;
 use crate::place::train::Train;
-use crate::problem::outcome::Stretch;
 use crate::problem::scaled::slack;
 use crate::problem::watch::Watch;
 
@@ -41,7 +40,9 @@ pub(crate) fn adopt(
                 refit::anew(train, &spikes, watch);
                 let nearby = model.around(places.clone(), model.matrix.band());
                 refit::columns(train, &Vec::from_iter(train.support_in(nearby)), watch);
-                descent.improve(train, places.clone());
+                if !watch.is_hasty {
+                    descent.improve(train, places.clone());
+                }
             });
         }
     }
@@ -50,23 +51,6 @@ pub(crate) fn adopt(
         Descent::new(train, price, watch).challenge_strongest(train);
     }
     is_changed
-}
-
-/// Searches the stretches that are still in doubt with every move. Returns whether any paid.
-pub(crate) fn polish(train: &mut Train, rows: &Rows, doubts: &[Stretch], watch: &Watch) -> bool {
-    let (matrix, former) = (&train.model.matrix, train.cost(rows.price));
-    let descent = Descent::new(train, rows.price, watch);
-    let place =
-        |sample: usize| (sample as isize - matrix.top(0)).clamp(0, matrix.cols as isize) as usize;
-    for Stretch { samples, .. } in doubts {
-        descent.improve(train, place(samples.start).saturating_sub(rows.band)..place(samples.end));
-    }
-    let has_paid = train.cost(rows.price) < former;
-    if has_paid {
-        refit::afresh(train, watch);
-        descent.challenge_strongest(train);
-    }
-    has_paid
 }
 
 /// The places from `first` to where the best route next rests with the incumbent, and the route's

@@ -30,6 +30,8 @@ const LAG: usize = 16;
 /// its price. More tightens the tables, and loses more where they are used.
 const PAST_COST: f64 = 0.16;
 const PAST_COST_SHARES: [f64; 2] = [0.02, 0.08];
+/// With a ridge, a spike pays this share of it only once it has ended, and the past pays as much.
+const DEFERRED: f64 = 0.6;
 
 pub(crate) struct Rows<'a> {
     pub model: &'a Scaled,
@@ -43,25 +45,30 @@ pub(crate) struct Rows<'a> {
     pub signal: Vec<f64>,
     /// The misfit of the samples that no spike reaches.
     pub unreached: f64,
-    /// The ridge at each place, and NaN where there can be no spike.
+    /// The ridge that a spike pays as it begins, and NaN where there can be no spike.
     pub ridge: Vec<f64>,
     /// The ends of the two intervals that hold the spike at each place of any optimum.
     pub intervals: [Vec<f64>; 4],
-    /// The largest amplitude of a whole column, or ∞ if the past is to be left free.
+    /// The rest of the ridge, which it pays as it ends. If this is not 0, the tables need no box.
+    pub deferred: f64,
+    /// The largest amplitude of a whole column; 1 if the ridge is deferred.
     pub tallest: f64,
     /// The search for one entry adds its misfit only to entries that are so many rows later, or
     /// more. A multiple of the stride.
     pub lag: usize,
-    /// For each age, λ·`tallest`²: the most that the table lets a past spike pay. Empty with no box.
-    pub past_costs: Vec<f64>,
+    /// λ·`tallest`²: what the table lets a past spike of that height pay. 0 if the past is free.
+    pub past_cost: f64,
     /// What a bound from the table must give back for an active spike.
     ///
     /// The search for one entry makes the past pay, and prunes on entries a `lag` later, whose
-    /// searches made it pay again. So a refund is the sum of the past costs at every `lag`.
+    /// searches made it pay again. So a refund is the sum of the past costs at every `lag`. A
+    /// deferred ridge covers that sum, and needs no refund.
     pub refunds: ByAge,
     /// The least that one more spike adds to a bound: its price, less the highest refund.
     pub net_price: f64,
     pub taps: ByAge,
+    /// The values of `taps`, then √`deferred` between zeros: the row that charges one spike's ridge.
+    pub entries: Vec<f64>,
     /// See [`rounding::extent`].
     pub extent: f64,
 }
@@ -69,8 +76,7 @@ pub(crate) struct Rows<'a> {
 impl<'a> Rows<'a> {
     /// The rows on which to prove `train`, or to beat it.
     pub fn new(train: &Train<'a>, region: &'a Region, price: f64, watch: &Watch) -> Self {
-        let (model, variance) =
-            (train.model, 2.0 * train.misfit() / train.model.signal.len() as f64);
+        let model = train.model;
         let (matrix, band) = (&model.matrix, model.matrix.band());
         let stride = band.div_ceil(8).next_power_of_two().min(LONGEST_STRIDE);
         let mut signal = vec![f64::NAN; (matrix.cols + band - 1).next_multiple_of(stride)];
@@ -83,35 +89,42 @@ impl<'a> Rows<'a> {
             }
         }
 
+        let is_deferred = ridge_outdoes(train, region, price, watch);
+        let deferred = if is_deferred { DEFERRED * model.ridge } else { 0.0 };
         let mut ridge = vec![f64::NAN; signal.len() + MARGIN];
         let mut intervals = [(); 4].map(|()| vec![0.0; ridge.len()]);
         let mut tallest = 0.0f64;
         for place in 0..matrix.cols {
             let Some(ends) = admissible(model, region, place, price) else { continue };
-            ridge[place] = model.ridge + (LEAST_RIDGE * model.gram(place, place)).max(1e-290);
+            let least = (LEAST_RIDGE * model.gram(place, place)).max(1e-290);
+            ridge[place] = model.ridge - deferred + least;
             intervals.iter_mut().zip(ends).for_each(|(interval, end)| interval[place] = end);
             if model.is_whole(place) {
                 tallest = tallest.max(region.height(place));
             }
         }
 
-        let past_pays = region.is_finite() && band <= LONGEST_HEAD && price > 0.0;
+        let past_pays = is_deferred || region.is_finite() && band <= LONGEST_HEAD && price > 0.0;
         let lag = match band {
             _ if watch.is_forced() => stride,
             ..=LONGEST_SINGLE_LAG => band,
             _ => LAG,
         };
         let lag = if past_pays { lag.next_multiple_of(stride) } else { stride };
-        let past_cost = |_| {
-            (PAST_COST * (price * variance).sqrt())
-                .clamp(PAST_COST_SHARES[0] * price, PAST_COST_SHARES[1] * price)
-                / band.div_ceil(lag) as f64
+        let in_all = match past_pays {
+            true if is_deferred => 0.5 * deferred,
+            true => cost_at_the_wall(train, price),
+            false => 0.0,
         };
-        let past_costs: Vec<f64> = (0..band).filter(|_| past_pays).map(past_cost).collect();
-        let refund = |age: usize| past_costs.iter().skip(age).step_by(lag).sum::<f64>();
+        let past_cost = in_all / band.div_ceil(lag) as f64;
+        let refund = |age: usize| {
+            if is_deferred { 0.0 } else { past_cost * (band - age).div_ceil(lag) as f64 }
+        };
+        let taps = ByAge::new(matrix.taps().iter().copied());
+        let zeros = vec![0.0; band + MARGIN];
         Self {
-            tallest: if past_pays { tallest } else { f64::INFINITY },
-            taps: ByAge::new(matrix.taps().iter().copied()),
+            tallest: if is_deferred { 1.0 } else { tallest },
+            entries: [taps.values(), &[deferred.sqrt()], &zeros].concat(),
             refunds: ByAge::new((0..band).map(refund)),
             net_price: price - refund(0),
             extent: rounding::extent(train, region, price, watch),
@@ -124,9 +137,18 @@ impl<'a> Rows<'a> {
             unreached,
             ridge,
             intervals,
-            past_costs,
+            deferred,
+            past_cost,
             lag,
+            taps,
         }
+    }
+
+    /// What to add to a place, wrapping round, to find its entry of the row that charges the
+    /// deferred ridge of the spike at `ended`.
+    #[inline(always)]
+    pub fn ridge_row(&self, ended: usize) -> usize {
+        self.taps.values().len().wrapping_sub(ended)
     }
 
     /// The samples of the signal on some rows; the nearest one if there is none.
@@ -158,6 +180,22 @@ impl<'a> Rows<'a> {
         let (first, second) = (outside(a[place], b[place]), outside(c[place], d[place]));
         if first < second { first } else { second }
     }
+}
+
+/// The most that the past may pay for one spike in a box.
+fn cost_at_the_wall(train: &Train, price: f64) -> f64 {
+    let variance = 2.0 * train.misfit() / train.model.signal.len() as f64;
+    let [least, most] = PAST_COST_SHARES.map(|share| share * price);
+    (PAST_COST * (price * variance).sqrt()).clamp(least, most)
+}
+
+/// Whether the ridge holds the past back more than the walls of `region` would.
+pub(crate) fn ridge_outdoes(train: &Train, region: &Region, price: f64, watch: &Watch) -> bool {
+    let model = train.model;
+    let applies = model.ridge > 0.0 && price > 0.0 && model.matrix.band() <= LONGEST_HEAD;
+    let tallest = || region.strongest(model) / model.kernel_norm();
+    let at_the_wall = || 0.5 * DEFERRED * model.ridge * tallest().powi(2);
+    applies && (watch.is_forced() || at_the_wall() >= cost_at_the_wall(train, price))
 }
 
 /// Two intervals, perhaps the same, that hold the spike at `place` of any optimum that has one.

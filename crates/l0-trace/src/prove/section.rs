@@ -6,13 +6,11 @@ use super::search::{GaveUp, Search};
 use super::suffix::Suffix;
 use super::tables::{Rest, Tables};
 use super::triangle::{MOST_ACTIVE, Rotations, Triangle};
-use crate::problem::budget::Work;
+use crate::problem::budget::{PRODUCTS_PER_STEP, Work};
 use crate::problem::watch::Watch;
 
 /// A section starts with the effort of so many entries in hand.
-const ADVANCE: u64 = 512;
-/// So many multiplications of dense algebra take as long as a step.
-const PRODUCTS_PER_STEP: u64 = 256;
+pub(crate) const ADVANCE: u64 = 512;
 
 /// The incumbent, which tells each search what to aim for.
 pub(crate) struct Guide {

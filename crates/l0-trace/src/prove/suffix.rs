@@ -22,7 +22,7 @@ pub(crate) struct Suffix<'a> {
 impl<'a> Suffix<'a> {
     /// The suffix that begins with no spike active.
     pub fn at_rest(rows: &'a Rows) -> Self {
-        Self { rows, entries: rows.taps.values(), head: &[], start: 0, fitted_from: 0 }
+        Self { rows, entries: &rows.entries, head: &[], start: 0, fitted_from: 0 }
     }
 
     pub fn with_head(rows: &'a Rows, head: &'a Head) -> Self {
@@ -59,6 +59,13 @@ impl<'a> Suffix<'a> {
             let (sample, offset) = self.row(row);
             if !sample.is_nan() {
                 state.absorb(state.len, sample, (self.entries, offset), scratch);
+            }
+            if self.rows.deferred > 0.0
+                && state.len > 0
+                && state.places[0] + self.rows.band == row + 1
+            {
+                let offset = self.rows.ridge_row(state.places[0]);
+                state.absorb(state.len, 0.0, (self.entries, offset), scratch);
             }
             state.retire(self.rows, row + 1);
         }

@@ -29,7 +29,8 @@ pub(crate) struct Tables {
     /// The last row that a search has read since this was reset.
     pub reach: usize,
     stride: usize,
-    /// For each row of the grid: the suffix plus the refunds of the active spikes is at least this.
+    /// For each row of the grid: the suffix plus the refunds, or the deferred ridge, of the active
+    /// spikes is at least this.
     bounds: Vec<f64>,
     rests: Vec<Rest>,
     /// For the attained rests whose best suffix has a spike on its first row.

@@ -2,6 +2,7 @@
 //!
 //! With the rows before a row p of the grid fitted, any completion costs at least
 //! (cost so far) + (the table's bound at p) − (the refunds of the active spikes).
+//! A deferred ridge takes the place of the refunds: it is not yet in the cost so far.
 //! Most candidates for the next spike are pruned in their lanes. One becomes a child only if it may
 //! be followed by another, or outlives its rows.
 
@@ -39,7 +40,7 @@ pub(crate) struct Walk {
     pub state: Triangle,
     /// The place and floor of each child, for all the nodes on the way down.
     pub children: Vec<(usize, f64)>,
-    pub rotations: [Rotations; LONGEST_STRIDE],
+    pub rotations: [Rotations; 2 * LONGEST_STRIDE],
     candidates: Candidates,
 }
 
@@ -119,7 +120,7 @@ impl Walk {
         let (suffix, cutoff, state) = (course.suffix, course.cutoff, &mut self.state);
         let (rows, net_price) = (suffix.rows, suffix.rows.net_price);
         let ahead = course.ahead(state, len, next);
-        let mut count = 0;
+        let (mut count, mut ended) = (0, if rows.deferred > 0.0 { 0 } else { len });
         for row in course.at.row..next {
             if course.is_alive && row >= course.at.place {
                 let least = course.spent(state, ahead) + ahead.base + net_price;
@@ -139,6 +140,11 @@ impl Walk {
             if !sample.is_nan() {
                 state.absorb(len, sample, (suffix.entries, offset), &mut self.rotations[count]);
                 count += 1;
+            }
+            if ended < len && state.places[ended] + rows.band == row + 1 {
+                let offset = rows.ridge_row(state.places[ended]);
+                state.absorb(len, 0.0, (suffix.entries, offset), &mut self.rotations[count]);
+                (count, ended) = (count + 1, ended + 1);
             }
         }
 

@@ -15,7 +15,14 @@ use crate::prove::answer::Answer;
 
 /// `start` has an entry for every variable, and `floor` is a bound that is already known.
 pub(crate) fn solve(trace: &Trace, start: &[f64], floor: Floor, watch: &Watch) -> Answer {
-    let Some(model) = Scaled::new(trace, watch) else { return Answer::default() };
+    let Some(model) = Scaled::new(trace, watch) else {
+        let is_kept = trace.penalty().is_some() && trace.admits(start);
+        return Answer {
+            x: if is_kept { start.to_vec() } else { vec![] },
+            floor,
+            ..Answer::default()
+        };
+    };
     let (region, unit) = (Region::stated(&model, trace), model.objective_unit());
     let mut train = Train::in_user_units(&model, &region, start);
     refit::all(&mut train, watch);

@@ -10,6 +10,7 @@ use crate::problem::budget::LONGEST;
 use crate::problem::outcome::Deconvolution;
 use crate::problem::trace::Trace;
 use crate::problem::watch::Watch;
+use crate::prove::answer::Answer;
 
 /// With so few variables, the general solver is quick to do without a box.
 const TINY: usize = 16;
@@ -21,8 +22,9 @@ pub(crate) fn solve(trace: &Trace, start: &[f64], watch: &Watch) -> Result<Decon
         // The suffix search is slow with no box, and tight only for the penalty form.
         Status::OptimalWithinBound => {
             let is_tiny = trace.variables() <= TINY && !watch.is_forced();
-            is_tiny || !trace.bounds().is_chosen() || trace.penalty().is_none()
+            is_tiny || trace.penalty().is_none()
         }
+        _ if !trace.bounds().is_chosen() && found.solution.bound.is_none() => true,
         // Only the general solver can fit columns that are nearly dependent.
         status => status == Status::PrecisionLimit || trace.penalty().is_none(),
     };
@@ -37,8 +39,12 @@ pub(crate) fn without_matrix(trace: &Trace, start: &[f64], watch: &Watch) -> Dec
     let (Some(decay), Some(sparsity)) = (Decay::of(trace), trace.sparsity()) else {
         return conclude(banded::solve(trace, start, Floor::ZERO, watch), trace, watch);
     };
-    let mut answer = exact::solve(trace, &decay, sparsity, watch).unwrap_or_default();
-    if decay.is_exact() && trace.admits(&answer.x) {
+    let exact = exact::solve(trace, &decay, sparsity, watch);
+    // If the time has run out, the spikes that the estimates were made with are kept.
+    let kept =
+        || Answer { x: trace.penalty().map_or(vec![], |_| start.to_vec()), ..Answer::default() };
+    let mut answer = exact.unwrap_or_else(kept);
+    if decay.is_exact() && trace.ridge() == 0.0 && trace.admits(&answer.x) {
         answer.is_at_precision = trace.penalty().is_some();
     } else {
         let start =

@@ -48,7 +48,8 @@ pub(crate) fn conclude(answer: Answer, trace: &Trace, watch: &Watch) -> Deconvol
         Some(Sparsity::MaxError(_)) => (support.len() as f64, 0.0),
         _ => (cost, slack(energy, cost, 0.0)),
     };
-    let floor = Floor::ZERO.max(answer.floor);
+    let is_accepted = trace.bounds().is_chosen() || answer.floor.chosen_box().is_none();
+    let floor = if is_accepted { Floor::ZERO.max(answer.floor) } else { Floor::ZERO };
     let stop = watch.stop().or((!answer.is_at_precision).then_some(Status::NodeLimit));
     let allowance = Allowance { optimal, gap: watch.gap() * objective };
     let status = proof::status(objective, floor, allowance, stop);
@@ -63,7 +64,13 @@ pub(crate) fn conclude(answer: Answer, trace: &Trace, watch: &Watch) -> Deconvol
     (solution.nodes, solution.elapsed) = (watch.nodes(), watch.clock.elapsed());
     let in_doubt = if status.is_optimal() { Vec::new() } else { answer.in_doubt };
     let (penalty, windows) = (trace.penalty(), answer.windows);
-    Deconvolution { penalty, windows, in_doubt, ..Deconvolution::of(solution) }
+    Deconvolution {
+        penalty,
+        ridge: trace.ridge(),
+        windows,
+        in_doubt,
+        ..Deconvolution::of(solution)
+    }
 }
 
 /// The largest stated limit, if no side is open.

@@ -217,7 +217,7 @@ fn prove(
         convex::solve(&mut train, watch)
     } else {
         let goal = frontier.train(frontier.around(&|count, _| count > spikes).0.unwrap_or(0));
-        penalty::in_a_box(&mut train, goal.model.strongest(goal.x()), price, watch, review)
+        penalty::prove(&mut train, goal.model.strongest(goal.x()), price, watch, review)
     };
     frontier.record(&train);
     (proven, train.cost(price) < former - slack(train.model.energy, former, 0.0))

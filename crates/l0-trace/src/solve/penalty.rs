@@ -1,4 +1,5 @@
-//! The penalty form: local search, then the proof in a box, then perhaps with none.
+//! The penalty form: local search, then the proof. Unless a ridge stands in for it, that is
+//! first made in a box, and then perhaps with none.
 
 use l0_core::proof::Floor;
 
@@ -9,6 +10,7 @@ use crate::problem::watch::Watch;
 use crate::prove::answer::Answer;
 use crate::prove::convex;
 use crate::prove::proof::{Proof, Review};
+use crate::prove::rows::ridge_outdoes;
 
 /// At this price the model's best x is zero, as at any higher one, which could overflow.
 const HIGHEST_PRICE: f64 = 4.0;
@@ -28,15 +30,15 @@ pub(crate) fn solve(mut train: Train, stated_price: f64, floor: Floor, watch: &W
     if convex::suits(&train, price) {
         return convex::solve(&mut train, watch);
     }
-    // A proof that is free to run finds what the broad moves would, in less time.
+    // The spikes come first, and are the same however the proof then fares.
     let descent = Descent::new(&train, price, watch);
-    if watch.settings.node_limit.is_some() { descent } else { descent.hasty() }.run(&mut train);
+    if watch.is_hasty { descent.hasty() } else { descent }.run(&mut train);
     loop {
-        let boxed = in_a_box(&mut train, 0.0, price, watch, &review);
+        let boxed = prove(&mut train, 0.0, price, watch, &review);
         let closes = |train: &Train, answer: &Answer| {
             train.cost(price) - answer.floor.value() <= slack(model.energy, train.cost(price), 0.0)
         };
-        if train.region.is_finite() || !closes(&train, &boxed) || watch.stop().is_some() {
+        if boxed.floor.chosen_box().is_none() || !closes(&train, &boxed) || watch.stop().is_some() {
             return boxed;
         }
         let (region, steps) = (train.region, STEPS_WITHOUT_BOX + boxed.steps / SHARE_WITHOUT_BOX);
@@ -50,9 +52,9 @@ pub(crate) fn solve(mut train: Train, stated_price: f64, floor: Floor, watch: &W
     }
 }
 
-/// Proves the train, or a better one, in a box that is well outside it, and well outside a spike
-/// whose wavelet has the norm `beside`.
-pub(crate) fn in_a_box(
+/// Proves the train, or a better one. If that takes a box, it is well outside the train, and well
+/// outside a spike whose wavelet has the norm `beside`.
+pub(crate) fn prove(
     train: &mut Train,
     beside: f64,
     price: f64,
@@ -66,6 +68,10 @@ pub(crate) fn in_a_box(
     loop {
         Descent::new(train, price, watch).challenge_strongest(train);
         let region = train.region.closed_around(model, strongest(train));
+        if !train.region.may_close || ridge_outdoes(train, &region, price, watch) {
+            let stated = train.region;
+            return Proof::new(train, stated, price, watch).run(review);
+        }
         let is_loose = |train: &Train| region.is_loose_for(model, strongest(train));
         let until_loose = |train: &Train, bound: Floor| {
             let allowed = review(train, bound);

@@ -1,6 +1,6 @@
 //! The split's bound never exceeds the unsplit optimum.
 
-use l0_oracle::{Generator, check_random_trace, convolution_matrix};
+use l0_oracle::{Generator, check_random_trace, combine, convolution_matrix};
 use l0solve::*;
 
 use crate::{priced, simulated};
@@ -72,6 +72,43 @@ fn spikes_that_cancel_are_never_ruled_out() {
         assert!(found.lower_bound <= planted * (1.0 + 1e-6) || is_boxed, "{found:?}");
         assert!(padding > 0 || found.objective <= planted * (1.0 + 1e-6), "{found:?}");
     }
+}
+
+/// The ridge stands in for a box, with kernels of one lag and of several, sections, and gaps.
+#[test]
+fn the_bound_from_a_ridge_is_the_trees() {
+    for seed in 0..16 {
+        let random = &mut Generator::new(seed);
+        let taps = random.pick(&[9, 21, 33]);
+        let wave = |at: i32| f64::from(at - taps / 2) * 8.0 / f64::from(taps);
+        let kernel = Vec::from_iter((0..taps).map(wave).map(|t| (2.0 * t).cos() / (1.0 + t * t)));
+        let matrix = convolution_matrix(&kernel, 40 + kernel.len(), Mode::Full);
+        let mut signal = Vec::from_iter(random.noise(matrix.rows()).iter().map(|it| 0.2 * it));
+        for _ in 0..4 {
+            let column = matrix.column(random.below(matrix.cols()));
+            signal = combine(&signal, random.between(-2.0, 2.0), column);
+        }
+        let (price, ridge) = (Sparsity::Penalty(0.15), random.pick(&[0.02, 0.3]));
+        let problem = Problem::new(matrix, &signal[..], price).unwrap().with_ridge(ridge).unwrap();
+        let tree = Solver::new().threads(1).without(Acceleration::Windows).solve(&problem).unwrap();
+        assert_eq!(tree.status, Status::Optimal);
+
+        let trace = Trace::new(signal, kernel, Mode::Full).unwrap().with_ridge(ridge).unwrap();
+        let trace = trace.with_sparsity(price).unwrap();
+        let solver = Solver::new().threads(1).node_limit(u64::MAX);
+        for solver in [solver.clone(), solver.without(Acceleration::Restraint)] {
+            let found = solver.deconvolve(&trace).unwrap().solution;
+            assert_eq!((found.status, &found.support), (Status::Optimal, &tree.support), "{seed}");
+        }
+    }
+}
+
+#[test]
+fn no_box_is_chosen_for_one_who_wants_none() {
+    let trace = priced(1000, 3).with_bounds(Bounds::none()).unwrap();
+    let found = Solver::new().threads(1).node_limit(20_000).deconvolve(&trace).unwrap().solution;
+    assert!(found.bound.is_none() && found.status != Status::OptimalWithinBound, "{found:?}");
+    assert!(found.lower_bound > 0.0);
 }
 
 #[test]

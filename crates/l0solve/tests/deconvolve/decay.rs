@@ -81,3 +81,17 @@ fn the_other_forms_reach_the_penalty_forms_optimum() {
         assert_eq!((solution.status, &solution.support), (Status::Optimal, &optimum.support));
     }
 }
+
+#[test]
+fn steps_are_found_exactly() {
+    let scene = Scene::new("step", 2000, [40, 200], 0.1, 3);
+    let found = scene.recovered_by(&scene.with_shape("step"));
+    assert_eq!((found.solution.status, found.remarks), (Status::Optimal, vec![]));
+}
+
+#[test]
+fn a_slow_exponential_that_is_cut_off_gives_its_spikes() {
+    let scene = Scene::new("decay:150", 4000, [100, 400], 0.1, 4);
+    let kernel = &taps("decay:150", 4000)[..1000];
+    scene.recovered_by(&Trace::new(&scene.signal[..], kernel, Mode::Causal).unwrap());
+}

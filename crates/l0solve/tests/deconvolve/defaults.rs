@@ -2,6 +2,7 @@
 
 use l0solve::*;
 
+use crate::scenes::Scene;
 use crate::simulated;
 
 fn without_proof(trace: &Trace) -> Deconvolution {
@@ -69,4 +70,30 @@ fn spikes_that_only_trap_the_local_search_do_not_widen_the_box() {
     let tallest = found.coefficients.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
     assert!(found.status.is_optimal());
     assert!(found.bound.is_none_or(|bound| bound < 1.6 * tallest), "{:?}", found.bound);
+}
+
+#[test]
+fn the_default_has_its_priors_ridge_and_needs_no_box() {
+    let (truth, trace) = simulated(2000, 5);
+    let (found, planted) = (Solver::new().deconvolve(&trace).unwrap(), truth.planted());
+    let squares: f64 = planted.coefficients().iter().map(|x| x * x).sum();
+    let implied = planted.sigma().powi(2) * planted.support().len() as f64 / squares;
+    assert!((found.ridge / implied - 1.0).abs() < 0.2, "{} for {implied}", found.ridge);
+    assert_eq!((found.solution.status, found.solution.bound), (Status::Optimal, None));
+
+    let stated = [
+        trace.clone().with_ridge(0.0).unwrap(),
+        trace.with_sparsity(Sparsity::Penalty(0.1)).unwrap(),
+        Scene::new("decay:20", 1000, [20, 80], 0.1, 0).with_shape("decay:20"),
+    ];
+    assert_eq!(stated.map(|trace| without_proof(&trace).ridge), [0.0; 3]);
+}
+
+#[test]
+fn the_ridge_does_not_shatter_a_giant() {
+    let scene = Scene::new("gaussian:6", 12_000, [70, 120], 0.1, 1);
+    let giant = scene.places[50] as f64;
+    let scene = scene.plus(|at| 300.0 * (-0.5 * ((at - giant) / 6.0).powi(2)).exp());
+    let support = without_proof(&scene.with_shape("gaussian:6")).solution.support;
+    assert_eq!(support.iter().filter(|&&at| (at as f64 - giant).abs() < 30.0).count(), 1);
 }

@@ -80,3 +80,16 @@ fn the_budget_of_spikes_holds_whenever_the_time_runs_out() {
         assert!(solver.deconvolve(&trace).unwrap().solution.support.len() <= 9);
     }
 }
+
+#[test]
+fn a_hopeless_proof_is_given_up_alike_on_any_threads_and_loses_no_spike() {
+    let trace = simulated(3000, 8).1.with_sparsity(Sparsity::Penalty(0.01)).unwrap();
+    let [one, three] = [1, 3].map(|it| Solver::new().threads(it).deconvolve(&trace).unwrap());
+    let [first, second] = [&one, &three].map(|it| (it.solution.lower_bound, it.solution.x()));
+    assert_eq!(first, second);
+    assert_eq!(one.solution.status, Status::NodeLimit);
+    assert!(one.remarks.contains(&Remark::Unproven) && one.solution.nodes < 5_000_000);
+    let unproven = Solver::new().node_limit(0).deconvolve(&trace).unwrap();
+    assert!(one.solution.objective <= unproven.solution.objective);
+    assert!(!unproven.remarks.contains(&Remark::Unproven));
+}

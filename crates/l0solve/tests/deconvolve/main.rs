@@ -3,11 +3,13 @@
 mod bounds;
 mod decay;
 mod defaults;
+mod events;
 mod input;
 mod kernels;
 mod limits;
 mod recordings;
 mod scenes;
+mod sections;
 
 use instances::PenaltyRule;
 use l0solve::{Mode, Sparsity, Trace};

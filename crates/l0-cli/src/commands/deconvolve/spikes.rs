@@ -1,16 +1,20 @@
 //! The spikes of one trace, in each form of output.
 
 use l0_report::Report;
+use l0_report::text::significant;
 use l0_request::{Record, Value, deconvolve, record};
 use l0solve::{Baseline, Deconvolution, Trace};
 
 use crate::coefficients::Coefficients;
+use crate::console;
 use crate::print::solution;
-use crate::print::text::number;
+use crate::print::text::table;
 use crate::session::Outcome;
 
 /// The most stretches in doubt that a summary lists.
 const LISTED: usize = 6;
+/// And the most events.
+const LISTED_EVENTS: usize = 40;
 
 pub struct Spikes<'a> {
     /// The trace as it was posed.
@@ -31,13 +35,26 @@ impl Outcome for Spikes<'_> {
             };
             more.push(("in doubt", format!("samples {}{rest}", spans.join(", "))));
         }
-        let time = |at: usize| {
-            trace.sample_rate().map(|rate| number(at as f64 / rate)).unwrap_or_default()
+        let figures = solution::figures(&found.solution, more);
+        let Some(events) = &found.events else {
+            let time =
+                |at: usize| trace.time(at as f64).map(|it| significant(it, 7)).unwrap_or_default();
+            let name = console::plain(trace.time_name().unwrap_or_default());
+            return figures
+                + &solution::listing(&found.solution, ["position", &name, "amplitude"], time);
         };
-        let headings =
-            ["position", if trace.sample_rate().is_some() { "seconds" } else { "" }, "amplitude"];
-        solution::figures(&found.solution, more)
-            + &solution::listing(&found.solution, headings, time)
+        let count = events.list.len();
+        let mut rows = l0_report::model::events(trace, &events.list[..count.min(LISTED_EVENTS)]);
+        rows[0].iter_mut().for_each(|heading| *heading = console::plain(heading));
+        let mut text =
+            if count == 0 { "no events\n".into() } else { table(&">".repeat(rows[0].len()), rows) };
+        if count > LISTED_EVENTS {
+            text += &format!(
+                "… and {} more; --output or --json gives them all\n",
+                count - LISTED_EVENTS
+            );
+        }
+        format!("{text}\n{}\n\n{figures}", l0_report::model::LOCAL_OPTIMUM.replace(". ", ".\n"))
     }
 
     fn json(&self) -> Record {
@@ -50,11 +67,21 @@ impl Outcome for Spikes<'_> {
         let own = record! {
             estimated: Value::texts(parts.into_iter().filter(|part| part.1).map(|part| part.0)),
             sample_rate: trace.sample_rate(),
+            axis: trace.time_name().filter(|_| trace.sample_rate().is_none()),
             kernel: trace.estimates_kernel().then_some(&found.kernel[..]),
             message: solution::failure(&found.solution),
         };
-        let optional =
-            ["times", "sample_rate", "shape", "kernel", "baseline", "least_error", "message"];
+        let optional = [
+            "events",
+            "times",
+            "sample_rate",
+            "axis",
+            "shape",
+            "kernel",
+            "baseline",
+            "least_error",
+            "message",
+        ];
         deconvolve::answer(trace, found).and(own).optional(&optional)
     }
 

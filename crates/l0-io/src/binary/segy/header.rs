@@ -7,7 +7,7 @@ use crate::error::{Result, fail};
 
 /// The size of the text header, and of each extended header or trailer.
 pub const TEXT_BYTES: u64 = 3200;
-const HEADER_BYTES: usize = 3600;
+pub const HEADER_BYTES: usize = 3600;
 /// A file copied from tape may start with the tape's label.
 const LABEL_BYTES: usize = 128;
 

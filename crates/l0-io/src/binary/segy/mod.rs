@@ -15,8 +15,9 @@ use l0_core::notice::Notice;
 use crate::columns::Columns;
 use crate::error::{Result, fail};
 use crate::limits;
+use crate::segy_headers::SegyHeaders;
 use crate::source::Seekable;
-use header::Header;
+use header::{HEADER_BYTES, Header};
 use traces::Trace;
 
 const MICROSECONDS: f64 = 1e6;
@@ -40,23 +41,46 @@ pub fn read(file: Box<dyn Seekable>, length: u64, notes: &mut Vec<Notice>) -> Re
     if let Some(other) = traces.iter().position(|trace| trace.delay != traces[0].delay) {
         notes.push(warning!(
             "delays",
-            "traces 1 and {} start at different times; each is counted from its own first sample",
+            "traces 1 and {} start at different times; each keeps its own, but an image lines up their first samples",
             other + 1
         ));
     }
 
     let (mut values, mut bytes) = (limits::allocate(rows, cols)?, Vec::new());
-    let mut position = file.seek(SeekFrom::Start(0))?;
+    // The headers lie between the samples, so all of the file is read in order.
+    file.seek(SeekFrom::Start(0))?;
+    let mut next = |count: u64, bytes: &mut Vec<u8>| {
+        bytes.resize(count as usize, 0);
+        file.read_exact(bytes)
+    };
+    let (mut opening, mut closing, mut headers) = (Vec::new(), Vec::new(), Vec::new());
+    let mut position = traces.first().map_or(0, |first| first.head);
+    next(position, &mut opening)?;
     for (col, trace) in traces.iter().enumerate() {
-        bytes.resize(trace.samples * header.element.size, 0);
-        file.seek_relative((trace.start - position) as i64)?;
-        file.read_exact(&mut bytes)?;
+        next(trace.start - trace.head, &mut bytes)?;
+        headers.push((bytes.clone(), trace.samples));
+        next((trace.samples * header.element.size) as u64, &mut bytes)?;
         position = trace.start + bytes.len() as u64;
         header.element.convert(&mut bytes, &mut values);
         values.resize((col + 1) * rows, f64::NAN);
     }
+    next(length - position, &mut closing)?;
+    let byte = |number: usize| header.end as usize - HEADER_BYTES + number - 1;
+    let segy = Some(SegyHeaders {
+        opening,
+        format_at: byte(3225),
+        count_at: header.traces.map(|_| byte(3513)),
+        is_big_endian: header.is_big_endian,
+        traces: headers,
+        closing,
+    });
+    let start_times = traces.iter().map(|trace| trace.delay).collect();
     let rate = interval.map(|interval| MICROSECONDS / interval);
-    Ok(Columns::recorded(limits::shaped(rows, cols, values)?, rate))
+    Ok(Columns {
+        start_times,
+        segy,
+        ..Columns::recorded(limits::shaped(rows, cols, values)?, rate)
+    })
 }
 
 /// The time between samples, which both the file and each trace may state.

@@ -16,12 +16,14 @@ const END_TEXT: [(u8, &[u8]); 2] = [(0x20, b"ENDTEXT"), (0x40, b"\x85\x95\x84\xa
 type File = BufReader<Box<dyn Seekable>>;
 
 pub struct Trace {
-    /// Where its samples start.
+    /// Where its headers start, and its samples.
+    pub head: u64,
     pub start: u64,
     pub samples: usize,
     /// Microseconds between samples, or 0.
     pub interval: u16,
-    pub delay: u16,
+    /// The time of its first sample, in seconds.
+    pub delay: f64,
 }
 
 pub fn locate(file: &mut File, length: u64, header: &Header) -> Result<Vec<Trace>> {
@@ -107,10 +109,11 @@ fn walk(
             );
         }
         traces.push(Trace {
+            head: position,
             start: position + headers,
             samples: samples as usize,
             interval: field(117, 2).unwrap_or(0) as u16,
-            delay: field(109, 2).unwrap_or(0) as u16,
+            delay: seconds(field(109, 2).unwrap_or(0) as i16, field(215, 2).unwrap_or(0) as i16),
         });
         file.seek_relative((size - bytes.len() as u64) as i64)?;
         position += size;
@@ -119,4 +122,15 @@ fn walk(
         fail!("the file is cut short or damaged: it states {stated} traces, not {}", traces.len());
     }
     Ok(traces)
+}
+
+/// A time in a trace's header. Its `scalar` is a power of ten, by which it is multiplied or, if that
+/// is negative, divided. Before revision 1, anything may stand in its place.
+fn seconds(milliseconds: i16, scalar: i16) -> f64 {
+    let (time, scale) = (f64::from(milliseconds), f64::from(scalar));
+    match scalar {
+        10 | 100 | 1000 | 10_000 => time * scale / 1e3,
+        -10 | -100 | -1000 | -10_000 => time / (-scale * 1e3),
+        _ => time / 1e3,
+    }
 }
