@@ -1,11 +1,14 @@
 //! Problems and settings that force the dear bounds on, which a small search would never pay for.
 
+use std::time::Duration;
+
 use l0solve::{Acceleration, Bounds, Problem, Solution, Solver, Sparsity, Status};
 
 use crate::{Flaw, Generator, check};
 
-/// The nodes after which either side of a comparison stops.
+/// When either side of a comparison stops. Under constraints, a node may fit many supports.
 const MOST_NODES: u64 = 20_000;
+const MOST_TIME: Duration = Duration::from_millis(500);
 
 impl Generator {
     /// With most sweeps off, and each form of the perspective bound on about two times in three.
@@ -87,7 +90,8 @@ pub fn compare_bounds(seed: u64) -> Result<Status, String> {
         .and_then(|it| it.with_bounds(bounds)?.with_ridge(random.pick(&[0.0, 0.0, 0.5, 10.0])))
         .and_then(|it| if seed.is_multiple_of(2) { random.as_portfolio(it) } else { Ok(it) })
         .expect("generated problems are valid");
-    let solver = Solver::new().threads(1).without(LocalSearch).without(Curvature);
+    let solver =
+        Solver::new().threads(1).time_limit(MOST_TIME).without(LocalSearch).without(Curvature);
     let old = solver.clone().without(StrongPerspective).without(CheapPerspective);
     let other_form = random.pick(&[StrongPerspective, CheapPerspective, CheapPerspective]);
     let new = solver.without(Restraint).without(Heuristic).without(TripleSweep).without(other_form);
