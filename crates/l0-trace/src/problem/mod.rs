@@ -5,6 +5,7 @@ pub(crate) mod baseline;
 pub(crate) mod budget;
 pub(crate) mod event;
 mod fitted;
+mod options;
 pub(crate) mod outcome;
 pub(crate) mod preset;
 pub(crate) mod region;

@@ -7,6 +7,7 @@ mod levels;
 mod path;
 mod pool;
 mod strategy;
+mod suitability;
 mod work;
 
 use bnb::{Decision, Evaluation, Relaxation, Visit};
