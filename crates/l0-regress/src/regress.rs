@@ -147,10 +147,9 @@ fn search(
         subsets.models.remove(0);
         subsets.selected -= 1;
     }
-    // The search measures a partial likelihood from its limit, so that it is never negative.
-    for model in subsets.models.iter_mut().filter(|_| regression.family() == Family::Cox) {
+    for model in &mut subsets.models {
         for value in [&mut model.deviance, &mut model.objective, &mut model.lower_bound] {
-            *value += scorer.saturated;
+            *value += scorer.offset;
         }
     }
     Ok(Subsets { notes, ..subsets })

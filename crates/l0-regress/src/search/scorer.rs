@@ -36,6 +36,8 @@ pub(crate) struct Scorer {
     pub noise_floor: Option<f64>,
     /// −2 times the log-likelihood at a deviance of 0.
     pub saturated: f64,
+    /// What is added to a deviance when it is reported. Weights under 1 can make it negative.
+    pub offset: f64,
     total_squares: f64,
     intercept: f64,
     /// 1 if a variance or a dispersion is estimated.
@@ -57,12 +59,17 @@ impl Scorer {
                 Family::Cox => risk::saturated(regression),
                 _ => regression.saturated(),
             },
+            offset: 0.0,
             total_squares,
             intercept: f64::from(u8::from(design.has_intercept)),
             scales: f64::from(u8::from(is_squares || regression.estimates_dispersion)),
             included: design.blocks.included,
             candidates: design.blocks.candidates() as f64,
         };
+        // The search measures a partial likelihood from its limit, so that it is never negative.
+        if regression.family() == Family::Cox {
+            new.offset = new.saturated;
+        }
         new.variance = design.full_rss.and_then(|rss| new.variance_of(rss, design.rank));
         new
     }

@@ -1,11 +1,12 @@
 //! What may be stated about a trace, and the checks on it.
 
+use l0_core::{Bounds, Error, Sparsity, tolerance};
+
 use super::axis::SampleAxis;
 use super::baseline::Baseline;
 use super::event::Vary;
 use super::preset::Preset;
 use super::trace::Trace;
-use l0_core::{Bounds, Error, Sparsity, tolerance};
 
 impl Trace {
     /// States the formulation, in place of the default penalty.

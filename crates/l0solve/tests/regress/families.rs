@@ -28,6 +28,11 @@ fn a_large_count_does_not_stop_newtons_method_early() {
 
 /// The counts of Dobson's trial, which is the first example of R's `glm`, with R's figures.
 #[test]
+fn the_gap_of_a_weighted_cox_model_is_that_of_its_reported_deviance() {
+    assert_eq!(check_modelled(36_145, Family::Cox).err(), None);
+}
+
+#[test]
 fn a_textbook_table_has_the_deviance_and_aic_of_glm() {
     let counts = [18.0, 17.0, 15.0, 20.0, 10.0, 20.0, 25.0, 13.0, 12.0];
     let level = |row: usize, col: usize| f64::from([row % 3, row / 3][col / 2] == 1 + col % 2);

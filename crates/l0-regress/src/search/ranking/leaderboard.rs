@@ -26,7 +26,7 @@ pub struct Leaderboard<'a> {
     pub standings: Standings,
     /// An objective of 1, in the table's units.
     pub unit: f64,
-    pub gap: f64,
+    gap: f64,
     pub places: usize,
     resolution: f64,
     /// Whether models are wanted for their score, and not for their place in their size.
@@ -124,7 +124,16 @@ impl<'a> Leaderboard<'a> {
 
     pub fn cutoff_by_rank(&self, ranking: &Ranking) -> f64 {
         let last = ranking.fits.get(self.places - 1);
-        self.below(last.map_or(f64::INFINITY, |last| last.objective), self.gap)
+        let objective = last.map_or(f64::INFINITY, |last| last.objective);
+        self.below(objective, self.gap_at(objective))
+    }
+
+    /// The share of this `objective` that keeps the reported one within the gap that was asked for.
+    pub fn gap_at(&self, objective: f64) -> f64 {
+        if self.scorer.offset >= 0.0 {
+            return self.gap;
+        }
+        (self.gap * (1.0 + self.scorer.offset / self.unit / objective)).max(tolerance::RELATIVE_GAP)
     }
 
     /// Models of this shape are not wanted for their score at or above this deviance.
@@ -172,7 +181,7 @@ impl<'a> Leaderboard<'a> {
             };
             let doubt = fit.objective - fit.least.value();
             let least = deviance - doubt + self.allowance(fit.objective, tolerance::RELATIVE_GAP);
-            let bar = deviance * (1.0 + tolerance::RELATIVE_GAP - self.gap).min(1.0);
+            let bar = deviance * (1.0 + tolerance::RELATIVE_GAP - self.gap_at(deviance)).min(1.0);
             let scores = [deviance, least, bar].map(|it| self.score(it, shape));
             if self.standings.offer(&fit, scores) && self.is_selecting() {
                 // A thread that stores a staler cutoff than another's only prunes less.

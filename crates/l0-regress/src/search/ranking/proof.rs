@@ -191,8 +191,8 @@ impl<'a> Proof<'a> {
         least.sort_by(|a, b| a.value().total_cmp(&b.value()));
         let ranked = ranking.fits.iter().zip(least).zip(1..).map(|((fit, least), rank)| {
             let floor = least.min(unlisted);
-            let [optimal, gap] =
-                [tolerance::RELATIVE_GAP, board.gap].map(|gap| board.allowance(fit.objective, gap));
+            let [optimal, gap] = [tolerance::RELATIVE_GAP, board.gap_at(fit.objective)]
+                .map(|gap| board.allowance(fit.objective, gap));
             let status = proof::status(fit.objective, floor, Allowance { optimal, gap }, stop);
             let bound = floor.chosen_box().or(self.unsearched[size].bound);
             Found::new(fit.clone(), rank, status, floor.value() * board.unit, bound)
