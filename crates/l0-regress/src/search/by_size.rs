@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use l0_core::gram::Gram;
 use l0_core::proof::Floor;
+use l0_core::tolerance::RELATIVE_GAP;
 use l0_core::{Bounds, Error, Matrix, Problem, Solution, Sparsity, Status};
 use l0_search::settings::{Acceleration, Algorithm};
 
@@ -118,14 +119,16 @@ impl OneSize<'_> {
             .min_by(|&a, &b| parts[a].best.objective.total_cmp(&parts[b].best.objective))
         {
             let Part { mut forced, excluded, best, known } = parts.swap_remove(next);
-            let variables = best.variables.clone();
+            let (variables, objective) = (best.variables.clone(), best.objective);
             if variables.len() == self.size {
                 board.offer(best);
                 listed += 1;
             } else if !known.is_useless {
                 leave(known);
             }
-            if listed == board.places {
+            // Under a gap, a later part may beat an earlier one, and its floor is then too low.
+            let last = board.ranking(self.size).fits.last().map_or(0.0, |fit| fit.objective);
+            if listed >= board.places && objective >= board.below(last, RELATIVE_GAP) {
                 leave(known);
                 break;
             }

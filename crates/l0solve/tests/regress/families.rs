@@ -28,7 +28,9 @@ fn a_large_count_does_not_stop_newtons_method_early() {
 
 /// The counts of Dobson's trial, which is the first example of R's `glm`, with R's figures.
 #[test]
-fn the_gap_of_a_weighted_cox_model_is_that_of_its_reported_deviance() {
+fn a_gap_is_a_share_of_the_reported_deviance() {
+    assert_eq!(l0_oracle::regression::check_regression(65_024), Ok(()));
+    assert_eq!(check_modelled(62_303, Family::NegativeBinomial).err(), None);
     assert_eq!(check_modelled(36_145, Family::Cox).err(), None);
 }
 

@@ -119,7 +119,10 @@ impl<'a> Leaderboard<'a> {
 
     /// How far an `objective` may be above its floor, and still be within the share `gap` of it.
     pub fn allowance(&self, objective: f64, gap: f64) -> f64 {
-        (gap + DOUBT) * objective + 2.0 * self.resolution
+        let (rounding, share) = (2.0 * self.resolution, (gap + DOUBT) * objective);
+        let optimal = (tolerance::RELATIVE_GAP + DOUBT) * objective + rounding;
+        // Near a deviance of 0, rounding is no excuse for a far wider gap than was asked for.
+        optimal.max(share + rounding.min(0.01 * share))
     }
 
     pub fn cutoff_by_rank(&self, ranking: &Ranking) -> f64 {
@@ -190,6 +193,9 @@ impl<'a> Leaderboard<'a> {
         }
         let mut ranking = self.ranking(size);
         if !ranking.listed.insert(fit.blocks.clone()) {
+            // A search that was cut short may have listed it with a poor floor.
+            let same = ranking.fits.iter_mut().filter(|other| other.blocks == fit.blocks);
+            same.for_each(|other| other.least = other.least.max(fit.least));
             return;
         }
         let place = ranking.fits.partition_point(|other| other.objective <= fit.objective);
