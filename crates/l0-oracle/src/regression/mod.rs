@@ -121,10 +121,7 @@ fn run(
     };
     let subsets = solver.regress(regression).map_err(|error| error.to_string())?;
     check(&subsets)?;
-    // The deviance of an exact fit is rounding, and so is any share of it.
-    let is_too_wide = |model: &&Model| {
-        model.status == Status::GapLimit && model.gap() > 1.05 * GAP && model.r2 < 1.0 - 1e-13
-    };
+    let is_too_wide = |model: &&Model| model.status == Status::GapLimit && model.gap() > 1.05 * GAP;
     if let Some(model) = subsets.models.iter().find(is_too_wide) {
         return Err(format!("the gap is too wide: {model:?}"));
     }
